@@ -1,0 +1,23 @@
+/**
+ * The register of all machine state. A component keeps nothing that changes outside the arrays it gets from here,
+ * so two machines with equal arrays are in the same state.
+ */
+export class MachineState {
+  readonly arrays = new Map<string, Int32Array | Float64Array>();
+
+  /** Zeroed 32-bit words. */
+  words(name: string, length: number): Int32Array {
+    return this.add(name, new Int32Array(length));
+  }
+
+  /** Zeroed counters, for values that outgrow 32 bits. */
+  counters(name: string, length: number): Float64Array {
+    return this.add(name, new Float64Array(length));
+  }
+
+  private add<T extends Int32Array | Float64Array>(name: string, array: T): T {
+    if (this.arrays.has(name)) throw new Error(`two components call their state ${name}`);
+    this.arrays.set(name, array);
+    return array;
+  }
+}
