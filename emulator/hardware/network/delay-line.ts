@@ -1,0 +1,41 @@
+/**
+ * A one-bit signal for each port, delayed by a fixed number of ticks.
+ *
+ * Ports: `raise` at the near end, `shift` at the far end.
+ *
+ * Timing: a signal raised in a clock leaves at the `length`th tick from then. The line is a shift register of port
+ * masks, so a signal costs nothing while it travels.
+ */
+import type { MachineState } from "../state.js";
+import { addMember, maskWords } from "./bits.js";
+
+export class DelayLine {
+  /** The words in a mask of ports. */
+  private readonly words: number;
+  private readonly masks: Int32Array;
+
+  constructor(state: MachineState, name: string, ports: number, length: number) {
+    this.words = maskWords(ports);
+    this.masks = state.words(name, this.words * length);
+  }
+
+  raise(port: number): void {
+    addMember(this.masks, port);
+  }
+
+  raisedThisClock(port: number): boolean {
+    return (this.masks[port >> 5] & (1 << (port & 31))) !== 0;
+  }
+
+  /** Ticks the 32 ports of one word of the mask. Returns those whose signal leaves the line. */
+  shift(word: number): number {
+    const { masks, words } = this;
+    let moving = 0;
+    for (let index = word; index < masks.length; index += words) {
+      const next = masks[index];
+      masks[index] = moving;
+      moving = next;
+    }
+    return moving;
+  }
+}
