@@ -1,0 +1,156 @@
+import { ARGUMENT_PRIORITY, INFIX, isOperator, PREFIX, READ_ONLY_INFIX, TERM_PRIORITY } from "./operators.js";
+import { isSymbol, spell } from "./spelling.js";
+import type { Cons, Structure, Term, Variable } from "./term.js";
+
+export interface PrintOptions {
+  /** Quote the atoms that need it, so that the text reads back. */
+  readonly quoted: boolean;
+  /** Longer text is cut to this length, its closing `...` included. */
+  readonly maxLength?: number;
+  /** An operator term of a higher priority than this is put in brackets. */
+  readonly priority?: number;
+  /** What to print for a variable: its value, or a variable with another name. Asked in the order of printing. */
+  readonly resolve?: (variable: Variable) => Term;
+}
+
+/** Prints a term or a cyclic graph of terms. Where a term recurs inside itself, `...` stands for it. */
+export function printTerm(term: Term, options: PrintOptions): string {
+  return new Printer(options).print(term);
+}
+
+const ELLIPSIS = "...";
+
+/** Text to emit, or a step that may schedule more tasks. A stack of these stands in for recursion. */
+type Task = string | (() => void);
+
+class Printer {
+  private readonly tasks: Task[] = [];
+  /** The terms whose printing has begun and not ended. */
+  private readonly enclosing = new Set<Term>();
+  private text = "";
+  private lastCharacter = "";
+  private afterPrefixOperator = false;
+
+  constructor(private readonly options: PrintOptions) {}
+
+  print(term: Term): string {
+    const { maxLength = Infinity, priority = TERM_PRIORITY } = this.options;
+    this.term(term, priority);
+    while (this.tasks.length > 0 && this.text.length <= maxLength) {
+      const task = this.tasks.pop()!;
+      if (typeof task === "string") this.emit(task);
+      else task();
+    }
+    if (this.text.length <= maxLength) return this.text;
+    const kept = this.text.slice(0, Math.max(0, maxLength - ELLIPSIS.length));
+    return kept.replace(/[\uD800-\uDBFF]$/, "") + ELLIPSIS;
+  }
+
+  private term(unresolved: Term, limit: number): void {
+    const term = this.resolve(unresolved);
+    if (term.kind === "integer") return this.emit(String(term.value));
+    if (term.kind === "variable") return this.emit(term.name);
+    if (term.kind === "atom") return this.emit(term.name === "[]" || term.name === "{}" ? term.name : this.spell(term));
+    if (this.enclosing.has(term)) return this.emit(ELLIPSIS);
+    if (term.kind === "cons") {
+      this.schedule("]");
+      return this.cell("[", term);
+    }
+    this.enter(term);
+    this.structure(term, limit);
+  }
+
+  private structure(term: Structure, limit: number): void {
+    const { name, args } = term;
+    const infix = args.length === 2 && !READ_ONLY_INFIX.has(name) ? INFIX.get(name) : undefined;
+    const prefix = args.length === 1 ? PREFIX.get(name) : undefined;
+    if (infix) {
+      this.bracketIf(infix.priority > limit);
+      this.schedule(
+        () => this.operand(args[0], infix.left),
+        /^[a-z]/.test(name) ? ` ${name} ` : name,
+        () => this.operand(args[1], infix.right),
+      );
+    } else if (prefix && this.canFollowPrefix(args[0], prefix.right)) {
+      this.bracketIf(prefix.priority > limit);
+      this.emit(name);
+      this.afterPrefixOperator = true;
+      this.schedule(() => this.term(args[0], prefix.right));
+    } else if (name === "{}" && args.length === 1) {
+      this.schedule("{", () => this.term(args[0], TERM_PRIORITY), "}");
+    } else {
+      this.schedule(`${this.spell(term)}(`, () => this.argumentsFrom(args, 0), ")");
+    }
+  }
+
+  /** Any other operand gets the brackets of an ordinary structure: `-(1)`, `-(a+b)`, `-(*)`. */
+  private canFollowPrefix(unresolved: Term, limit: number): boolean {
+    const term = this.resolve(unresolved);
+    if (term.kind === "integer") return term.value < 0;
+    if (term.kind === "atom") return !isOperator(term.name);
+    if (term.kind !== "structure" || term.args.length > 2) return true;
+    const operator = (term.args.length === 2 ? INFIX : PREFIX).get(term.name);
+    return (operator?.priority ?? 0) <= limit;
+  }
+
+  private operand(unresolved: Term, limit: number): void {
+    const term = this.resolve(unresolved);
+    if (term.kind === "atom" && isOperator(term.name)) this.emit(`(${term.name})`);
+    else this.term(unresolved, limit);
+  }
+
+  private argumentsFrom(args: readonly Term[], index: number): void {
+    if (index + 1 < args.length) this.schedule(",", () => this.argumentsFrom(args, index + 1));
+    if (index < args.length) this.term(args[index], ARGUMENT_PRIORITY);
+  }
+
+  private cell(separator: string, cell: Cons): void {
+    this.enter(cell);
+    this.schedule(
+      separator,
+      () => this.term(cell.args[0], ARGUMENT_PRIORITY),
+      () => this.tail(cell.args[1]),
+    );
+  }
+
+  private tail(unresolved: Term): void {
+    const tail = this.resolve(unresolved);
+    if (tail.kind === "atom" && tail.name === "[]") return;
+    if (tail.kind === "cons" && !this.enclosing.has(tail)) this.cell(",", tail);
+    else this.schedule("|", () => this.term(unresolved, ARGUMENT_PRIORITY));
+  }
+
+  private enter(term: Cons | Structure): void {
+    this.enclosing.add(term);
+    this.schedule(() => this.enclosing.delete(term));
+  }
+
+  private bracketIf(needed: boolean): void {
+    if (!needed) return;
+    this.emit("(");
+    this.schedule(")");
+  }
+
+  /** The tasks run in the order given, and before all that were scheduled earlier. */
+  private schedule(...tasks: Task[]): void {
+    this.tasks.push(...tasks.reverse());
+  }
+
+  private resolve(term: Term): Term {
+    return term.kind === "variable" && this.options.resolve ? this.options.resolve(term) : term;
+  }
+
+  private spell({ name }: { readonly name: string }): string {
+    return this.options.quoted ? spell(name) : name;
+  }
+
+  /** Adds a space only where the two tokens would otherwise read as something else. */
+  private emit(token: string): void {
+    if (token === "") return;
+    const fuses = isSymbol(this.lastCharacter) && isSymbol(token[0]);
+    const rebinds = this.afterPrefixOperator && /^[(\d]/.test(token);
+    this.text += fuses || rebinds ? ` ${token}` : token;
+    this.lastCharacter = token[token.length - 1];
+    this.afterPrefixOperator = false;
+  }
+}

@@ -1,0 +1,75 @@
+export type Term = Integer | Atom | Variable | Cons | Structure;
+
+export interface Integer {
+  readonly kind: "integer";
+  readonly value: number;
+}
+
+/** The empty list is the atom named `[]`. */
+export interface Atom {
+  readonly kind: "atom";
+  readonly name: string;
+}
+
+/** A variable's identity is the object. The name serves only to print it. */
+export interface Variable {
+  readonly kind: "variable";
+  readonly name: string;
+}
+
+/** Arguments are mutable, here and in a structure, so that cyclic graphs can be built. */
+export interface Cons {
+  readonly kind: "cons";
+  args: [Term, Term];
+}
+
+export interface Structure {
+  readonly kind: "structure";
+  readonly name: string;
+  args: Term[];
+}
+
+/** Integers are what a word's 28-bit value field holds. */
+export const MIN_INTEGER = -(2 ** 27);
+export const MAX_INTEGER = 2 ** 27 - 1;
+
+export const NIL: Atom = atom("[]");
+
+export function integer(value: number): Integer {
+  // Adding zero turns JavaScript's -0 into 0.
+  return { kind: "integer", value: value + 0 };
+}
+
+export function atom(name: string): Atom {
+  return { kind: "atom", name };
+}
+
+export function variable(name = "_"): Variable {
+  return { kind: "variable", name };
+}
+
+export function cons(head: Term, tail: Term): Cons {
+  return { kind: "cons", args: [head, tail] };
+}
+
+export function structure(name: string, args: Term[]): Structure {
+  return { kind: "structure", name, args };
+}
+
+export function list(elements: readonly Term[], tail: Term = NIL): Term {
+  return elements.reduceRight<Term>((rest, element) => cons(element, rest), tail);
+}
+
+/** The term that stands for a goal or a head: an atom when there are no arguments. */
+export function callable(name: string, args: readonly Term[]): Atom | Structure {
+  return args.length === 0 ? atom(name) : structure(name, [...args]);
+}
+
+export function isCompound(term: Term): term is Cons | Structure {
+  return term.kind === "cons" || term.kind === "structure";
+}
+
+/** Whether a term is a structure of this name and arity. */
+export function hasFunctor(term: Term, name: string, arity: number): boolean {
+  return term.kind === "structure" && term.name === name && term.args.length === arity;
+}
