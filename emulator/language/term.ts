@@ -73,3 +73,19 @@ export function isCompound(term: Term): term is Cons | Structure {
 export function hasFunctor(term: Term, name: string, arity: number): boolean {
   return term.kind === "structure" && term.name === name && term.args.length === arity;
 }
+
+/** Whether two terms are equal if their arguments are. A variable equals only itself. */
+export function sameFunctor(a: Term, b: Term): boolean {
+  switch (a.kind) {
+    case "integer":
+      return b.kind === "integer" && a.value === b.value;
+    case "atom":
+      return b.kind === "atom" && a.name === b.name;
+    case "variable":
+      return a === b;
+    case "cons":
+      return b.kind === "cons";
+    case "structure":
+      return hasFunctor(b, a.name, a.args.length);
+  }
+}
