@@ -1,0 +1,13 @@
+import type { Allocator } from "./allocator.js";
+import type { CommandBus } from "./command-bus.js";
+import type { Controls } from "./controls.js";
+import type { Lmem } from "./lmem.js";
+
+/** What the processors of one IU share. */
+export interface Board {
+  readonly iu: number;
+  readonly lmem: Lmem;
+  readonly commands: CommandBus;
+  readonly allocator: Allocator;
+  readonly controls: Controls;
+}

@@ -1,0 +1,91 @@
+/**
+ * An IU's control registers: the ports that every processor of the IU can read and write (see Port).
+ *
+ * Ports: the networks' load lines, the SPARC's event lines, the allocation registers and the performance counters.
+ * Timing: an access takes no bus. The SPARC sees an event from the next clock on, until it has read it.
+ * Chosen: all of it.
+ */
+import { type Alarm, Unit } from "./alarm.js";
+import { HardwareFault } from "./fault.js";
+import { MAX_LOAD, type Network } from "./network/network.js";
+import { Counter, type Event, Port } from "./signals.js";
+import type { MachineState } from "./state.js";
+import { Word } from "./word.js";
+
+export const enum NoEvent {
+  Raised = -1,
+}
+
+export interface ControlLines {
+  readonly pan: Network;
+  readonly daan: Network;
+  /** The status line that is high during a local collection. */
+  collecting(iu: number, on: boolean): void;
+}
+
+export class Controls {
+  /** The plain registers, by port. The event lines lie at Port.Signal. */
+  readonly ports: Int32Array;
+  readonly counters: Float64Array;
+  /** The events raised in this clock. */
+  private readonly rising: Int32Array;
+
+  constructor(
+    state: MachineState,
+    name: string,
+    private readonly iu: number,
+    private readonly alarm: Alarm,
+    private readonly lines: ControlLines,
+  ) {
+    this.ports = state.words(`${name}.ports`, Port.Tally);
+    this.counters = state.counters(`${name}.counters`, Counter.Count);
+    this.rising = state.words(`${name}.rising`, 1);
+    this.ports[Port.Self] = iu << Word.IuShift;
+  }
+
+  read(port: Port): number {
+    if (port === Port.PanLowest) return this.lines.pan.lowestLoad(this.iu);
+    if (port === Port.DaanLowest) return this.lines.daan.lowestLoad(this.iu);
+    if (port >= Port.Tally) throw new HardwareFault(`reads port ${port}, which cannot be read`);
+    return this.ports[port];
+  }
+
+  write(port: Port, value: number): void {
+    if (port >= Port.Tally && port < Port.Tally + Counter.Count) {
+      this.counters[port - Port.Tally] += value;
+    } else if (port >= Port.AreaTop && port < Port.Tally) {
+      this.ports[port] = value;
+    } else if (port === Port.PanLoad || port === Port.DaanLoad) {
+      this.ports[port] = value;
+      (port === Port.PanLoad ? this.lines.pan : this.lines.daan).setLoad(this.iu, Math.min(value >>> 0, MAX_LOAD));
+    } else if (port === Port.Signal) {
+      this.raise(value);
+    } else if (port === Port.Collecting) {
+      this.ports[port] = value;
+      this.lines.collecting(this.iu, value !== 0);
+    } else {
+      throw new HardwareFault(`writes port ${port}, which cannot be written`);
+    }
+  }
+
+  raise(event: Event): void {
+    this.rising[0] |= 1 << event;
+    this.alarm.wake(this.iu, Unit.Latches);
+  }
+
+  /** Passes the last clock's events on to the SPARC. */
+  tick(): void {
+    if (this.rising[0] === 0) return;
+    this.ports[Port.Signal] |= this.rising[0];
+    this.rising[0] = 0;
+    this.alarm.wake(this.iu, Unit.Sparc);
+  }
+
+  /** Lowers the lowest raised event and gives its number. */
+  takeEvent(): Event | NoEvent {
+    const raised = this.ports[Port.Signal];
+    if (raised === 0) return NoEvent.Raised;
+    this.ports[Port.Signal] = raised & (raised - 1);
+    return 31 - Math.clz32(raised & -raised);
+  }
+}

@@ -1,0 +1,88 @@
+/**
+ * LMEM: an IU's local memory, and the arbiter of its three buses.
+ *
+ * Ports: the fetch bus (UNIRED's instructions), the read bus and the write bus. A unit claims what it needs and, if
+ * the claim succeeds, completes the access in that clock. An atomic update claims both data buses.
+ * Timing: each bus and each bank serves one access a clock. The loser of a conflict tries again in the next clock.
+ * Chosen: banks interleaved by word; fixed priority, in the order in which the IU ticks its units; code is read-only.
+ */
+import { HardwareFault } from "./fault.js";
+import type { MachineState } from "./state.js";
+
+export const enum Bus {
+  /** Only UNIRED fetches, so that bus needs no arbitration: a fetch competes for its bank alone. */
+  Fetch = 0,
+  Read = 1,
+  Write = 2,
+  Update = Read | Write,
+}
+
+const enum Claim {
+  FirstBank = 4,
+}
+
+export interface LmemOptions {
+  readonly words: number;
+  /** A power of two, at most 16. */
+  readonly banks: number;
+  readonly codeStart: number;
+  readonly codeEnd: number;
+}
+
+export class Lmem {
+  readonly words: Int32Array;
+  private readonly bankMask: number;
+  private readonly codeStart: number;
+  private readonly codeEnd: number;
+  /** The buses and banks taken in this clock. It means nothing between clocks, so it is not state. */
+  private claimed = 0;
+
+  constructor(state: MachineState, name: string, options: LmemOptions) {
+    this.words = state.words(name, options.words);
+    this.bankMask = options.banks - 1;
+    this.codeStart = options.codeStart;
+    this.codeEnd = options.codeEnd;
+  }
+
+  /** Starts a clock with every bus and bank free. */
+  tick(): void {
+    this.claimed = 0;
+  }
+
+  claim(bus: Bus, address: number): boolean {
+    const wanted = bus | (Claim.FirstBank << (address & this.bankMask));
+    if ((this.claimed & wanted) !== 0) return false;
+    this.claimed |= wanted;
+    return true;
+  }
+
+  read(address: number): number {
+    if (address >>> 0 >= this.words.length) throw new HardwareFault(`reads address ${address}, outside LMEM`);
+    return this.words[address];
+  }
+
+  write(address: number, value: number): void {
+    if (address >>> 0 >= this.words.length) throw new HardwareFault(`writes address ${address}, outside LMEM`);
+    if (address < this.codeEnd && address >= this.codeStart) throw new HardwareFault(`writes code at ${address}`);
+    this.words[address] = value;
+  }
+
+  /** The atomic updates: each gives the word's old value. */
+  add(address: number, amount: number): number {
+    const old = this.read(address);
+    this.write(address, (old + amount) | 0);
+    return old;
+  }
+
+  or(address: number, bits: number): number {
+    const old = this.read(address);
+    this.write(address, old | bits);
+    return old;
+  }
+
+  compareAndSwap(address: number, expected: number, value: number): number {
+    const old = this.read(address);
+    if (old === expected) this.write(address, value);
+    return old;
+  }
+}

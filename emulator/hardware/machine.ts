@@ -1,0 +1,140 @@
+/**
+ * PIE64: the IUs, PAN, DAAN and the host on one clock. This file only wires them together and ticks them.
+ *
+ * In a clock the IUs tick first, then the networks, then the host. IUs meet only through those two, so the order
+ * among IUs cannot matter.
+ */
+import { Alarm, Unit } from "./alarm.js";
+import { type Ending, Host, type HostListener, type HostWiring } from "./host.js";
+import { Iu, IuFault, type IuOptions } from "./iu.js";
+import { MicroProgram } from "./micro/decoder.js";
+import { NIP_SET, UNIRED_SET } from "./micro/isa.js";
+import { Network } from "./network/network.js";
+import { SparcProgram, type SparcTiming } from "./sparc/sparc.js";
+import { MachineState } from "./state.js";
+
+export interface MachineOptions extends IuOptions {
+  readonly ius: number;
+  readonly sparcTiming: SparcTiming;
+  readonly networkStages: number;
+  readonly networkWindow: number;
+  readonly hostLatency: number;
+  readonly collectEvery: number;
+}
+
+/** The bits that the host loads into every IU. */
+export interface BootImage {
+  /** LMEM from address 0. */
+  readonly data: Int32Array;
+  /** UNIRED's code, which lies in LMEM too. */
+  readonly unired: { readonly origin: number; readonly words: Int32Array };
+  readonly nip: { readonly words: Int32Array };
+  readonly sparc: { readonly words: Int32Array };
+}
+
+/** How the emulator visits the units. All three give the same states; the last two are there to show it. */
+export type Evaluation = "awake" | "reversed" | "everything";
+
+export class Machine {
+  readonly state = new MachineState();
+  readonly ius: readonly Iu[];
+  readonly pan: Network;
+  readonly daan: Network;
+  readonly host: Host;
+  private readonly alarm: Alarm;
+  private readonly time: Float64Array;
+
+  constructor(
+    options: MachineOptions,
+    image: BootImage,
+    listener: HostListener,
+    private readonly evaluation: Evaluation = "awake",
+  ) {
+    const { state } = this;
+    this.time = state.counters("clock", 1);
+    this.alarm = new Alarm(state, options.ius);
+    this.pan = this.network("pan", options, Unit.PanMaster, Unit.PanSlave);
+    this.daan = this.network("daan", options, Unit.DaanMaster, Unit.DaanSlave);
+    const hostOptions = { ius: options.ius, latency: options.hostLatency, collectEvery: options.collectEvery };
+    const host = (this.host = new Host(state, hostOptions, this.hostWiring(), listener));
+    const lines: ConstructorParameters<typeof Iu>[3] = {
+      pan: this.pan,
+      daan: this.daan,
+      call: (iu, code, a, b) => host.call(this.clock, iu, code, a, b),
+      serving: (iu) => host.serving(iu),
+      collecting: (iu, on) => host.collecting(this.clock, iu, on),
+    };
+    const programs = {
+      unired: new MicroProgram(UNIRED_SET, image.unired.origin, image.unired.words),
+      nip: new MicroProgram(NIP_SET, 0, image.nip.words),
+      sparc: new SparcProgram(image.sparc.words, options.sparcTiming),
+    };
+    this.ius = Array.from({ length: options.ius }, (_, iu) => new Iu(state, iu, this.alarm, lines, programs, options));
+    for (const { lmem } of this.ius) {
+      lmem.words.set(image.data);
+      lmem.words.set(image.unired.words, image.unired.origin);
+    }
+  }
+
+  /** The clocks that have passed. */
+  get clock(): number {
+    return this.time[0];
+  }
+
+  /** Runs until the clock reaches `limit`, or gives the reason why the run has ended. */
+  run(limit: number): Ending | undefined {
+    const { time, pan, daan, host, alarm } = this;
+    const everything = this.evaluation === "everything";
+    let running = host.ending === undefined;
+    while (running && time[0] < limit) {
+      if (this.evaluation === "awake") this.tickAwake();
+      else this.tickBackwards(everything ? Unit.All : 0);
+      if (everything || !pan.quiet) pan.tick();
+      if (everything || !daan.quiet) daan.tick();
+      const clock = time[0]++;
+      const silent = alarm.silent && pan.quiet && daan.quiet;
+      if (silent && host.listening) this.checkFinished();
+      if (everything || silent || clock >= host.due) running = host.tick(clock, silent);
+    }
+    return host.ending;
+  }
+
+  private tickAwake(): void {
+    const awake = this.alarm.ius;
+    for (let half = 0; half < 2; half++) {
+      for (let bits = awake[half]; bits !== 0; bits &= bits - 1) {
+        this.ius[32 * half + 31 - Math.clz32(bits & -bits)].tick(0);
+      }
+    }
+  }
+
+  private tickBackwards(anyway: number): void {
+    for (let iu = this.ius.length - 1; iu >= 0; iu--) {
+      if ((this.alarm.units[iu] | anyway) !== 0) this.ius[iu].tick(anyway);
+    }
+  }
+
+  private checkFinished(): void {
+    for (const iu of this.ius) {
+      const stuck = iu.unfinished();
+      if (stuck) throw new IuFault(stuck, "waits for an answer that nobody is going to give");
+    }
+  }
+
+  private network(name: string, options: MachineOptions, master: Unit, slave: Unit): Network {
+    const shape = { stages: options.networkStages, attached: options.ius, window: options.networkWindow };
+    const alarm = this.alarm;
+    return new Network(this.state, name, shape, {
+      wakeMaster: (port) => alarm.wake(port, master),
+      wakeSlave: (port) => alarm.wake(port, slave),
+    });
+  }
+
+  private hostWiring(): HostWiring {
+    return {
+      broadcast: (event) => this.ius.forEach(({ controls }) => controls.raise(event)),
+      acknowledge: (iu) => this.alarm.wake(iu, Unit.Sparc),
+      tasks: () => this.ius.reduce((sum, { unired }) => sum + unired.tasks, 0),
+    };
+  }
+}

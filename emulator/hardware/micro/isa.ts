@@ -1,0 +1,244 @@
+/**
+ * The instruction sets of UNIRED and the NIP. They share a tagged datapath, and so a format and a core of
+ * instructions. These tables drive the decoder, the assembler, the disassembler and the reference page.
+ * All of it is chosen: the paper prints neither set.
+ */
+import { hasLocation, isOpen, Tag, tagOf, Word } from "../word.js";
+
+/** Opcodes, in bits 31 to 26. The order groups them as the processors dispatch. */
+export const enum Op {
+  Trap,
+  Add,
+  Sub,
+  And,
+  Or,
+  Xor,
+  AddImmediate,
+  AndImmediate,
+  OrImmediate,
+  ShiftLeft,
+  ShiftRight,
+  Set,
+  SetHigh,
+  Address,
+  Lea,
+  Point,
+  Splice,
+  LastAlu = Splice,
+  /** A conditional branch and its opposite differ in the lowest bit of (opcode - FirstBranch). */
+  FirstBranch,
+  BranchEqual = FirstBranch,
+  BranchNotEqual,
+  BranchLess,
+  BranchNotLess,
+  BranchBelow,
+  BranchNotBelow,
+  BranchIs,
+  BranchNot,
+  BranchLocal,
+  BranchRemote,
+  LastBranch = BranchRemote,
+  Jump,
+  Call,
+  JumpRegister,
+  Next,
+  In,
+  Out,
+  Tally,
+  Fork,
+  /** From here to LastAccess, UNIRED does the work in its memory stage. */
+  FirstAccess,
+  Load = FirstAccess,
+  Store,
+  Dereference,
+  CompareAndSwap,
+  FetchAndAdd,
+  Mark,
+  Allocate,
+  Post,
+  Ask,
+  LastAccess = Ask,
+  Connect,
+  ConnectLeastLoaded,
+  Release,
+  Send,
+  SendAddress,
+  Receive,
+  Reply,
+}
+
+export const OPCODE_SHIFT = 26;
+
+/** The slots of a decoded instruction. */
+export const enum Slot {
+  Op,
+  /** The register written, or a small constant that shares its field. */
+  D,
+  A,
+  B,
+  C,
+  Immediate,
+  /** A bit for each register read. */
+  Sources,
+  /** A bit for the register written. */
+  Result,
+  Count,
+}
+
+/** A bit field of an instruction, and the slot that it is decoded into. */
+export interface FieldFormat {
+  readonly shift: number;
+  readonly bits: number;
+  readonly slot: Slot;
+  readonly kind: "result" | "source" | "update" | "signed" | "unsigned" | "relative" | "absolute" | "tag" | "class";
+}
+
+export const FIELDS = {
+  d: { shift: 21, bits: 5, slot: Slot.D, kind: "result" },
+  x: { shift: 21, bits: 5, slot: Slot.D, kind: "update" },
+  s: { shift: 21, bits: 5, slot: Slot.B, kind: "source" },
+  a: { shift: 16, bits: 5, slot: Slot.A, kind: "source" },
+  b: { shift: 11, bits: 5, slot: Slot.B, kind: "source" },
+  c: { shift: 6, bits: 5, slot: Slot.C, kind: "source" },
+  int: { shift: 0, bits: 16, slot: Slot.Immediate, kind: "signed" },
+  bits: { shift: 0, bits: 16, slot: Slot.Immediate, kind: "unsigned" },
+  wide: { shift: 0, bits: 21, slot: Slot.Immediate, kind: "signed" },
+  count: { shift: 0, bits: 5, slot: Slot.Immediate, kind: "unsigned" },
+  offset: { shift: 0, bits: 12, slot: Slot.Immediate, kind: "unsigned" },
+  port: { shift: 0, bits: 6, slot: Slot.Immediate, kind: "unsigned" },
+  command: { shift: 0, bits: 6, slot: Slot.Immediate, kind: "unsigned" },
+  area: { shift: 0, bits: 3, slot: Slot.Immediate, kind: "unsigned" },
+  near: { shift: 0, bits: 16, slot: Slot.Immediate, kind: "relative" },
+  far: { shift: 0, bits: Word.AddressBits, slot: Slot.Immediate, kind: "absolute" },
+  tag: { shift: 12, bits: 4, slot: Slot.C, kind: "tag" },
+  class: { shift: 21, bits: 5, slot: Slot.C, kind: "class" },
+} as const satisfies Record<string, FieldFormat>;
+
+export type FieldName = keyof typeof FIELDS;
+
+/** A field alone, or a memory operand: `[base]` or `[base + displacement]`. */
+export type Operand = FieldName | readonly [FieldName] | readonly [FieldName, FieldName];
+
+export interface Instruction {
+  readonly name: string;
+  readonly op: Op;
+  readonly operands: readonly Operand[];
+  readonly meaning: string;
+}
+
+export interface InstructionSet {
+  readonly name: string;
+  readonly registers: number;
+  readonly instructions: readonly Instruction[];
+}
+
+/** What `bis` and `bnot` can ask of a word. Each depends on its low six bits alone. */
+export const CLASSES: readonly { readonly name: string; has(word: number): boolean }[] = [
+  { name: "integer", has: (word) => tagOf(word) === Tag.Integer },
+  { name: "goalframe", has: (word) => tagOf(word) === Tag.Frame },
+  { name: "ref", has: (word) => tagOf(word) === Tag.Ref },
+  { name: "list", has: (word) => tagOf(word) === Tag.List },
+  { name: "struct", has: (word) => tagOf(word) === Tag.Struct },
+  { name: "queued", has: (word) => tagOf(word) === Tag.Link },
+  { name: "hook", has: (word) => tagOf(word) === Tag.Hook },
+  { name: "entry", has: (word) => tagOf(word) === Tag.Entry },
+  { name: "atom", has: (word) => tagOf(word) === Tag.Atom },
+  { name: "unbound", has: (word) => tagOf(word) === Tag.Unbound },
+  { name: "open", has: isOpen },
+  { name: "compound", has: (word) => tagOf(word) === Tag.List || tagOf(word) === Tag.Struct },
+  { name: "pointer", has: (word) => hasLocation(word) && tagOf(word) !== Tag.Entry },
+  { name: "marked", has: (word) => (word & Word.Mark) !== 0 },
+  { name: "flagged", has: (word) => (word & Word.Flag) !== 0 },
+];
+
+/** The four bits of a tag, side by side as the `tag` field holds them. */
+export function packTag(tag: number): number {
+  return ((tag >> 2) & 12) | (tag & 3);
+}
+
+export function unpackTag(field: number): number {
+  return ((field & 12) << 2) | (field & 3);
+}
+
+export function fieldsOf(instruction: Instruction): FieldName[] {
+  return instruction.operands.flat();
+}
+
+function define(name: string, op: Op, operands: readonly Operand[], meaning: string): Instruction {
+  return { name, op, operands, meaning };
+}
+
+export const COMMON_INSTRUCTIONS: readonly Instruction[] = [
+  define("trap", Op.Trap, [], "Stops the machine with a fault."),
+  define("add", Op.Add, ["d", "a", "b"], "d = a + b."),
+  define("sub", Op.Sub, ["d", "a", "b"], "d = a - b."),
+  define("and", Op.And, ["d", "a", "b"], "d = a and b."),
+  define("or", Op.Or, ["d", "a", "b"], "d = a or b."),
+  define("xor", Op.Xor, ["d", "a", "b"], "d = a xor b."),
+  define("addi", Op.AddImmediate, ["d", "a", "int"], "d = a + int."),
+  define("andi", Op.AndImmediate, ["d", "a", "int"], "d = a and int."),
+  define("ori", Op.OrImmediate, ["d", "a", "bits"], "d = a or bits."),
+  define("shl", Op.ShiftLeft, ["d", "a", "count"], "d = a shifted left."),
+  define("shr", Op.ShiftRight, ["d", "a", "count"], "d = a shifted right, with zeros coming in."),
+  define("seti", Op.Set, ["d", "wide"], "d = wide."),
+  define("sethi", Op.SetHigh, ["d", "bits"], "d = bits in the upper half."),
+  define("addr", Op.Address, ["d", "far"], "d = the local address far."),
+  define("lea", Op.Lea, ["d", ["a", "int"]], "d = a, moved by int words."),
+  define("point", Op.Point, ["d", ["a", "offset"], "tag"], "d = a pointer with that tag to that word."),
+  define("splice", Op.Splice, ["d", "a", "b"], "d = a's location with b's tag and collector bits."),
+  define("beq", Op.BranchEqual, ["a", "s", "near"], "Branches if the words are equal."),
+  define("bne", Op.BranchNotEqual, ["a", "s", "near"], "Branches if they differ."),
+  define("blt", Op.BranchLess, ["a", "s", "near"], "Branches if a < s, signed."),
+  define("bge", Op.BranchNotLess, ["a", "s", "near"], "Branches if a >= s, signed."),
+  define("bbelow", Op.BranchBelow, ["a", "s", "near"], "Branches if a's location is below s's."),
+  define("bnotbelow", Op.BranchNotBelow, ["a", "s", "near"], "Branches if it is not."),
+  define("bis", Op.BranchIs, ["a", "class", "near"], "Branches if a is of the class."),
+  define("bnot", Op.BranchNot, ["a", "class", "near"], "Branches if it is not."),
+  define("blocal", Op.BranchLocal, ["a", "near"], "Branches unless a points into another IU."),
+  define("bremote", Op.BranchRemote, ["a", "near"], "Branches if a points into another IU."),
+  define("jmp", Op.Jump, ["far"], "Jumps."),
+  define("in", Op.In, ["d", "port"], "Reads a control register."),
+  define("out", Op.Out, ["port", "a"], "Writes a control register."),
+  define("tally", Op.Tally, ["port"], "Adds 1 to the performance counter with that number."),
+  define("cas", Op.CompareAndSwap, ["d", ["a"], "b", "c"], "d = the local word, which becomes c if it was b."),
+  define("alloc", Op.Allocate, ["d", "area", "a", "b"], "d = a link to a words for b objects, or 0 if no room."),
+  define("post", Op.Post, ["command", "a", "b", "c"], "Sends a command on the command bus and goes on."),
+];
+
+export const UNIRED_INSTRUCTIONS: readonly Instruction[] = [
+  define("call", Op.Call, ["far"], "Jumps, with the return address in r31."),
+  define("jr", Op.JumpRegister, ["a"], "Jumps to the address in a."),
+  define("next", Op.Next, [], "Ends the task. The context is free for the next one."),
+  define("fork", Op.Fork, ["d", "a", "near"], "Starts a free context at near with a in r1. d = 1, or 0 if none is."),
+  define("ld", Op.Load, ["d", ["a", "int"]], "Reads a word; a remote one through the NIP."),
+  define("st", Op.Store, ["s", ["a", "int"]], "Writes a word; a remote one through the NIP."),
+  define("deref", Op.Dereference, ["x"], "Follows one bound variable, and is issued again if that gives another."),
+  define("fadd", Op.FetchAndAdd, ["d", ["a"], "b"], "d = the local word, to which b is added."),
+  define("mark", Op.Mark, ["d", ["a"]], "d = the local word, whose mark bit is then set."),
+  define("ask", Op.Ask, ["d", "command", "a", "b", "c"], "Sends a command; the context waits for the reply in d."),
+];
+
+export const NIP_INSTRUCTIONS: readonly Instruction[] = [
+  define("next", Op.Next, [], "Waits for a command (master) or a routine's address (slave), and jumps there."),
+  define("ld", Op.Load, ["d", ["a", "int"]], "Reads a local word."),
+  define("st", Op.Store, ["s", ["a", "int"]], "Writes a local word."),
+  define("connect", Op.Connect, ["a"], "Master: waits for a circuit to the IU that a points into."),
+  define("connectleast", Op.ConnectLeastLoaded, [], "Master: waits for a circuit to the least loaded IU."),
+  define("release", Op.Release, [], "Master: gives up the circuit."),
+  define("send", Op.Send, ["a"], "Sends a word over the circuit."),
+  define("start", Op.SendAddress, ["far"], "Master: sends the address of the routine that the slave is to run."),
+  define("recv", Op.Receive, ["d"], "Waits for a word from the circuit."),
+  define("reply", Op.Reply, ["a"], "Master: answers the context that sent the command."),
+];
+
+export const UNIRED_SET: InstructionSet = {
+  name: "UNIRED",
+  registers: 32,
+  instructions: [...COMMON_INSTRUCTIONS, ...UNIRED_INSTRUCTIONS],
+};
+
+export const NIP_SET: InstructionSet = {
+  name: "NIP",
+  registers: 16,
+  instructions: [...COMMON_INSTRUCTIONS, ...NIP_INSTRUCTIONS],
+};

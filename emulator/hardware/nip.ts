@@ -1,0 +1,202 @@
+/**
+ * A NIP: a microcoded sequencer at one end of one network. An IU has four, a master and a slave for PAN and for
+ * DAAN, and all run the same microprogram from a store of their own.
+ *
+ * Ports: LMEM's data buses and the allocator. A master takes commands from its buffer, opens circuits and replies
+ * to UNIRED; a slave serves whoever is connected to it.
+ * Timing: one microinstruction a clock, taken branches too. One that lacks a bus, a word or a circuit is repeated.
+ * Documented: NIPs move data and goalframes, work in pairs, and supply Remote-Mark and Restore. The rest is chosen.
+ */
+import { Allocation } from "./allocator.js";
+import type { Board } from "./board.js";
+import { type CommandQueue, Field, NOBODY } from "./command-bus.js";
+import { HardwareFault } from "./fault.js";
+import { Bus } from "./lmem.js";
+import { calculate, isTaken } from "./micro/datapath.js";
+import type { MicroProgram } from "./micro/decoder.js";
+import { NIP_SET, Op, Slot } from "./micro/isa.js";
+import { LEAST_LOADED, type Network } from "./network/network.js";
+import { Nip as Command, Port } from "./signals.js";
+import type { MachineState } from "./state.js";
+import { addressOf, iuOf, Word } from "./word.js";
+
+const enum Cell {
+  Pc,
+  /** The context that waits for this command's reply. */
+  Sender,
+  /** 1 from a master's request for a circuit until it is connected. */
+  Requested,
+  Count,
+}
+
+const enum Step {
+  Done,
+  Jumped,
+  /** A bus is taken. */
+  Retry,
+  /** It waits for the network or for a command, which will wake it. */
+  Sleep,
+}
+
+const enum Vector {
+  /** Command N starts at this address plus N - Nip.First; address 0 is where a NIP starts. */
+  FirstCommand = 1,
+}
+
+export class Nip {
+  private readonly slots: Int32Array;
+  private readonly cells: Int32Array;
+  private readonly registers: Int32Array;
+  private readonly total: Float64Array;
+
+  /** `buffer` is a master's command buffer; a slave has none. */
+  constructor(
+    state: MachineState,
+    name: string,
+    private readonly board: Board,
+    private readonly program: MicroProgram,
+    private readonly network: Network,
+    private readonly buffer: CommandQueue | undefined,
+  ) {
+    this.slots = program.slots;
+    this.cells = state.words(`${name}.sequencer`, Cell.Count);
+    this.registers = state.words(`${name}.registers`, NIP_SET.registers);
+    this.total = state.counters(`${name}.instructions`, 1);
+    this.cells[Cell.Sender] = NOBODY;
+  }
+
+  get pc(): number {
+    return this.cells[Cell.Pc];
+  }
+
+  get instructions(): number {
+    return this.total[0];
+  }
+
+  /** Whether it is between commands. */
+  get idle(): boolean {
+    return this.slots[this.pc * Slot.Count + Slot.Op] === Op.Next;
+  }
+
+  /** One clock. False if it can only wait. */
+  tick(): boolean {
+    const { slots, registers } = this;
+    const pc = this.cells[Cell.Pc];
+    const at = pc * Slot.Count;
+    const op: Op = slots[at + Slot.Op];
+    const a = registers[slots[at + Slot.A]];
+    const b = registers[slots[at + Slot.B]];
+    const immediate = slots[at + Slot.Immediate];
+    let step = Step.Done;
+    if (op > Op.LastAccess || op === Op.Next) step = this.communicate(op, slots[at + Slot.D], a, immediate);
+    else if (op > Op.LastBranch || op === Op.Trap) step = this.access(op, at, a, b, immediate);
+    else if (op <= Op.LastAlu) registers[slots[at + Slot.D]] = calculate(op, a, b, immediate, slots[at + Slot.C]);
+    else if (isTaken(op, a, b, slots[at + Slot.C], this.board.iu)) step = this.jump(immediate);
+    if (step === Step.Done) this.cells[Cell.Pc] = pc + 1;
+    if (step <= Step.Jumped) this.total[0]++;
+    return step !== Step.Sleep;
+  }
+
+  private jump(pc: number): Step {
+    if (pc >>> 0 >= this.program.end) throw new HardwareFault(`jumps to ${pc}, outside the microprogram`);
+    this.cells[Cell.Pc] = pc;
+    return Step.Jumped;
+  }
+
+  /** The instructions that use the IU's own buses and registers. */
+  private access(op: Op, at: number, a: number, b: number, immediate: number): Step {
+    const { lmem, controls } = this.board;
+    const registers = this.registers;
+    const d = this.slots[at + Slot.D];
+    const address = addressOf(a + (immediate << Word.LocationShift));
+    switch (op) {
+      case Op.Jump:
+        return this.jump(immediate);
+      case Op.Load:
+        if (!lmem.claim(Bus.Read, address)) return Step.Retry;
+        registers[d] = lmem.read(address);
+        return Step.Done;
+      case Op.Store:
+        if (!lmem.claim(Bus.Write, address)) return Step.Retry;
+        lmem.write(address, b);
+        return Step.Done;
+      case Op.CompareAndSwap:
+        if (!lmem.claim(Bus.Update, address)) return Step.Retry;
+        registers[d] = lmem.compareAndSwap(address, b, registers[this.slots[at + Slot.C]]);
+        return Step.Done;
+      case Op.Allocate: {
+        const block = this.board.allocator.allocate(immediate, a, b);
+        if (block === Allocation.Busy) return Step.Retry;
+        registers[d] = block;
+        return Step.Done;
+      }
+      case Op.Post: {
+        const c = registers[this.slots[at + Slot.C]];
+        return this.board.commands.command(immediate, a, b, c, NOBODY) ? Step.Done : Step.Retry;
+      }
+      case Op.In:
+        registers[d] = controls.read(immediate);
+        return Step.Done;
+      case Op.Out:
+        controls.write(immediate, a);
+        return Step.Done;
+      case Op.Tally:
+        controls.write(Port.Tally + immediate, 1);
+        return Step.Done;
+      default:
+        throw new HardwareFault("executes a trap, or a word that is no instruction");
+    }
+  }
+
+  /** The instructions that take commands and use the network. */
+  private communicate(op: Op, d: number, a: number, immediate: number): Step {
+    const { network, buffer } = this;
+    const port = this.board.iu;
+    if (op === Op.Send || op === Op.SendAddress) {
+      const word = op === Op.Send ? a : immediate;
+      return (buffer ? network.masterSend(port, word) : network.slaveSend(port, word)) ? Step.Done : Step.Sleep;
+    }
+    if (buffer) return this.lead(buffer, op, d, a);
+    if (op !== Op.Receive && op !== Op.Next) throw new HardwareFault("is a slave and executes a master's instruction");
+    if (!network.slaveHasWord(port)) return Step.Sleep;
+    if (op === Op.Next) return this.jump(network.slaveReceive(port));
+    this.registers[d] = network.slaveReceive(port);
+    return Step.Done;
+  }
+
+  /** A master's side of them. */
+  private lead(buffer: CommandQueue, op: Op, d: number, a: number): Step {
+    const { network, cells, registers } = this;
+    const port = this.board.iu;
+    switch (op) {
+      case Op.Next: {
+        if (buffer.empty) return Step.Sleep;
+        const code = buffer.first(Field.Code);
+        registers[1] = buffer.first(Field.A);
+        registers[2] = buffer.first(Field.B);
+        registers[3] = buffer.first(Field.C);
+        cells[Cell.Sender] = buffer.first(Field.Sender);
+        buffer.drop();
+        return this.jump(Vector.FirstCommand + code - Command.First);
+      }
+      case Op.Receive:
+        if (!network.masterHasWord(port)) return Step.Sleep;
+        registers[d] = network.masterReceive(port);
+        return Step.Done;
+      case Op.Release:
+        network.release(port);
+        return Step.Done;
+      case Op.Reply:
+        return this.board.commands.reply(cells[Cell.Sender], a) ? Step.Done : Step.Retry;
+      default: // Op.Connect and Op.ConnectLeastLoaded
+        if (cells[Cell.Requested] === 0) {
+          network.request(port, op === Op.Connect ? iuOf(a) : LEAST_LOADED);
+          cells[Cell.Requested] = 1;
+          return Step.Retry;
+        }
+        if (network.connectedTo(port) < 0) return Step.Sleep;
+        cells[Cell.Requested] = 0;
+        return Step.Done;
+    }
+  }
+}

@@ -1,0 +1,341 @@
+/**
+ * UNIRED, the unifier/reducer: several contexts share one pipeline of four stages.
+ *
+ *   fetch    picks the next ready context in turn, and reads its instruction over the fetch bus
+ *   decode   holds an instruction for a clock if it needs a result that the memory stage has yet to give
+ *   execute  the ALU, branches and control registers; results are forwarded
+ *   memory   LMEM, the allocator and the command bus
+ *
+ * Ports: LMEM's three buses; the command bus, by which tasks and replies arrive and commands leave.
+ * Timing: a context alone can issue every clock. A taken branch discards that context's younger instructions, which
+ * costs two clocks unless other contexts fill them. A remote access or an `ask` takes the context out of the
+ * pipeline until the reply comes. A lost bus or a full command queue stalls all four stages.
+ * Documented: several contexts, a switch on remote access, the choice of context in every clock, the stall on a full
+ * NIP buffer. Chosen: the stages and the instruction set.
+ */
+import { Allocation, type Allocator } from "./allocator.js";
+import type { Board } from "./board.js";
+import { type CommandBus, Field, NOBODY } from "./command-bus.js";
+import type { Controls } from "./controls.js";
+import { HardwareFault } from "./fault.js";
+import { Bus, type Lmem } from "./lmem.js";
+import { calculate, isRemote, isTaken } from "./micro/datapath.js";
+import type { MicroProgram } from "./micro/decoder.js";
+import { Op, Slot } from "./micro/isa.js";
+import { Nip, Port } from "./signals.js";
+import type { MachineState } from "./state.js";
+import { addressOf, isOpen, Tag, Word } from "./word.js";
+
+export const enum Contexts {
+  Bits = 3,
+  Most = 1 << Bits,
+  Mask = Most - 1,
+}
+
+const enum Register {
+  Argument = 1,
+  Link = 31,
+  /** A context's registers start at its number shifted by this. */
+  Shift = 5,
+}
+
+/** A stage's latch holds an instruction's address and, below it, its context. No code lies at address 0. */
+const enum Cell {
+  Decode,
+  Execute,
+  Memory,
+  /** A bit for each context that may be fetched for. */
+  Ready,
+  /** A bit for each context without a task. A context that is neither ready nor free waits for a reply. */
+  Free,
+  LastFetched,
+  /** For each context: where it fetches next, and the register that its reply goes to (0 for none). */
+  Pc,
+  ReplyTo = Pc + Contexts.Most,
+  Count = ReplyTo + Contexts.Most,
+}
+
+const enum Latch {
+  Empty = 0,
+}
+
+const enum Total {
+  Instructions,
+  Tasks,
+  Count,
+}
+
+export class Unired {
+  private readonly iu: number;
+  private readonly lmem: Lmem;
+  private readonly commands: CommandBus;
+  private readonly allocator: Allocator;
+  private readonly controls: Controls;
+  private readonly slots: Int32Array;
+  private readonly allContexts: number;
+  private readonly cells: Int32Array;
+  private readonly registers: Int32Array;
+  private readonly totals: Float64Array;
+  /** The contexts redirected in this clock: their new address reaches the fetch stage in the next. */
+  private redirected = 0;
+
+  /** Every context starts at the program's first instruction. */
+  constructor(
+    state: MachineState,
+    name: string,
+    board: Board,
+    private readonly program: MicroProgram,
+    contexts: number,
+  ) {
+    this.iu = board.iu;
+    this.lmem = board.lmem;
+    this.commands = board.commands;
+    this.allocator = board.allocator;
+    this.controls = board.controls;
+    this.slots = program.slots;
+    this.allContexts = (1 << contexts) - 1;
+    this.cells = state.words(`${name}.pipeline`, Cell.Count);
+    this.registers = state.words(`${name}.registers`, contexts << Register.Shift);
+    this.totals = state.counters(`${name}.totals`, Total.Count);
+    this.cells[Cell.Ready] = this.allContexts;
+    this.cells.fill(program.origin, Cell.Pc, Cell.Pc + contexts);
+  }
+
+  get instructions(): number {
+    return this.totals[Total.Instructions];
+  }
+
+  /** How many tasks the contexts have taken from the queue. */
+  get tasks(): number {
+    return this.totals[Total.Tasks];
+  }
+
+  get idle(): boolean {
+    return this.cells[Cell.Free] === this.allContexts;
+  }
+
+  /** The address of the oldest instruction in the pipeline, or else of one that waits for its reply. */
+  get pc(): number {
+    const cells = this.cells;
+    const oldest = cells[Cell.Memory] || cells[Cell.Execute] || cells[Cell.Decode];
+    if (oldest !== Latch.Empty) return oldest >> Contexts.Bits;
+    const waiting = this.allContexts & ~cells[Cell.Free];
+    return waiting === 0 ? this.program.origin : cells[Cell.Pc + 31 - Math.clz32(waiting)] - 1;
+  }
+
+  register(context: number, index: number): number {
+    return this.registers[(context << Register.Shift) + index];
+  }
+
+  /** A reply has come for a waiting context. */
+  resume(context: number, value: number): void {
+    const cells = this.cells;
+    if (((cells[Cell.Ready] | cells[Cell.Free]) >> context) & 1) {
+      throw new HardwareFault(`a reply came for context ${context}, which does not wait for one`);
+    }
+    const register = cells[Cell.ReplyTo + context];
+    if (register !== 0) this.registers[(context << Register.Shift) + register] = value;
+    cells[Cell.Ready] |= 1 << context;
+  }
+
+  /** One clock, oldest stage first. False if there was nothing to do. */
+  tick(): boolean {
+    const cells = this.cells;
+    const starting = cells[Cell.Free] !== 0 && !this.commands.tasks.empty;
+    if (starting) this.takeTask();
+    else if ((cells[Cell.Ready] | cells[Cell.Memory]) === 0) return false;
+    this.redirected = 0;
+
+    if (cells[Cell.Memory] !== Latch.Empty) {
+      if (!this.access(cells[Cell.Memory])) return true;
+      cells[Cell.Memory] = Latch.Empty;
+    }
+
+    const executing = cells[Cell.Execute];
+    let awaited = 0;
+    if (executing !== Latch.Empty) {
+      awaited = this.execute(executing);
+      cells[Cell.Execute] = Latch.Empty;
+      this.totals[Total.Instructions]++;
+    }
+
+    const decoding = cells[Cell.Decode];
+    if (decoding !== Latch.Empty) {
+      const sources = this.slots[(decoding >> Contexts.Bits) * Slot.Count + Slot.Sources];
+      if ((awaited & sources) !== 0 && ((decoding ^ executing) & Contexts.Mask) === 0) return true;
+      cells[Cell.Execute] = decoding;
+    }
+
+    cells[Cell.Decode] = this.fetch();
+    return true;
+  }
+
+  private fetch(): number {
+    const cells = this.cells;
+    const ready = cells[Cell.Ready] & ~this.redirected;
+    if (ready === 0) return Latch.Empty;
+    const later = ready & (-2 << cells[Cell.LastFetched]);
+    const choice = later !== 0 ? later : ready;
+    const context = 31 - Math.clz32(choice & -choice);
+    const pc = cells[Cell.Pc + context];
+    if (!this.lmem.claim(Bus.Fetch, pc)) return Latch.Empty;
+    cells[Cell.LastFetched] = context;
+    cells[Cell.Pc + context] = pc + 1;
+    return (pc << Contexts.Bits) | context;
+  }
+
+  /** The execute stage. Gives a bit for the register that the memory stage is yet to write. */
+  private execute(latch: number): number {
+    const { slots, registers } = this;
+    const context = latch & Contexts.Mask;
+    const base = context << Register.Shift;
+    const at = (latch >> Contexts.Bits) * Slot.Count;
+    const op: Op = slots[at + Slot.Op];
+    if (op >= Op.FirstAccess) {
+      if (op === Op.Dereference && (registers[base + slots[at + Slot.D]] & Word.TagBits) !== Tag.Ref) return 0;
+      this.cells[Cell.Memory] = latch;
+      return slots[at + Slot.Result];
+    }
+    const a = registers[base + slots[at + Slot.A]];
+    const b = registers[base + slots[at + Slot.B]];
+    const immediate = slots[at + Slot.Immediate];
+    if (op > Op.LastBranch || op === Op.Trap) this.control(op, latch, a, immediate);
+    else if (op <= Op.LastAlu)
+      registers[base + slots[at + Slot.D]] = calculate(op, a, b, immediate, slots[at + Slot.C]);
+    else if (isTaken(op, a, b, slots[at + Slot.C], this.iu)) this.redirect(context, immediate);
+    return 0;
+  }
+
+  private control(op: Op, latch: number, a: number, immediate: number): void {
+    const context = latch & Contexts.Mask;
+    const pc = latch >> Contexts.Bits;
+    const base = context << Register.Shift;
+    const result = base + this.slots[pc * Slot.Count + Slot.D];
+    switch (op) {
+      case Op.Jump:
+        return this.redirect(context, immediate);
+      case Op.Call:
+        this.registers[base + Register.Link] = (pc + 1) << Word.LocationShift;
+        return this.redirect(context, immediate);
+      case Op.JumpRegister:
+        return this.redirect(context, addressOf(a));
+      case Op.Next:
+        this.redirect(context, pc);
+        this.cells[Cell.Ready] &= ~(1 << context);
+        this.cells[Cell.Free] |= 1 << context;
+        return;
+      case Op.Fork: {
+        const free = this.cells[Cell.Free] !== 0;
+        if (free) this.start(immediate, a);
+        this.registers[result] = free ? 1 : 0;
+        return;
+      }
+      case Op.In:
+        this.registers[result] = immediate === Port.Context ? context : this.controls.read(immediate);
+        return;
+      case Op.Out:
+        return this.controls.write(immediate, a);
+      case Op.Tally:
+        return this.controls.write(Port.Tally + immediate, 1);
+      default:
+        throw new HardwareFault("executes a trap, or a word that is no instruction");
+    }
+  }
+
+  /** The memory stage. False if it must stall. */
+  private access(latch: number): boolean {
+    const { slots, registers, lmem } = this;
+    const base = (latch & Contexts.Mask) << Register.Shift;
+    const at = (latch >> Contexts.Bits) * Slot.Count;
+    const op: Op = slots[at + Slot.Op];
+    const d = slots[at + Slot.D];
+    const a = registers[base + slots[at + Slot.A]];
+    const b = registers[base + slots[at + Slot.B]];
+    const immediate = slots[at + Slot.Immediate];
+    switch (op) {
+      case Op.Load:
+      case Op.Store: {
+        const pointer = (a + (immediate << Word.LocationShift)) | 0;
+        if (isRemote(a, this.iu)) return this.ask(latch, d, op === Op.Load ? Nip.Read : Nip.Write, pointer, b, 0);
+        const address = addressOf(pointer);
+        if (!lmem.claim(op === Op.Load ? Bus.Read : Bus.Write, address)) return false;
+        if (op === Op.Load) registers[base + d] = lmem.read(address);
+        else lmem.write(address, b);
+        return true;
+      }
+      case Op.Dereference:
+        return this.dereference(latch, d);
+      case Op.Allocate: {
+        const block = this.allocator.allocate(immediate, a, b);
+        if (block === Allocation.Busy) return false;
+        registers[base + d] = block;
+        return true;
+      }
+      case Op.Post:
+        return this.commands.command(immediate, a, b, registers[base + slots[at + Slot.C]], NOBODY);
+      case Op.Ask:
+        return this.ask(latch, d, immediate, a, b, registers[base + slots[at + Slot.C]]);
+      default: {
+        if (isRemote(a, this.iu)) throw new HardwareFault("updates a word of another IU");
+        const address = addressOf(a);
+        if (!lmem.claim(Bus.Update, address)) return false;
+        if (op === Op.Mark) registers[base + d] = lmem.or(address, Word.Mark);
+        else if (op === Op.FetchAndAdd) registers[base + d] = lmem.add(address, b);
+        else registers[base + d] = lmem.compareAndSwap(address, b, registers[base + slots[at + Slot.C]]);
+        return true;
+      }
+    }
+  }
+
+  private dereference(latch: number, register: number): boolean {
+    const context = latch & Contexts.Mask;
+    const index = (context << Register.Shift) + register;
+    const variable = this.registers[index];
+    if (isRemote(variable, this.iu)) return this.ask(latch, register, Nip.Dereference, variable, 0, 0);
+    if (!this.lmem.claim(Bus.Read, addressOf(variable))) return false;
+    const content = this.lmem.read(addressOf(variable));
+    if (isOpen(content)) return true;
+    this.registers[index] = content;
+    if ((content & Word.TagBits) === Tag.Ref) this.replay(context, latch >> Contexts.Bits);
+    return true;
+  }
+
+  private ask(latch: number, register: number, code: number, a: number, b: number, c: number): boolean {
+    const context = latch & Contexts.Mask;
+    if (!this.commands.command(code, a, b, c, context)) return false;
+    this.replay(context, (latch >> Contexts.Bits) + 1);
+    this.cells[Cell.Ready] &= ~(1 << context);
+    this.cells[Cell.ReplyTo + context] = register;
+    return true;
+  }
+
+  /** A redirection from the memory stage, which discards the execute stage's instruction too. */
+  private replay(context: number, pc: number): void {
+    if ((this.cells[Cell.Execute] & Contexts.Mask) === context) this.cells[Cell.Execute] = Latch.Empty;
+    this.redirect(context, pc);
+  }
+
+  private redirect(context: number, pc: number): void {
+    if (pc < this.program.origin || pc > this.program.end) throw new HardwareFault(`jumps to ${pc}, outside the code`);
+    if ((this.cells[Cell.Decode] & Contexts.Mask) === context) this.cells[Cell.Decode] = Latch.Empty;
+    this.cells[Cell.Pc + context] = pc;
+    this.redirected |= 1 << context;
+  }
+
+  private takeTask(): void {
+    const tasks = this.commands.tasks;
+    this.start(tasks.first(Field.Code), tasks.first(Field.A));
+    tasks.drop();
+    this.totals[Total.Tasks]++;
+  }
+
+  private start(pc: number, argument: number): void {
+    const cells = this.cells;
+    const bit = cells[Cell.Free] & -cells[Cell.Free];
+    const context = 31 - Math.clz32(bit);
+    cells[Cell.Free] ^= bit;
+    cells[Cell.Ready] |= bit;
+    this.registers[(context << Register.Shift) + Register.Argument] = argument;
+    this.redirect(context, pc);
+  }
+}
