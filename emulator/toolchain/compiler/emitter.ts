@@ -1,0 +1,83 @@
+/** Collects assembly text, and keeps a clause's values in registers or, when those run out, in scratch words. */
+import { type Place, SourceError } from "../../language/source.js";
+import { Frame } from "../runtime.js";
+
+/** Where a value is kept: in a register, or in the word at an address such as `scratch + 3`. */
+export type Home = { readonly register: string } | { readonly address: string };
+
+const REGISTERS = 8;
+/** Scratch words are addressed by a signed 16-bit offset, after a wait list of up to 2,046 words. */
+const MOST_SPILLS = 30_000;
+
+export function argumentHome(index: number): Home {
+  return { address: `frame + ${Frame.Arguments + index}` };
+}
+
+export class Emitter {
+  readonly lines: string[] = [];
+  /** For each line, the source that it came from. */
+  readonly places: (Place | undefined)[] = [];
+  instructions = 0;
+  /** The most scratch words that any clause needs. */
+  spills = 0;
+  place: Place | undefined;
+  private labels = 0;
+  private homes = 0;
+  private freed: Home[] = [];
+
+  emit(...instructions: string[]): void {
+    for (const instruction of instructions) this.line(`\t${instruction}`);
+    this.instructions += instructions.length;
+  }
+
+  newLabel(): string {
+    return `.Lc${this.labels++}`;
+  }
+
+  label(name: string): void {
+    this.line(`${name}:`);
+  }
+
+  beginClause(place: Place): void {
+    this.place = place;
+    this.homes = 0;
+    this.freed = [];
+  }
+
+  newHome(): Home {
+    const reused = this.freed.pop();
+    if (reused) return reused;
+    const number = this.homes++;
+    if (number < REGISTERS) return { register: `x${number}` };
+    const spill = number - REGISTERS;
+    if (spill >= MOST_SPILLS)
+      throw new SourceError(this.place!, `a clause can keep at most ${MOST_SPILLS} values at once`);
+    this.spills = Math.max(this.spills, spill + 1);
+    return { address: `scratch + MOST_WAITS + ${spill}` };
+  }
+
+  free(home: Home): void {
+    this.freed.push(home);
+  }
+
+  /** A register that holds the value: its own, or `spare` after a load. */
+  read(home: Home, spare: string): string {
+    if ("register" in home) return home.register;
+    this.emit(`ld ${spare}, [${home.address}]`);
+    return spare;
+  }
+
+  write(home: Home, register: string): void {
+    if ("address" in home) this.emit(`st ${register}, [${home.address}]`);
+    else this.move(home.register, register);
+  }
+
+  move(to: string, from: string): void {
+    if (to !== from) this.emit(`mov ${to}, ${from}`);
+  }
+
+  private line(text: string): void {
+    this.lines.push(text);
+    this.places.push(this.place);
+  }
+}

@@ -1,0 +1,111 @@
+/** Every chosen value of the machine and its firmware, with its default and its bounds. */
+import { z } from "zod";
+import { DEFAULT_SPARC_TIMING, type SparcTiming } from "../hardware/sparc/sparc.js";
+import { Contexts } from "../hardware/unired.js";
+import { Word } from "../hardware/word.js";
+
+/** A wrong setting, or settings that do not go together. */
+export class ConfigError extends Error {}
+
+const MOST_IUS = 2 ** (32 - Word.IuShift);
+const MOST_WORDS = 2 ** Word.AddressBits;
+
+function whole(least: number, most: number): z.ZodInt {
+  const error = `must be a whole number from ${least} to ${most}`;
+  return z.int({ error }).min(least, { error }).max(most, { error });
+}
+
+function powerOfTwo(least: number, most: number): z.ZodNumber {
+  const error = `must be a power of two from ${least} to ${most}`;
+  return z.number({ error }).refine((n) => n >= least && n <= most && Number.isInteger(Math.log2(n)), { error });
+}
+
+function sparcClocks(kind: keyof SparcTiming, what: string): z.ZodDefault<z.ZodInt> {
+  return whole(1, 100).default(DEFAULT_SPARC_TIMING[kind]).describe(`Clocks for ${what}.`);
+}
+
+export const CONFIG_SCHEMA = z.object({
+  ius: whole(1, MOST_IUS).default(MOST_IUS).describe("Inference units."),
+  lms: whole(4, MOST_WORDS / 64)
+    .optional()
+    .describe("Data pages in each LMEM. By default all that the code and the reserve leave."),
+  preset: z
+    .enum(["paper", "unired2"], { error: "must be paper or unired2" })
+    .default("paper")
+    .describe("How clauses are compiled. For now both presets compile alike."),
+  "page.words": powerOfTwo(64, 4096).default(1024).describe("Words in a page."),
+  "lmem.words": powerOfTwo(2 ** 14, MOST_WORDS)
+    .default(MOST_WORDS)
+    .describe("Words in each LMEM."),
+  "lmem.banks": powerOfTwo(1, 16).default(8).describe("Interleaved banks of each LMEM."),
+  "unired.contexts": whole(1, Contexts.Most).default(4).describe("Contexts that share UNIRED's pipeline."),
+  "nip.buffers": whole(1, 64).default(4).describe("Commands that a master NIP can hold."),
+  "sparc.inbox": whole(1, 64).default(8).describe("Commands that can wait for the SPARC."),
+  "sparc.windows": whole(2, 32).default(8).describe("Register windows."),
+  "sparc.clocks.alu": sparcClocks("alu", "arithmetic, logic and other plain instructions"),
+  "sparc.clocks.load": sparcClocks("load", "a load"),
+  "sparc.clocks.loadDouble": sparcClocks("loadDouble", "ldd"),
+  "sparc.clocks.store": sparcClocks("store", "a store"),
+  "sparc.clocks.storeDouble": sparcClocks("storeDouble", "std"),
+  "sparc.clocks.atomic": sparcClocks("atomic", "swap and ldstub"),
+  "sparc.clocks.jump": sparcClocks("jump", "jmpl and rett"),
+  "sparc.clocks.branch": sparcClocks("branch", "a branch or call"),
+  "sparc.clocks.annulled": sparcClocks("annulled", "an annulled delay slot"),
+  "sparc.clocks.trap": sparcClocks("trap", "taking a trap"),
+  "network.stages": whole(1, 5).default(3).describe("Stages of PAN and of DAAN; N stages have 4^N ports."),
+  "network.window": whole(1, 64).default(8).describe("Words that a NIP may send before its partner takes one."),
+  "host.latency": whole(1, 100_000).default(8).describe("Clocks until the host acts on a call or on a barrier."),
+  "scheduler.wordsPerGoal": powerOfTwo(1, 2 ** 20)
+    .default(128)
+    .describe("Scheduling is depth-first while there are fewer free words than this for each queued goal."),
+  "scheduler.leastBreadth": whole(0, 4000).default(8).describe("Queued goals that this rule does not count."),
+  "pan.margin": whole(0, 4000)
+    .default(8)
+    .describe("An IU sends goals away while it has this many more than the least loaded IU."),
+  "daan.marginPercent": whole(0, 100)
+    .default(25)
+    .describe("An IU places data elsewhere when it uses this much more of its pages than the least loaded IU."),
+  "gc.every": whole(0, Number.MAX_SAFE_INTEGER)
+    .default(0)
+    .describe("Force a local and a global collection after this many clocks of computation; 0 for never."),
+  "gc.localFreePercent": whole(0, 100)
+    .default(10)
+    .describe("A local collection that leaves less of the pages free, or under two, is followed by a global one."),
+  "gc.reservePages": whole(1, MOST_WORDS / 64)
+    .optional()
+    .describe("Pages for Remote-Mark entries. By default all that lms leaves; without lms, a quarter of all."),
+});
+
+export type Config = Readonly<z.output<typeof CONFIG_SCHEMA>>;
+
+/** A configuration with the memory's size worked out. */
+export type FullConfig = Required<Config>;
+
+/** Checks settings, by their dotted keys, and adds the defaults. */
+export function makeConfig(settings: Readonly<Record<string, unknown>> = {}): Config {
+  const unknown = Object.keys(settings).find((key) => !Object.hasOwn(CONFIG_SCHEMA.shape, key));
+  if (unknown !== undefined) {
+    throw new ConfigError(
+      `there is no setting ${unknown}; the settings are ${Object.keys(CONFIG_SCHEMA.shape).join(", ")}`,
+    );
+  }
+  const result = CONFIG_SCHEMA.safeParse(settings);
+  if (!result.success) {
+    const [{ path, message }] = result.error.issues;
+    const key = String(path[0]);
+    throw new ConfigError(`${key} ${message}, not ${JSON.stringify(settings[key])}`);
+  }
+  const config = result.data;
+  const ports = 4 ** config["network.stages"];
+  if (config.ius > ports) {
+    throw new ConfigError(
+      `with network.stages ${config["network.stages"]} there are ports for ${ports} IUs, not ${config.ius}`,
+    );
+  }
+  return config;
+}
+
+export function sparcTiming(config: Config): SparcTiming {
+  const kinds = Object.keys(DEFAULT_SPARC_TIMING) as (keyof SparcTiming)[];
+  return Object.assign({}, DEFAULT_SPARC_TIMING, ...kinds.map((kind) => ({ [kind]: config[`sparc.clocks.${kind}`] })));
+}

@@ -1,0 +1,78 @@
+/** The constants that the firmware is assembled with. */
+import * as signals from "../hardware/signals.js";
+import * as word from "../hardware/word.js";
+import type { Config } from "./config.js";
+import { type LowMemory, type MemoryMap, mostWaits } from "./memory-map.js";
+import * as runtime from "./runtime.js";
+
+export type Constants = ReadonlyMap<string, number>;
+
+const LEAST_FREE_AFTER_LOCAL = 2;
+const LEAST_DAAN_MARGIN = 1;
+
+function upperSnake(name: string): string {
+  return name.replace(/(?<=[a-z])(?=[A-Z])/g, "_").toUpperCase();
+}
+
+/** Every member of a module's enums, as ENUM_MEMBER. The build preserves const enums for this. */
+function enumConstants(module: object): [string, number][] {
+  return Object.entries(module)
+    .filter(([, value]) => typeof value === "object" && !Array.isArray(value))
+    .flatMap(([name, members]) =>
+      Object.entries<unknown>(members)
+        .filter((member): member is [string, number] => typeof member[1] === "number")
+        .map(([member, value]): [string, number] => [upperSnake(name + member), value]),
+    );
+}
+
+/** What all three processors' firmware can use. */
+export function sharedConstants(config: Config, low: LowMemory): Constants {
+  return new Map([
+    ...[word, signals, runtime].flatMap(enumConstants),
+    ...Object.entries({
+      ATOM_TRUE: word.atomWord(runtime.FIXED_ATOMS.indexOf("true")),
+      ATOM_FALSE: word.atomWord(runtime.FIXED_ATOMS.indexOf("false")),
+      PAGE_WORDS: config["page.words"],
+      PAGE_BITS: Math.log2(config["page.words"]),
+      CONTEXTS: config["unired.contexts"],
+      NIP_BUFFERS: config["nip.buffers"],
+      PAN_MARGIN: config["pan.margin"],
+      WORDS_PER_GOAL_BITS: Math.log2(config["scheduler.wordsPerGoal"]),
+      LEAST_BREADTH: config["scheduler.leastBreadth"],
+      MOST_WAITS: mostWaits(config["page.words"]),
+      ROOTS: low.roots,
+      PAGE_TABLE: low.pageTable,
+      SCRATCH_BASE: low.scratchBase,
+      SCRATCH_WORDS: low.scratchWords,
+      BUCKET_BASE: low.bucketBase,
+      BUCKETS: low.buckets,
+    }),
+  ]);
+}
+
+/** What is known only once UNIRED's code has been assembled, and so is for the SPARC and the NIP alone. */
+export function lateConstants(config: Config, map: MemoryMap, uniredLabels: Constants): Constants {
+  return new Map([
+    ...Object.entries({
+      FIRST_PAGE: map.firstPage,
+      LMS: map.lms,
+      RESERVE: map.reserve,
+      RESERVE_WORDS: map.reserveWords,
+      LOCAL_FREE_PAGES: Math.max(LEAST_FREE_AFTER_LOCAL, Math.ceil((map.lms * config["gc.localFreePercent"]) / 100)),
+    }),
+    ...[...uniredLabels].map(([name, address]): [string, number] => [`unired_${name}`, address]),
+  ]);
+}
+
+/** The system's words as the host loads them. They give UNIRED the values that depend on its own code's size. */
+export function systemWords(config: Config, map: MemoryMap): Int32Array {
+  const words = new Int32Array(runtime.System.Roots);
+  words[runtime.System.Reserve] = map.reserve << word.Word.LocationShift;
+  words[runtime.System.ReserveEnd] = (map.reserve + map.reserveWords) << word.Word.LocationShift;
+  words[runtime.System.FirstPage] = words[runtime.System.PageTop] = map.firstPage;
+  words[runtime.System.DaanMargin] = Math.max(
+    LEAST_DAAN_MARGIN,
+    Math.ceil((map.lms * config["daan.marginPercent"]) / 100),
+  );
+  return words;
+}

@@ -1,0 +1,73 @@
+/** Compiles a program, assembles it with the firmware, and makes a machine that has the result loaded. */
+import type { HostListener } from "../hardware/host.js";
+import { type BootImage, type Evaluation, Machine } from "../hardware/machine.js";
+import { SPARC_MEMORY_BASE } from "../hardware/sparc/sparc.js";
+import type { Program } from "../language/program.js";
+import type { Source } from "../language/source.js";
+import { assemble, type Assembly, type Target } from "./assembler/assembler.js";
+import { type Compilation, compile } from "./compiler/compiler.js";
+import { type Config, ConfigError, type FullConfig, sparcTiming } from "./config.js";
+import { type Constants, lateConstants, sharedConstants, systemWords } from "./constants.js";
+import { type MemoryMap, planLowMemory, planMemory } from "./memory-map.js";
+import { nipTarget, uniredTarget } from "./micro-assembler.js";
+import { sparcTarget } from "./sparc-assembler.js";
+
+/** A folder of firmware source. */
+export interface Firmware {
+  /** The folder's path, with forward slashes. Messages name its files by it. */
+  readonly root: string;
+  read(path: string): Source | undefined;
+}
+
+export interface Image extends BootImage {
+  readonly config: FullConfig;
+  readonly map: MemoryMap;
+  readonly compilation: Compilation;
+  readonly unired: Assembly;
+  readonly nip: Assembly;
+  readonly sparc: Assembly;
+}
+
+export function buildImage(program: Program, firmware: Firmware, config: Config): Image {
+  const build = (target: Target, entry: string, origin: number, symbols: Constants, ...more: Source[]): Assembly => {
+    const main = firmware.read(`${firmware.root}/${entry}`);
+    if (!main) throw new ConfigError(`the firmware in ${firmware.root} has no ${entry}`);
+    return assemble(target, [main, ...more], { origin, symbols, include: (path) => firmware.read(path) });
+  };
+
+  const compilation = compile(program, config["page.words"]);
+  const low = planLowMemory(config, compilation.answers.length, compilation.spills);
+  planMemory(config, low, compilation.leastWords); // refuses a program that is far too big before it is assembled
+  const shared = sharedConstants(config, low);
+  const unired = build(uniredTarget, "unired/main.s", low.codeOrigin, shared, compilation.source);
+  const map = planMemory(config, low, unired.words.length);
+  const all = new Map([...shared, ...lateConstants(config, map, unired.labels)]);
+  return {
+    config: { ...config, lms: map.lms, "gc.reservePages": map.reservePages },
+    map,
+    compilation,
+    data: systemWords(config, map),
+    unired,
+    nip: build(nipTarget, "nip/main.s", 0, all),
+    sparc: build(sparcTarget, "sparc/main.S", SPARC_MEMORY_BASE, all),
+  };
+}
+
+export function createMachine(image: Image, listener: HostListener, evaluation?: Evaluation): Machine {
+  const { config } = image;
+  const options = {
+    ius: config.ius,
+    lmemWords: config["lmem.words"],
+    lmemBanks: config["lmem.banks"],
+    contexts: config["unired.contexts"],
+    nipBuffers: config["nip.buffers"],
+    inbox: config["sparc.inbox"],
+    sparcWindows: config["sparc.windows"],
+    sparcTiming: sparcTiming(config),
+    networkStages: config["network.stages"],
+    networkWindow: config["network.window"],
+    hostLatency: config["host.latency"],
+    collectEvery: config["gc.every"],
+  };
+  return new Machine(options, image, listener, evaluation);
+}

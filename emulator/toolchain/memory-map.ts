@@ -1,0 +1,73 @@
+/**
+ * Where things lie in each LMEM, from address 0:
+ *
+ *   system words and roots | page table | scratch | hash buckets | UNIRED's code | data pages | reserve
+ *
+ * Only the data pages count as LMS. The reserve holds Remote-Mark entries during a global collection, and the table
+ * of a long unification between collections.
+ */
+import { type Config, ConfigError } from "./config.js";
+import { Entry, Hook, Page, Record, System } from "./runtime.js";
+
+/** What lies below the code, and so is known before the code is assembled. */
+export interface LowMemory {
+  readonly roots: number;
+  readonly pageTable: number;
+  readonly scratchBase: number;
+  /** For each context: its wait list, then the clause variables that have no register. */
+  readonly scratchWords: number;
+  readonly bucketBase: number;
+  readonly buckets: number;
+  readonly codeOrigin: number;
+}
+
+export interface MemoryMap extends LowMemory {
+  readonly firstPage: number;
+  readonly lms: number;
+  readonly reserve: number;
+  readonly reservePages: number;
+  readonly reserveWords: number;
+}
+
+const WORDS_PER_BUCKET = 256;
+const DEFAULT_RESERVE_SHARE = 1 / 4;
+const LEAST_LMS = 4;
+
+/** A suspension record and its hooks must fit one page. */
+export function mostWaits(pageWords: number): number {
+  return Math.floor((pageWords - Record.Size) / Hook.Size);
+}
+
+export function planLowMemory(config: Config, answers: number, spills: number): LowMemory {
+  const pages = config["lmem.words"] / config["page.words"];
+  const pageTable = System.Answers + answers;
+  const scratchBase = pageTable + (pages << Page.EntryBits);
+  const scratchWords = mostWaits(config["page.words"]) + spills;
+  const bucketBase = scratchBase + config["unired.contexts"] * scratchWords;
+  const buckets = config["lmem.words"] / WORDS_PER_BUCKET;
+  const roots = pageTable - System.Roots;
+  return { roots, pageTable, scratchBase, scratchWords, bucketBase, buckets, codeOrigin: bucketBase + buckets };
+}
+
+/** Divides what the code leaves into data pages and the reserve. */
+export function planMemory(config: Config, low: LowMemory, codeWords: number): MemoryMap {
+  const pageWords = config["page.words"];
+  const firstPage = Math.ceil((low.codeOrigin + codeWords) / pageWords);
+  const left = config["lmem.words"] / pageWords - firstPage;
+  if (left <= LEAST_LMS) {
+    throw new ConfigError(
+      `the code does not fit LMEM: it takes ${codeWords} words or more, of ${config["lmem.words"]}`,
+    );
+  }
+  const asked = config["gc.reservePages"];
+  const lms = config.lms ?? Math.max(LEAST_LMS, left - (asked ?? Math.ceil(left * DEFAULT_RESERVE_SHARE)));
+  const reservePages = asked ?? Math.max(1, left - lms);
+  if (lms + reservePages > left) {
+    throw new ConfigError(
+      `lms ${lms} and a reserve of ${reservePages} do not fit the ${left} pages that the code leaves`,
+    );
+  }
+  // One entry is held back, so that the table's end is still an address of this IU.
+  const reserveWords = reservePages * pageWords - Entry.Size;
+  return { ...low, firstPage, lms, reserve: (firstPage + lms) * pageWords, reservePages, reserveWords };
+}

@@ -1,0 +1,151 @@
+/*
+ * Scheduling and load distribution.
+ *
+ * New goals join the back of the active goal queue, which is fair and spreads work quickly. When the queue is long
+ * for the memory that is free, they join its front: a search then runs depth-first and stops growing.
+ * While this IU has many more goals than the least loaded one, its user goals leave through PAN.
+ */
+
+/* on_done: a goal has been reduced. Its body's goals lie in consecutive queue cells, linked but for the last. */
+on_done:
+        ld      [IN_C], a3
+        tst     a3
+        be      retire_goal
+         sll    a3, WORD_LOCATION_SHIFT + 1, a2
+        ld      [IN_B], a1
+        add     a1, a2, a2
+        call    enqueue
+         sub    a2, CELL_SIZE * ONE_WORD, a2
+
+/* retire_goal: In: a0 = the queue cell of a goal that UNIRED has finished with. */
+retire_goal:
+        dec     running
+free_goal:
+        bytes   a0, t0
+        ld      [t0 + 4 * CELL_FRAME], a1
+        release a1
+free_cell:
+        mov     1, progress
+        release a0
+
+/* schedule: starts goals while UNIRED has contexts for them. Changes s0. */
+schedule:
+        tst     paused
+        bne     while_paused
+         add    queued, running, s0
+        st      s0, [PAN_LOAD]
+.Lnext_goal:
+        cmp     running, CONTEXTS
+        bge     serve
+         tst    head
+        be      serve
+         bytes  head, t1
+        st      head, [OUT_A]
+        ld      [t1 + 4 * CELL_NEXT], head
+        ld      [PAN_LOWEST], t0
+        add     t0, PAN_MARGIN, t0
+        cmp     s0, t0
+        bg      .Loverloaded
+         dec    queued
+.Lrun_here:
+        set     unired_run_goal, t0
+        st      t0, [TASK]
+        b       .Lnext_goal
+         inc    running
+
+.Loverloaded:
+        cmp     sending, NIP_BUFFERS    ! the SPARC must not block, since the NIP may be waiting for its inbox
+        bge     .Lrun_here
+         ld     [t1 + 4 * CELL_FRAME], t0
+        bytes   t0, t0
+        ld      [t0 + 4 * FRAME_CODE], t0
+        set     unired_clauses << WORD_LOCATION_SHIFT, t1
+        cmp     t0, t1                  ! a primitive is less work than its journey
+        blu     .Lrun_here
+         mov    NIP_SEND_GOAL, t0
+        st      t0, [COMMAND]
+        inc     sending
+        b       .Lnext_goal
+         dec    s0
+
+/* on_sent: another IU has a copy of the goal. */
+on_sent:
+        mov     1, t0
+        tally   COUNTER_GOALS_SENT, t0
+        b       free_goal
+         dec    sending
+
+/* on_refused: the other IU had no room for the goal. */
+on_refused:
+        mov     1, t0
+        tally   COUNTER_GOALS_REFUSED, t0
+        b       .Lput_back
+         dec    sending
+
+/* on_retry: there was no room for a goal's reduction. It runs again after the collection. */
+on_retry:
+        ld      [IN_C], a2
+        tst     a2
+        be      .Lput_back
+         dec    running
+        ld      [IN_B], a1
+        release a1, a2
+.Lput_back:
+        mov     a0, a1
+        mov     a0, a2
+        call    enqueue_first
+         mov    1, a3
+        b,a     schedule
+
+/*
+ * enqueue: adds a chain of queue cells to the active goal queue; enqueue_first adds it at the front.
+ * In: a1 = the first, a2 = the last, a3 = their number.  Changes t0.
+ */
+enqueue:
+        cmp     queued, breadth
+        bg      enqueue_first
+         tst    head
+        be      enqueue_first
+         bytes  tail, t0
+        st      a1, [t0 + 4 * CELL_NEXT]
+        bytes   a2, t0
+        st      %g0, [t0 + 4 * CELL_NEXT]
+        mov     a2, tail
+        retl
+         add    queued, a3, queued
+enqueue_first:
+        bytes   a2, t0
+        tst     head
+        bne     1f
+         st     head, [t0 + 4 * CELL_NEXT]
+        mov     a2, tail
+1:      mov     a1, head
+        retl
+         add    queued, a3, queued
+
+/* on_stop, on_force: the host announces a global collection, which on_force precedes with a local one. */
+on_force:
+        bset    PAUSED_LOCAL, paused
+on_stop:
+        bset    PAUSED_STOPPED, paused
+
+/* while_paused: turns goals away, and waits until those under way have come back. */
+while_paused:
+        call    save_roots
+         mov    -1, s0
+        st      s0, [PAN_LOAD]
+        btst    PAUSED_LOCAL, paused
+        be      serve
+         orcc   running, sending, %g0
+        bne     serve
+         nop
+        b,a     collect_locally
+
+/* save_roots: puts the active goal queue's ends where the collectors look for them. */
+save_roots:
+        tst     head
+        be,a    1f
+         clr    tail
+1:      st      head, [4 * SYSTEM_ACTIVE_HEAD]
+        retl
+         st     tail, [4 * SYSTEM_ACTIVE_TAIL]
