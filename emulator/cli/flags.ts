@@ -1,0 +1,46 @@
+/** The flags that several commands share, and the shape of a command. */
+import type { Argv, Options } from "yargs";
+
+/**
+ * A file in commands/ exports one of these as `command`. It declares flags and loads its work only when it is called,
+ * so no command waits for another's libraries. `finish` takes the exit code.
+ */
+export type Command = (parser: Argv, finish: (code: number) => void) => void;
+
+interface SingleFlag extends Options {
+  readonly type: "string";
+  readonly coerce: (value: string | string[]) => string;
+}
+
+/** A flag with one value. If it is given twice, the last counts. */
+export function single(describe: string): SingleFlag {
+  return { type: "string", requiresArg: true, coerce: (value) => [value].flat().at(-1)!, describe };
+}
+
+export const FILES = { type: "string", array: true, demandOption: true, describe: "FLENG source files" } as const;
+
+export const SETTING_FLAGS = {
+  preset: single("paper or unired2 [default: paper]"),
+  config: single("A JSON file of settings"),
+  set: { type: "string", array: true, nargs: 1, describe: "KEY=VALUE: any setting; see docs/configuration.md" },
+  firmware: single("Assemble the firmware from this folder"),
+} as const;
+
+export const MACHINE_FLAGS = {
+  goal: single("The query; may be a conjunction [default for run: main]"),
+  ius: single("IUs, 1 to 64 [default: 64]"),
+  lms: single("Data pages in each LMEM [default: all that the code and the reserve leave]"),
+  ...SETTING_FLAGS,
+} as const;
+
+export const RUN_FLAGS = {
+  ...MACHINE_FLAGS,
+  "gc-every": single("Force a local and then a global collection after each N clocks of computation"),
+  verify: { type: "boolean", describe: "Check the heap before and after each collection" },
+  "max-clocks": single("Stop at that clock"),
+  stats: single("Write the statistics to this file, however the run ends"),
+  "log-level": {
+    ...single("Log machine events on standard error"),
+    choices: ["silent", "fatal", "error", "warn", "info", "debug", "trace"],
+  },
+} as const;

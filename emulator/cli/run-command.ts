@@ -1,0 +1,57 @@
+/** `pie64 run`. */
+import { writeFileSync } from "node:fs";
+import { type MachineEvent, Run } from "../inspect/run.js";
+import { drive, Progress } from "./drive.js";
+import { EXIT_CODES } from "./exit.js";
+import { checkOutput, explain, UsageError } from "./files.js";
+import { printLines, tell } from "./output.js";
+import { imageOf, type MachineFlags, parseValue } from "./settings.js";
+import { summarise, warnOfFailures } from "./summary.js";
+
+export interface RunFlags extends MachineFlags {
+  readonly verify?: boolean;
+  readonly maxClocks?: string;
+  readonly stats?: string;
+  readonly logLevel?: string;
+}
+
+function clockLimit(text: string | undefined): number {
+  if (text === undefined) return Infinity;
+  const limit = parseValue(text);
+  if (typeof limit === "number" && Number.isSafeInteger(limit) && limit >= 0) return limit;
+  throw new UsageError(`--max-clocks must be a whole number of clocks, not ${JSON.stringify(text)}`);
+}
+
+/** Global collections are logged as info, local ones as debug, and failed goals as warnings. */
+async function openLog(level: string | undefined): Promise<((event: MachineEvent) => void) | undefined> {
+  if (level === undefined || level === "silent") return undefined;
+  const { pino } = await import("pino"); // most runs have no log, and need not wait for it to load
+  const logger = pino({ level, base: null, timestamp: false }, process.stderr);
+  const levels = { "global collection": "info", "local collection": "debug", failure: "warn" } as const;
+  return ({ event, ...fields }) => logger[levels[event]](fields, event);
+}
+
+export async function runCommand(flags: RunFlags): Promise<number> {
+  const maxClocks = clockLimit(flags.maxClocks);
+  const image = imageOf({ ...flags, goal: flags.goal ?? "main" });
+  if (flags.stats !== undefined) checkOutput(flags.stats, flags.config ? [...flags.files, flags.config] : flags.files);
+
+  const progress = new Progress("");
+  const print = (line: string): void => {
+    if (process.stdout.isTTY) progress.hide();
+    printLines([line]);
+  };
+  const run = new Run(image, { print, verify: flags.verify, log: await openLog(flags.logLevel) });
+  const outcome = await drive(run, progress, maxClocks);
+  const statistics = run.statistics(outcome.status);
+
+  printLines(outcome.answers);
+  if (outcome.message !== undefined) tell([`pie64: ${outcome.message}`]);
+  tell([...warnOfFailures(statistics.failures, run.failedGoals), ...summarise(statistics)]);
+  try {
+    if (flags.stats !== undefined) writeFileSync(flags.stats, `${JSON.stringify(statistics, null, 2)}\n`);
+  } catch (error) {
+    throw new UsageError(`cannot write ${flags.stats}: ${explain(error)}`);
+  }
+  return EXIT_CODES[outcome.status];
+}

@@ -1,0 +1,75 @@
+/** From the command line's files and flags to an image. Later settings win: --config, then --set, then the flags. */
+import { loadProgram, type Program } from "../language/program.js";
+import { type Config, ConfigError, makeConfig } from "../toolchain/config.js";
+import { buildImage, type Image } from "../toolchain/image.js";
+import { openFirmware, readProgramSource, readSource, UsageError } from "./files.js";
+
+export interface MachineFlags {
+  readonly files: readonly string[];
+  readonly goal?: string;
+  readonly ius?: string;
+  readonly lms?: string;
+  readonly preset?: string;
+  readonly gcEvery?: string;
+  readonly config?: string;
+  readonly set?: readonly string[];
+  readonly firmware?: string;
+}
+
+type Setting = readonly [key: string, value: unknown];
+
+function isObject(value: unknown): value is object {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** `{ "gc": { "every": 5 } }` and `{ "gc.every": 5 }` say the same. */
+function flatten(object: object, prefix = ""): Setting[] {
+  return Object.entries(object).flatMap(([key, value]): Setting[] =>
+    isObject(value) ? flatten(value, `${prefix}${key}.`) : [[prefix + key, value]],
+  );
+}
+
+function readConfigFile(path: string): Setting[] {
+  const { text } = readSource(path);
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch (error) {
+    throw new ConfigError(`${path} is not JSON: ${(error as Error).message}`);
+  }
+  if (!isObject(json)) throw new ConfigError(`${path} must hold a JSON object of settings`);
+  return flatten(json);
+}
+
+/** A number if the text is one, so that the schema can say what else is wrong. */
+export function parseValue(text: string): number | string {
+  return /^-?(\d+(\.\d+)?(e\d+)?|0x[\da-f]+)$/i.test(text) ? Number(text) : text;
+}
+
+function parseAssignment(text: string): Setting {
+  const at = text.indexOf("=");
+  if (at < 1) throw new UsageError(`--set takes KEY=VALUE, not ${text}`);
+  return [text.slice(0, at).trim(), parseValue(text.slice(at + 1).trim())];
+}
+
+export function configOf(flags: MachineFlags): Config {
+  const named = { ius: flags.ius, lms: flags.lms, preset: flags.preset, "gc.every": flags.gcEvery };
+  return makeConfig(
+    Object.fromEntries([
+      ...(flags.config === undefined ? [] : readConfigFile(flags.config)),
+      ...(flags.set ?? []).map(parseAssignment),
+      ...Object.entries(named).flatMap(([key, text]): Setting[] =>
+        text === undefined ? [] : [[key, parseValue(text)]],
+      ),
+    ]),
+  );
+}
+
+export function programOf({ files, goal }: MachineFlags): Program {
+  return loadProgram(files.map(readProgramSource), goal);
+}
+
+export function imageOf(flags: MachineFlags): Image {
+  const config = configOf(flags);
+  return buildImage(programOf(flags), openFirmware(flags.firmware), config);
+}

@@ -1,0 +1,36 @@
+/** The few lines that follow a run. */
+import type { Statistics } from "../inspect/statistics.js";
+
+const CLOCKS_PER_MILLISECOND = 10_000;
+
+export function count(value: number): string {
+  return String(value).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+function counted(value: number, noun: string): string {
+  return `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+}
+
+function share(part: number, whole: number): string {
+  return `${whole === 0 ? 0 : Math.round((100 * part) / whole)}%`;
+}
+
+export function summarise({ clocks, reductions, suspensions, goals, alloc, gc, ius }: Statistics): string[] {
+  const busy = ius.reduce((sum, { busyClocks }) => sum + busyClocks, 0);
+  const allocated = alloc.sro.words + alloc.unsro.words;
+  const time = `${(clocks / CLOCKS_PER_MILLISECOND).toFixed(2)} ms at 10 MHz`;
+  return [
+    `${counted(clocks, "clock")} (${time}) on ${counted(ius.length, "IU")}, ${share(busy, clocks * ius.length)} busy`,
+    `${counted(reductions, "reduction")}, ${counted(suspensions, "suspension")}, ${counted(goals.sent, "goal")} sent`,
+    `${counted(allocated, "word")} allocated, ${share(alloc.sro.words, allocated)} of them SRO`,
+    `reclaimed: ${count(gc.realtime.words)} by page counts, ` +
+      `${count(gc.local.words)} in ${counted(gc.local.runs, "local collection")}, ` +
+      `${count(gc.global.words)} in ${count(gc.global.runs)} global`,
+  ];
+}
+
+export function warnOfFailures(failures: number, first: readonly string[]): string[] {
+  if (failures === 0) return [];
+  const heading = `warning: ${counted(failures, "goal")} failed${failures > first.length ? ", first" : ""}:`;
+  return [heading, ...first.map((goal) => `  ${goal}`)];
+}
