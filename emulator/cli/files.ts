@@ -19,6 +19,7 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOTDIR: "there is no such folder",
   EISDIR: "it is a folder",
   EACCES: "permission denied",
+  ENOSPC: "the disk is full",
 };
 
 export function explain(error: unknown): string {
@@ -64,6 +65,7 @@ export function openFirmware(folder: string = join(PACKAGE_ROOT, "firmware")): F
 
 /** Finds out before a long run that its results can be written, and that they overwrite none of its inputs. */
 export function checkOutput(path: string, inputs: readonly string[]): void {
+  if (path === "") throw new UsageError("the name of an output file is empty");
   try {
     const exists = existsSync(path);
     if (exists && statSync(path).isDirectory()) throw new Error(REASONS.EISDIR);

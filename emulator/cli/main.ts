@@ -6,7 +6,7 @@ import yargs from "yargs";
 import { SourceError } from "../language/source.js";
 import { ConfigError } from "../toolchain/config.js";
 import { EXIT_CODES, WRONG_CALL } from "./exit.js";
-import { PACKAGE_ROOT, readSource, UsageError } from "./files.js";
+import { explain, PACKAGE_ROOT, readSource, UsageError } from "./files.js";
 import type { Command } from "./flags.js";
 import { tell } from "./output.js";
 
@@ -17,7 +17,18 @@ async function loadCommands(): Promise<Command[]> {
   return modules.map(({ command }: { command: Command }) => command);
 }
 
+/** Refuses what yargs would drop without a word: a lone `-`, all that follows `--`, and a value given to a switch. */
+function checkArguments(argv: readonly string[]): void {
+  for (const argument of argv) {
+    if (argument === "-") throw new UsageError("- names no file; for standard input, give /dev/stdin");
+    if (argument === "--") throw new UsageError("-- is not supported; write a file that starts with - as ./-name");
+    const [, name] = /^(--(?:verify|json))=(?!(?:true|false)$)/.exec(argument) ?? [];
+    if (name) throw new UsageError(`${name} takes no value`);
+  }
+}
+
 async function main(argv: string[]): Promise<number> {
+  checkArguments(argv);
   let code = 0;
   const { version } = JSON.parse(readSource(join(PACKAGE_ROOT, "package.json")).text) as { version: string };
   const parser = yargs(argv)
@@ -45,10 +56,18 @@ function report(error: unknown): number {
   return WRONG_CALL;
 }
 
-// A reader that has seen enough, such as `head`, ends the run as Ctrl-C would.
+let outputError: unknown;
+
+// Output that goes nowhere ends the run as Ctrl-C would. A reader that has seen enough, such as `head`, is no error.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+  if (error.code !== "EPIPE") outputError ??= error;
   if (!process.emit("SIGINT")) process.exitCode ??= EXIT_CODES.interrupted;
+});
+// There is nowhere left to report this, and the results may still have a reader.
+process.stderr.on("error", () => {});
+// A write can fail after the command has returned.
+process.on("exit", () => {
+  if (outputError) process.exitCode = report(new UsageError(`cannot write standard output: ${explain(outputError)}`));
 });
 
 process.exitCode = await main(process.argv.slice(2)).catch(report);

@@ -23,10 +23,17 @@ function clockLimit(text: string | undefined): number {
 }
 
 /** Global collections are logged as info, local ones as debug, and failed goals as warnings. */
-async function openLog(level: string | undefined): Promise<((event: MachineEvent) => void) | undefined> {
+async function openLog(
+  level: string | undefined,
+  progress: Progress,
+): Promise<((event: MachineEvent) => void) | undefined> {
   if (level === undefined || level === "silent") return undefined;
   const { pino } = await import("pino"); // most runs have no log, and need not wait for it to load
-  const logger = pino({ level, base: null, timestamp: false }, process.stderr);
+  const write = (line: string): void => {
+    progress.hide();
+    process.stderr.write(line);
+  };
+  const logger = pino({ level, base: null, timestamp: false }, { write });
   const levels = { "global collection": "info", "local collection": "debug", failure: "warn" } as const;
   return ({ event, ...fields }) => logger[levels[event]](fields, event);
 }
@@ -41,7 +48,7 @@ export async function runCommand(flags: RunFlags): Promise<number> {
     if (process.stdout.isTTY) progress.hide();
     printLines([line]);
   };
-  const run = new Run(image, { print, verify: flags.verify, log: await openLog(flags.logLevel) });
+  const run = new Run(image, { print, verify: flags.verify, log: await openLog(flags.logLevel, progress) });
   const outcome = await drive(run, progress, maxClocks);
   const statistics = run.statistics(outcome.status);
 

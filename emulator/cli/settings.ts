@@ -1,6 +1,7 @@
 /** From the command line's files and flags to an image. Later settings win: --config, then --set, then the flags. */
 import { loadProgram, type Program } from "../language/program.js";
-import { type Config, ConfigError, makeConfig } from "../toolchain/config.js";
+import type { Source } from "../language/source.js";
+import { type Config, CONFIG_SCHEMA, ConfigError, makeConfig } from "../toolchain/config.js";
 import { buildImage, type Image } from "../toolchain/image.js";
 import { openFirmware, readProgramSource, readSource, UsageError } from "./files.js";
 
@@ -22,20 +23,37 @@ function isObject(value: unknown): value is object {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** `{ "gc": { "every": 5 } }` and `{ "gc.every": 5 }` say the same. */
-function flatten(object: object, prefix = ""): Setting[] {
-  return Object.entries(object).flatMap(([key, value]): Setting[] =>
-    isObject(value) ? flatten(value, `${prefix}${key}.`) : [[prefix + key, value]],
+/** An empty object under a key that starts no setting's name. It is kept, so that the schema can refuse it. */
+function isEmptyStranger(key: string, value: object): boolean {
+  return (
+    Object.keys(value).length === 0 && !Object.keys(CONFIG_SCHEMA.shape).some((name) => name.startsWith(`${key}.`))
   );
 }
 
+/** `{ "gc": { "every": 5 } }` and `{ "gc.every": 5 }` say the same. */
+function flatten(object: object, prefix = ""): Setting[] {
+  return Object.entries(object).flatMap(([key, value]): Setting[] =>
+    isObject(value) && !isEmptyStranger(prefix + key, value)
+      ? flatten(value, `${prefix}${key}.`)
+      : [[prefix + key, value]],
+  );
+}
+
+function placeOf({ name, text }: Source, offset: number): string {
+  const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
+  return `${name}:${lines.length}:${lines.at(-1)!.length + 1}`;
+}
+
 function readConfigFile(path: string): Setting[] {
-  const { text } = readSource(path);
+  const source = readSource(path);
   let json: unknown;
   try {
-    json = JSON.parse(text);
+    json = JSON.parse(source.text);
   } catch (error) {
-    throw new ConfigError(`${path} is not JSON: ${(error as Error).message}`);
+    const { message } = error as Error;
+    const [, reason = message, position] = /^(.*?)(?: in JSON)? at position (\d+)/s.exec(message) ?? [];
+    const place = position === undefined ? path : placeOf(source, Number(position));
+    throw new ConfigError(`${place}: this is not JSON: ${reason}`);
   }
   if (!isObject(json)) throw new ConfigError(`${path} must hold a JSON object of settings`);
   return flatten(json);
