@@ -59,7 +59,10 @@ export const CONFIG_SCHEMA = z.object({
     .default(128)
     .describe("Scheduling is depth-first while there are fewer free words than this for each queued goal."),
   "scheduler.leastBreadth": whole(0, 4000).default(8).describe("Queued goals that this rule does not count."),
-  "pan.margin": whole(0, 4000)
+  "scheduler.deepContexts": whole(1, Contexts.Most)
+    .default(1)
+    .describe("Goals that UNIRED is given at once while scheduling is depth-first."),
+  "pan.margin": whole(1, 4000)
     .default(8)
     .describe("An IU sends goals away while it has this many more than the least loaded IU."),
   "daan.marginPercent": whole(0, 100)

@@ -35,6 +35,7 @@ export function sharedConstants(config: Config, low: LowMemory): Constants {
       PAGE_WORDS: config["page.words"],
       PAGE_BITS: Math.log2(config["page.words"]),
       CONTEXTS: config["unired.contexts"],
+      DEEP_CONTEXTS: Math.min(config["scheduler.deepContexts"], config["unired.contexts"]),
       NIP_BUFFERS: config["nip.buffers"],
       PAN_MARGIN: config["pan.margin"],
       WORDS_PER_GOAL_BITS: Math.log2(config["scheduler.wordsPerGoal"]),

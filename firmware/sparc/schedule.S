@@ -35,8 +35,11 @@ schedule:
          add    queued, running, s0
         st      s0, [PAN_LOAD]
 .Lnext_goal:
-        cmp     running, CONTEXTS
-        bge     serve
+        cmp     queued, breadth
+        ble,a   1f
+         cmp    running, CONTEXTS
+        cmp     running, DEEP_CONTEXTS  ! goals that start side by side would bury each other's children
+1:      bge     serve
          tst    head
         be      serve
          bytes  head, t1
