@@ -20,9 +20,9 @@ describe("the collectors are firmware", PATIENT, () => {
     ["scan_up", "global collection", "unired/compact.s"],
   ] as const)("a nop in %s adds to the clocks of %s", (label, measure, file) => {
     const firmware = editedFirmware(file, new RegExp(`^(${label}:|\\.macro ${label} .*)`, "m"), "$1\n nop");
-    // One IU, so that a delay cannot change where goals go. Forced collections come by the clock, so a slower
-    // computation would move them: the page counts are timed without any.
-    const flags = { ...workload(1), ...(measure === "the run" && { gcEvery: "0" }) };
+    // With one context on one IU, and collections that full memory triggers, a delay cannot reorder the work.
+    const small = workload(1);
+    const flags = { ...small, gcEvery: "0", lms: "24", set: [...small.set!, "unired.contexts=1"] };
     const [shipped, slowed] = [runMachine(flags), runMachine({ ...flags, firmware })];
     expect([shipped.out, slowed.out]).toEqual([WORKLOAD_ANSWER, WORKLOAD_ANSWER]);
     expect(CLOCKS[measure](slowed.statistics)).toBeGreaterThan(CLOCKS[measure](shipped.statistics));

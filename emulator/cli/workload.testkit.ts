@@ -18,8 +18,8 @@ export const WORKLOAD_ANSWER = "S = 1958\n";
 /** A short run in which all three collectors work, and pointers cross between IUs. */
 export function workload(ius = 4): MachineFlags {
   const files = [scratchFile("workload.fl", PROGRAM)];
-  const set = ["lmem.words=65536", "page.words=128", "pan.margin=1"];
-  return { files, goal: "main(S)", ius: String(ius), gcEvery: "10000", set };
+  const set = ["lmem.words=65536", "page.words=128"];
+  return { files, goal: "main(S)", ius: String(ius), gcEvery: ius > 4 ? "2000" : "10000", set };
 }
 
 /** The same as arguments of `pie64`. */

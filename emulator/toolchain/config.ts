@@ -60,11 +60,11 @@ export const CONFIG_SCHEMA = z.object({
     .describe("Scheduling is depth-first while there are fewer free words than this for each queued goal."),
   "scheduler.leastBreadth": whole(0, 4000).default(8).describe("Queued goals that this rule does not count."),
   "scheduler.deepContexts": whole(1, Contexts.Most)
-    .default(1)
+    .default(2)
     .describe("Goals that UNIRED is given at once while scheduling is depth-first."),
   "pan.margin": whole(1, 4000)
-    .default(8)
-    .describe("An IU sends goals away while it has this many more than the least loaded IU."),
+    .default(1)
+    .describe("An IU sends goals away while its load exceeds the least loaded IU's by more than this."),
   "daan.marginPercent": whole(0, 100)
     .default(25)
     .describe("An IU places data elsewhere when it uses this much more of its pages than the least loaded IU."),
@@ -72,7 +72,7 @@ export const CONFIG_SCHEMA = z.object({
     .default(0)
     .describe("Force a local and a global collection after this many clocks of computation; 0 for never."),
   "gc.localFreePercent": whole(0, 100)
-    .default(10)
+    .default(75)
     .describe("A local collection that leaves less of the pages free, or under two, is followed by a global one."),
   "gc.reservePages": whole(1, MOST_WORDS / 64)
     .optional()
