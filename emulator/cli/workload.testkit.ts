@@ -19,7 +19,7 @@ export const WORKLOAD_ANSWER = "S = 1958\n";
 export function workload(ius = 4): MachineFlags {
   const files = [scratchFile("workload.fl", PROGRAM)];
   const set = ["lmem.words=65536", "page.words=128"];
-  return { files, goal: "main(S)", ius: String(ius), gcEvery: ius > 4 ? "2000" : "10000", set };
+  return { files, goal: "main(S)", ius: String(ius), gcEvery: "10000", set };
 }
 
 /** The same as arguments of `pie64`. */
