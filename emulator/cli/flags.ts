@@ -39,6 +39,8 @@ export const RUN_FLAGS = {
   verify: { type: "boolean", describe: "Check the heap before and after each collection" },
   "max-clocks": single("Stop at that clock"),
   stats: single("Write the statistics to this file, however the run ends"),
+  profile: { type: "boolean", describe: "Show where the clocks went, on standard error" },
+  "profile-json": single("Write the whole profile to this file"),
   "log-level": {
     ...single("Log machine events on standard error"),
     choices: ["silent", "fatal", "error", "warn", "info", "debug", "trace"],

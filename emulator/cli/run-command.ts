@@ -1,5 +1,7 @@
 /** `pie64 run`. */
 import { writeFileSync } from "node:fs";
+import { profileText } from "../inspect/profile-text.js";
+import { Profiler } from "../inspect/profile.js";
 import { type MachineEvent, Run } from "../inspect/run.js";
 import { drive, Progress } from "./drive.js";
 import { EXIT_CODES } from "./exit.js";
@@ -12,6 +14,8 @@ export interface RunFlags extends MachineFlags {
   readonly verify?: boolean;
   readonly maxClocks?: string;
   readonly stats?: string;
+  readonly profile?: boolean;
+  readonly profileJson?: string;
   readonly logLevel?: string;
 }
 
@@ -38,10 +42,20 @@ async function openLog(
   return ({ event, ...fields }) => logger[levels[event]](fields, event);
 }
 
+function writeJson(path: string | undefined, value: unknown): void {
+  try {
+    if (path !== undefined) writeFileSync(path, `${JSON.stringify(value, null, 2)}\n`);
+  } catch (error) {
+    throw new UsageError(`cannot write ${path}: ${explain(error)}`);
+  }
+}
+
 export async function runCommand(flags: RunFlags): Promise<number> {
   const maxClocks = clockLimit(flags.maxClocks);
   const image = imageOf({ ...flags, goal: flags.goal ?? "main" });
-  if (flags.stats !== undefined) checkOutput(flags.stats, flags.config ? [...flags.files, flags.config] : flags.files);
+  for (const path of [flags.stats, flags.profileJson]) {
+    if (path !== undefined) checkOutput(path, flags.config ? [...flags.files, flags.config] : flags.files);
+  }
 
   const progress = new Progress("");
   const print = (line: string): void => {
@@ -49,16 +63,15 @@ export async function runCommand(flags: RunFlags): Promise<number> {
     printLines([line]);
   };
   const run = new Run(image, { print, verify: flags.verify, log: await openLog(flags.logLevel, progress) });
+  const profiler = flags.profile || flags.profileJson !== undefined ? new Profiler(run.machine, image) : undefined;
   const outcome = await drive(run, progress, maxClocks);
   const statistics = run.statistics(outcome.status);
 
   printLines(outcome.answers);
   if (outcome.message !== undefined) tell([`pie64: ${outcome.message}`]);
   tell([...warnOfFailures(statistics.failures, run.failedGoals), ...summarise(statistics)]);
-  try {
-    if (flags.stats !== undefined) writeFileSync(flags.stats, `${JSON.stringify(statistics, null, 2)}\n`);
-  } catch (error) {
-    throw new UsageError(`cannot write ${flags.stats}: ${explain(error)}`);
-  }
+  if (profiler && flags.profile) tell(["", ...profileText(profiler.profile())]);
+  writeJson(flags.stats, statistics);
+  writeJson(flags.profileJson, profiler?.profile());
   return EXIT_CODES[outcome.status];
 }

@@ -1,15 +1,10 @@
 /** The few lines that follow a run. */
 import type { Statistics } from "../inspect/statistics.js";
+import { count, counted } from "../inspect/text.js";
+
+export { count };
 
 const CLOCKS_PER_MILLISECOND = 10_000;
-
-export function count(value: number): string {
-  return String(value).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
-function counted(value: number, noun: string): string {
-  return `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
-}
 
 function share(part: number, whole: number): string {
   return `${whole === 0 ? 0 : Math.round((100 * part) / whole)}%`;

@@ -33,6 +33,11 @@ export class Alarm {
     this.ius[iu >> 5] |= 1 << iu;
   }
 
+  /** For a machine whose state has been replaced. Waking a unit needlessly changes nothing. */
+  wakeAll(): void {
+    for (let iu = 0; iu < this.units.length; iu++) this.wake(iu, Unit.All);
+  }
+
   /** Records which of an IU's units are awake after its tick. */
   settle(iu: number, units: number): void {
     this.units[iu] = units;

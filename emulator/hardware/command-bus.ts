@@ -36,7 +36,7 @@ export class CommandQueue {
   constructor(
     state: MachineState,
     name: string,
-    private readonly capacity: number,
+    readonly capacity: number,
     readonly reader: Unit,
   ) {
     this.cells = state.words(name, Queue.Slots + capacity * Field.Count);
@@ -48,6 +48,14 @@ export class CommandQueue {
 
   get full(): boolean {
     return this.cells[Queue.Length] === this.capacity;
+  }
+
+  /** The commands that wait, oldest first, each indexed by `Field`. */
+  get commands(): Int32Array[] {
+    return Array.from({ length: this.cells[Queue.Length] }, (_, index) => {
+      const at = Queue.Slots + ((this.cells[Queue.Head] + index) % this.capacity) * Field.Count;
+      return this.cells.slice(at, at + Field.Count);
+    });
   }
 
   /** A field of the oldest command. */
@@ -81,6 +89,10 @@ export const enum To {
 const enum Latch {
   To = Field.Count,
   Count,
+}
+
+function destination(code: number): To {
+  return code < Nip.First ? To.Inbox : code === Nip.SendGoal ? To.PanMaster : To.DaanMaster;
 }
 
 export interface CommandBusOptions {
@@ -119,8 +131,12 @@ export class CommandBus {
 
   /** Sends a command to the unit that its code names. False means: try again. */
   command(code: number, a: number, b: number, c: number, sender: number): boolean {
-    const to = code < Nip.First ? To.Inbox : code === Nip.SendGoal ? To.PanMaster : To.DaanMaster;
-    return this.send(to, code, a, b, c, sender);
+    return this.send(destination(code), code, a, b, c, sender);
+  }
+
+  /** The queue that takes commands with this code. */
+  queueFor(code: number): CommandQueue {
+    return this.queues[destination(code) - To.Inbox];
   }
 
   task(entry: number, argument: number): boolean {

@@ -104,8 +104,8 @@ export class Iu implements Board {
     return [this.panSlave, this.daanSlave, this.panMaster, this.daanMaster];
   }
 
-  /** One clock for the units that are awake, and for those in `anyway`. */
-  tick(anyway: number): void {
+  /** One clock for the units that are awake, and for those in `anyway`. Gives a bit for each that worked. */
+  tick(anyway: number): number {
     const { alarm, iu } = this;
     let unit = Unit.Latches;
     let worked = 0;
@@ -131,6 +131,7 @@ export class Iu implements Board {
     }
     if (worked !== 0) this.busy[0]++;
     alarm.settle(iu, alarm.units[iu] | worked);
+    return worked;
   }
 
   /** A processor that is in the middle of something, if there is one. In a silent machine it waits in vain. */

@@ -56,6 +56,11 @@ export class Lmem {
     return true;
   }
 
+  /** Straight after the IU's tick: whether any of these buses was claimed in it. */
+  taken(bus: Bus): boolean {
+    return (this.claimed & bus) !== 0;
+  }
+
   read(address: number): number {
     if (address >>> 0 >= this.words.length) throw new HardwareFault(`reads address ${address}, outside LMEM`);
     return this.words[address];

@@ -10,6 +10,8 @@ import { Iu, IuFault, type IuOptions } from "./iu.js";
 import { MicroProgram } from "./micro/decoder.js";
 import { NIP_SET, UNIRED_SET } from "./micro/isa.js";
 import { Network } from "./network/network.js";
+import { Monitor } from "./observation/monitor.js";
+import type { Observer } from "./observation/observer.js";
 import { SparcProgram, type SparcTiming } from "./sparc/sparc.js";
 import { MachineState } from "./state.js";
 
@@ -42,6 +44,7 @@ export class Machine {
   readonly daan: Network;
   readonly host: Host;
   private readonly alarm: Alarm;
+  private readonly monitor: Monitor;
   private readonly time: Float64Array;
 
   constructor(
@@ -70,6 +73,7 @@ export class Machine {
       sparc: new SparcProgram(image.sparc.words, options.sparcTiming),
     };
     this.ius = Array.from({ length: options.ius }, (_, iu) => new Iu(state, iu, this.alarm, lines, programs, options));
+    this.monitor = new Monitor(this.ius, this.alarm, state, programs.unired);
     for (const { lmem } of this.ius) {
       lmem.words.set(image.data);
       lmem.words.set(image.unired.words, image.unired.origin);
@@ -81,22 +85,52 @@ export class Machine {
     return this.time[0];
   }
 
-  /** Runs until the clock reaches `limit`, or gives the reason why the run has ended. */
+  /** Runs until the clock reaches `limit` or an observer asks for a pause, or gives the reason why the run has ended. */
   run(limit: number): Ending | undefined {
-    const { time, pan, daan, host, alarm } = this;
+    const { time, host, monitor } = this;
+    if (monitor.active) return this.runObserved(limit);
     const everything = this.evaluation === "everything";
     let running = host.ending === undefined;
     while (running && time[0] < limit) {
       if (this.evaluation === "awake") this.tickAwake();
       else this.tickBackwards(everything ? Unit.All : 0);
-      if (everything || !pan.quiet) pan.tick();
-      if (everything || !daan.quiet) daan.tick();
-      const clock = time[0]++;
-      const silent = alarm.silent && pan.quiet && daan.quiet;
-      if (silent && host.listening) this.checkFinished();
-      if (everything || silent || clock >= host.due) running = host.tick(clock, silent);
+      running = this.endClock(everything);
     }
     return host.ending;
+  }
+
+  /** Shows the observer every clock from now on, until the function that this returns is called. */
+  observe(observer: Observer): () => void {
+    return this.monitor.add(observer);
+  }
+
+  /** To be called after the arrays in `state` have been given other contents. */
+  stateReplaced(): void {
+    this.alarm.wakeAll();
+    this.monitor.forget();
+  }
+
+  private runObserved(limit: number): Ending | undefined {
+    const { time, host, monitor } = this;
+    let running = host.ending === undefined;
+    while (running && time[0] < limit) {
+      if (monitor.probing) monitor.tickIus();
+      else this.tickAwake();
+      running = this.endClock(false);
+      if (monitor.clocked()) break;
+    }
+    return host.ending;
+  }
+
+  /** What follows the IUs' ticks. False once the run has ended. */
+  private endClock(everything: boolean): boolean {
+    const { pan, daan, host } = this;
+    if (everything || !pan.quiet) pan.tick();
+    if (everything || !daan.quiet) daan.tick();
+    const clock = this.time[0]++;
+    const silent = this.alarm.silent && pan.quiet && daan.quiet;
+    if (silent && host.listening) this.checkFinished();
+    return everything || silent || clock >= host.due ? host.tick(clock, silent) : true;
   }
 
   private tickAwake(): void {

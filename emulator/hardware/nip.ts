@@ -73,6 +73,15 @@ export class Nip {
     return this.total[0];
   }
 
+  /** The UNIRED context that waits for a master's current command, or NOBODY. */
+  get sender(): number {
+    return this.cells[Cell.Sender];
+  }
+
+  register(index: number): number {
+    return this.registers[index];
+  }
+
   /** Whether it is between commands. */
   get idle(): boolean {
     return this.slots[this.pc * Slot.Count + Slot.Op] === Op.Next;

@@ -55,7 +55,14 @@ const enum Cell {
   Count = ReplyTo + Contexts.Most,
 }
 
-const enum Latch {
+/** The stages that hold an instruction between clocks. */
+export const enum Stage {
+  Decode = Cell.Decode,
+  Execute = Cell.Execute,
+  Memory = Cell.Memory,
+}
+
+export const enum Latch {
   Empty = 0,
 }
 
@@ -125,6 +132,31 @@ export class Unired {
 
   register(context: number, index: number): number {
     return this.registers[(context << Register.Shift) + index];
+  }
+
+  /** The instruction that the stage works on in the next clock: its address above `Contexts.Bits` of context. */
+  latch(stage: Stage): number {
+    return this.cells[stage];
+  }
+
+  /** A bit for each context that may be fetched for. */
+  get ready(): number {
+    return this.cells[Cell.Ready];
+  }
+
+  /** A bit for each context that waits for a reply. */
+  get waiting(): number {
+    return this.allContexts & ~(this.cells[Cell.Ready] | this.cells[Cell.Free]);
+  }
+
+  /** Straight after a tick: a bit for each context that it gave a new address. */
+  get justRedirected(): number {
+    return this.redirected;
+  }
+
+  /** Where the context fetches next. One that waits for a reply stands just after the instruction that asked. */
+  nextFetch(context: number): number {
+    return this.cells[Cell.Pc + context];
   }
 
   /** A reply has come for a waiting context. */

@@ -22,6 +22,8 @@ export interface Firmware {
 export interface Image extends BootImage {
   readonly config: FullConfig;
   readonly map: MemoryMap;
+  /** What the names of the firmware's sources start with. */
+  readonly firmwareRoot: string;
   readonly compilation: Compilation;
   readonly unired: Assembly;
   readonly nip: Assembly;
@@ -45,6 +47,7 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
   return {
     config: { ...config, lms: map.lms, "gc.reservePages": map.reservePages },
     map,
+    firmwareRoot: firmware.root,
     compilation,
     data: systemWords(config, map),
     unired,

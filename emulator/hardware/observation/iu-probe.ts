@@ -1,0 +1,86 @@
+/** Ticks one IU, and tells its observers what each processor did. */
+import { Unit } from "../alarm.js";
+import type { Iu, Processor } from "../iu.js";
+import type { MicroProgram } from "../micro/decoder.js";
+import type { Nip } from "../nip.js";
+import { Slot } from "../sparc/registers.js";
+import type { MachineState } from "../state.js";
+import type { Observer } from "./observer.js";
+import { PipelineProbe } from "./pipeline-probe.js";
+
+export class IuProbe {
+  observers: readonly Observer[] = [];
+  private readonly pipeline: PipelineProbe;
+  private readonly nips: readonly Nip[];
+  private readonly nipPcs: number[];
+  private readonly nipCounts: number[];
+  private readonly sparcSlots: Int32Array | Float64Array;
+  /** The SPARC's last instruction, which owns the clocks that follow its first. */
+  private sparcLast: number;
+  /** Whether a processor is in the middle of something, so that a clock counts even if the IU sleeps through it. */
+  private engaged = true;
+
+  constructor(
+    private readonly board: Iu,
+    state: MachineState,
+    program: MicroProgram,
+  ) {
+    this.nips = board.nips;
+    this.nipPcs = this.nips.map(({ pc }) => pc);
+    this.nipCounts = this.nips.map(({ instructions }) => instructions);
+    this.sparcSlots = state.arrays.get(`iu${board.iu}.sparc.registers`)!;
+    this.sparcLast = board.sparc.pc;
+    this.pipeline = new PipelineProbe(board, board.unired, program, {
+      executed: (pc, context) => this.executed("unired", pc, context),
+      stalled: (cause, pc, context) => {
+        for (const observer of this.observers) observer.stalled?.(board.iu, cause, pc, context);
+      },
+    });
+  }
+
+  tick(awake: boolean): void {
+    if (!awake && !this.engaged) return;
+    const { board, pipeline } = this;
+    const { sparc, unired } = board;
+    const { pc, instructions } = sparc;
+    const occupied = this.sparcSlots[Slot.Wait] !== 0;
+    pipeline.before();
+    const worked = awake ? board.tick(0) : 0;
+
+    this.engaged = this.reportNips(worked) || !unired.idle;
+    if (worked & Unit.Sparc) {
+      if (!occupied) this.sparcLast = pc;
+      if (sparc.instructions !== instructions) this.executed("sparc", pc, 0);
+      else this.held("sparc", this.sparcLast, 0);
+    }
+    if (worked & Unit.Unired) pipeline.after();
+    else pipeline.slept();
+  }
+
+  /** Gives whether any is in the middle of a command. */
+  private reportNips(worked: number): boolean {
+    const { nips, nipPcs, nipCounts } = this;
+    let engaged = false;
+    for (let lane = 0; lane < nips.length; lane++) {
+      const nip = nips[lane];
+      const busy = !nip.idle;
+      if (worked & (Unit.PanSlave << lane) && nip.instructions !== nipCounts[lane]) {
+        this.executed("nip", nipPcs[lane], lane);
+        nipPcs[lane] = nip.pc;
+        nipCounts[lane] = nip.instructions;
+      } else if (busy) {
+        this.held("nip", nipPcs[lane], lane);
+      }
+      engaged ||= busy;
+    }
+    return engaged;
+  }
+
+  private executed(processor: Processor, pc: number, lane: number): void {
+    for (const observer of this.observers) observer.executed?.(this.board.iu, processor, pc, lane);
+  }
+
+  private held(processor: Processor, pc: number, lane: number): void {
+    for (const observer of this.observers) observer.held?.(this.board.iu, processor, pc, lane);
+  }
+}
