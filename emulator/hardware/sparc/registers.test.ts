@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { HardwareFault } from "../fault.js";
-import { Rig, run } from "./sparc.testkit.js";
+import { Rig, run, windowHandlers } from "./sparc.testkit.js";
 
 /** Every trap leaves its type in %g7, its PSR in %g6 and its pc in %g5, and skips the instruction. */
 function withHandlers(text: string): string {
@@ -40,24 +40,9 @@ describe("register windows", () => {
   });
 
   it.each([4, 7, 8, 32])("carry deep recursion through overflow and underflow handlers, with %d", (windows) => {
-    const each = (line: (register: string, offset: number) => string) =>
-      "l0 l2 l4 l6 i0 i2 i4 i6".split(" ").map((register, n) => line(`%${register}`, n * 8));
     const text = `
       table: ba,a start
-      .skip table + 5 * 16 - .
-      rd %wim, %l3; ba,a overflow
-      .skip table + 6 * 16 - .
-      rd %wim, %l3; ba,a underflow
-      overflow:
-      srl %l3, 1, %g1; sll %l3, ${windows - 1}, %l4; or %g1, %l4, %g1
-      save; wr %g1, %wim
-      ${each((register, offset) => `std ${register}, [%sp + ${offset}]`).join(";")}
-      restore; jmp %l1; rett %l2
-      underflow:
-      sll %l3, 1, %l4; srl %l3, ${windows - 1}, %l3; wr %l3, %l4, %wim
-      restore; restore
-      ${each((register, offset) => `ldd [%sp + ${offset}], ${register}`).join(";")}
-      save; save; jmp %l1; rett %l2
+      ${windowHandlers(windows)}
       start:
       set table, %g1; wr %g1, %tbr; wr 2, %wim; wr 0xa0, %psr
       set data + 4000, %sp

@@ -36,14 +36,16 @@ export class Rig {
   readonly state = new MachineState();
   readonly bus = new TestBus();
   readonly sparc: Sparc;
+  readonly words: Int32Array;
   clocks = 0;
   private readonly labels: ReadonlyMap<string, number>;
 
-  constructor(text: string, { windows = 8, timing = DEFAULT_SPARC_TIMING } = {}) {
+  constructor(text: string, { windows = 8, timing = DEFAULT_SPARC_TIMING, dataWords = DATA_WORDS } = {}) {
     const { words, labels } = assembleSparc(`${text}\n${text.includes("done:") ? "" : "done:"} nop\n.align 8\ndata:`);
     this.labels = labels;
+    this.words = words;
     const program = new SparcProgram(words, timing);
-    this.sparc = new Sparc(this.state, "sparc", program, this.bus, { windows, dataWords: DATA_WORDS });
+    this.sparc = new Sparc(this.state, "sparc", program, this.bus, { windows, dataWords });
   }
 
   /** Stops when the instruction at `done` has taken effect; `clocks` are those before it. */
@@ -72,4 +74,26 @@ export class Rig {
 
 export function run(text: string): Rig {
   return new Rig(text).run();
+}
+
+/** The entries and handlers for window overflow and underflow, to follow the first entry of a trap table at `table`. */
+export function windowHandlers(windows: number): string {
+  const each = (line: (register: string, offset: number) => string) =>
+    "l0 l2 l4 l6 i0 i2 i4 i6".split(" ").map((register, n) => line(`%${register}`, n * 8));
+  return `
+    .skip table + 5 * 16 - .
+    rd %wim, %l3; ba,a overflow
+    .skip table + 6 * 16 - .
+    rd %wim, %l3; ba,a underflow
+    .skip table + 256 * 16 - .
+    overflow:
+    mov %g1, %l7; srl %l3, 1, %g1; sll %l3, ${windows - 1}, %l4; or %g1, %l4, %g1
+    save; wr %g1, %wim
+    ${each((register, offset) => `std ${register}, [%sp + ${offset}]`).join(";")}
+    restore; mov %l7, %g1; jmp %l1; rett %l2
+    underflow:
+    sll %l3, 1, %l4; srl %l3, ${windows - 1}, %l3; wr %l3, %l4, %wim
+    restore; restore
+    ${each((register, offset) => `ldd [%sp + ${offset}], ${register}`).join(";")}
+    save; save; jmp %l1; rett %l2`;
 }
