@@ -2,7 +2,6 @@
 import type { Processor } from "../hardware/iu.js";
 import { MicroProgram } from "../hardware/micro/decoder.js";
 import { Op, Slot, UNIRED_SET } from "../hardware/micro/isa.js";
-import { Counter } from "../hardware/signals.js";
 import { type Place, type Source, sourceLines } from "../language/source.js";
 import type { Image } from "../toolchain/image.js";
 import { disassembleNip, disassembleUnired } from "../toolchain/micro-disassembler.js";
@@ -147,12 +146,6 @@ export class CodeMap implements Record<Processor, Code> {
   constructor(image: Image) {
     [this.unired, this.sparc, this.nip] = PROCESSORS.map((processor) => new Code(image, processor));
     this.slots = new MicroProgram(UNIRED_SET, image.unired.origin, image.unired.words).slots;
-  }
-
-  /** Whether the UNIRED instruction is the one by which a clause counts its commit. */
-  commits(pc: number): boolean {
-    const at = pc * Slot.Count;
-    return this.slots[at + Slot.Op] === Op.Tally && this.slots[at + Slot.Immediate] === Counter.Reductions;
   }
 
   /** Whether the UNIRED instruction ends its context's task. */

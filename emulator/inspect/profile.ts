@@ -100,8 +100,11 @@ export class Profiler implements Observer {
     this.executions[processor][index]++;
     if (processor !== "unired") return;
     const task = this.charge(iu, lane, pc);
-    if (this.code.commits(pc)) (task.account ?? this.account(NO_GOAL)).reductions++;
-    else if (this.code.endsTask(pc)) task.ended = true;
+    if (this.code.endsTask(pc)) task.ended = true;
+  }
+
+  reduced(iu: number, _pc: number, context: number): void {
+    (this.tasks[iu * Contexts.Most + context].account ?? this.account(NO_GOAL)).reductions++;
   }
 
   held(_iu: number, processor: Processor, pc: number): void {

@@ -11,7 +11,11 @@ export class TermReader {
   private readonly unread: [Term[], number, number][] = [];
   private variables = 0;
 
-  constructor(private readonly heap: Heap) {}
+  /** `nameVariable` names an unbound variable by the pointer to it, in place of a number. */
+  constructor(
+    private readonly heap: Heap,
+    private readonly nameVariable?: (pointer: number) => string,
+  ) {}
 
   term(word: number): Term {
     const term = this.node(word);
@@ -58,7 +62,7 @@ export class TermReader {
     const { atoms, functors } = this.heap.image.compilation;
     const tag = tagOf(word);
     if (tag === Tag.Atom && atomOf(word) < atoms.length) return atom(atoms[atomOf(word)]);
-    if (tag === Tag.Ref) return variable(`_${++this.variables}`);
+    if (tag === Tag.Ref) return variable(this.nameVariable?.(word) ?? `_${++this.variables}`);
     if (tag === Tag.List) {
       const cell = cons(NIL, NIL);
       this.unread.push([cell.args, word, 0]);

@@ -15,7 +15,7 @@ function upperSnake(name: string): string {
 }
 
 /** Every member of a module's enums, as ENUM_MEMBER. The build preserves const enums for this. */
-function enumConstants(module: object): [string, number][] {
+export function enumConstants(module: object): [string, number][] {
   return Object.entries(module)
     .filter(([, value]) => typeof value === "object" && !Array.isArray(value))
     .flatMap(([name, members]) =>

@@ -19,6 +19,22 @@ export interface PathListener {
   pathComplete(master: number, slave: number): void;
 }
 
+/** A request's passage through one switch unit. It has no output while it asks for one. */
+export interface Hop {
+  readonly stage: number;
+  readonly row: number;
+  readonly input: number;
+  readonly output: number | undefined;
+}
+
+export interface Path {
+  /** A port, or `LEAST_LOADED`. */
+  readonly destination: number;
+  readonly hops: readonly Hop[];
+  /** Whether it has lost an arbitration at its last hop. */
+  readonly blocked: boolean;
+}
+
 /** Paths requested and not yet freed to their end. */
 const PATHS = 0;
 /** Requests that have lost an arbitration at the unit where they are now. */
@@ -109,6 +125,20 @@ export class Fabric {
 
   get blockedClocks(): number {
     return this.counters[BLOCKED_CLOCKS];
+  }
+
+  /** For observers: how far a master's request has come. It must not have been released. */
+  path(master: number): Path {
+    const { entry, next, loadOut, units, lastStage } = this.wiring;
+    const hops: Hop[] = [];
+    for (let pin = entry[master]; ;) {
+      const [index, input] = [pin >> 2, pin & 3];
+      const output = this.units[index].outputOf(input);
+      hops.push({ stage: hops.length, row: loadOut[index] % (units - lastStage), input, output });
+      if (output === undefined || index >= lastStage) break;
+      pin = next[4 * index + output];
+    }
+    return { destination: this.destination[master], hops, blocked: this.history[master] === STALLED_NOW };
   }
 
   /** Moves requests and releases on by one stage. */

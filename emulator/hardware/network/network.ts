@@ -19,7 +19,7 @@ import type { MachineState } from "../state.js";
 import { addMember, lowestBit, maskWords } from "./bits.js";
 import { DataPath, type NetworkListener } from "./data-path.js";
 import { DelayLine } from "./delay-line.js";
-import { Fabric } from "./fabric.js";
+import { Fabric, type Path } from "./fabric.js";
 import { LEAST_LOADED, MAX_LOAD } from "./switch-unit.js";
 
 export { LEAST_LOADED, MAX_LOAD, type NetworkListener };
@@ -209,6 +209,11 @@ export class Network {
    */
   get quiet(): boolean {
     return this.active[0] === 0;
+  }
+
+  /** For observers, between clocks: a master's request or circuit, if it has one. */
+  path(port: number): Path | undefined {
+    return this.phase[port] === IDLE ? undefined : this.fabric.path(port);
   }
 
   statistics(): NetworkStatistics {

@@ -106,6 +106,12 @@ export class SwitchUnit {
     return this.registers[this.base + OWNER + output];
   }
 
+  /** The output that carries an input's circuit, if it has one. */
+  outputOf(input: number): number | undefined {
+    const held = this.registers[this.base + HELD];
+    return [0, 1, 2, 3].find((output) => (held >> output) & 1 && this.owner(output) === input);
+  }
+
   tag(input: number): number {
     return this.registers[this.base + TAG + input];
   }

@@ -3,6 +3,7 @@ import { Unit } from "../alarm.js";
 import type { Iu, Processor } from "../iu.js";
 import type { MicroProgram } from "../micro/decoder.js";
 import type { Nip } from "../nip.js";
+import { Counter } from "../signals.js";
 import { Slot } from "../sparc/registers.js";
 import type { MachineState } from "../state.js";
 import type { Observer } from "./observer.js";
@@ -17,6 +18,7 @@ export class IuProbe {
   private readonly sparcSlots: Int32Array | Float64Array;
   /** The SPARC's last instruction, which owns the clocks that follow its first. */
   private sparcLast: number;
+  private reductions: number;
   /** Whether a processor is in the middle of something, so that a clock counts even if the IU sleeps through it. */
   private engaged = true;
 
@@ -30,8 +32,9 @@ export class IuProbe {
     this.nipCounts = this.nips.map(({ instructions }) => instructions);
     this.sparcSlots = state.arrays.get(`iu${board.iu}.sparc.registers`)!;
     this.sparcLast = board.sparc.pc;
+    this.reductions = board.controls.counters[Counter.Reductions];
     this.pipeline = new PipelineProbe(board, board.unired, program, {
-      executed: (pc, context) => this.executed("unired", pc, context),
+      executed: (pc, context) => this.uniredExecuted(pc, context),
       stalled: (cause, pc, context) => {
         for (const observer of this.observers) observer.stalled?.(board.iu, cause, pc, context);
       },
@@ -74,6 +77,14 @@ export class IuProbe {
       engaged ||= busy;
     }
     return engaged;
+  }
+
+  private uniredExecuted(pc: number, context: number): void {
+    this.executed("unired", pc, context);
+    const reductions = this.board.controls.counters[Counter.Reductions];
+    if (reductions === this.reductions) return;
+    this.reductions = reductions;
+    for (const observer of this.observers) observer.reduced?.(this.board.iu, pc, context);
   }
 
   private executed(processor: Processor, pc: number, lane: number): void {

@@ -53,7 +53,9 @@ export class Monitor {
 
   private connect(observers: readonly Observer[]): void {
     this.observers = observers;
-    const listening = observers.filter(({ executed, held, stalled }) => executed ?? held ?? stalled);
+    const listening = observers.filter(
+      ({ executed, reduced, held, stalled }) => executed ?? reduced ?? held ?? stalled,
+    );
     this.probes = this.ius.map((board, iu) => {
       const interested = listening.filter(({ ius }) => ius?.includes(iu) ?? true);
       if (interested.length === 0) return undefined;

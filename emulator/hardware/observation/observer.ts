@@ -31,14 +31,16 @@ export const enum Stall {
 
 /**
  * An observer may read the machine and must not change it. A `lane` is UNIRED's context, a NIP's index in `Iu.nips`,
- * or 0 for the SPARC. The first three methods are called just after the IU's tick, while `Machine.clock` still is
+ * or 0 for the SPARC. All methods but `clocked` are called just after the IU's tick, while `Machine.clock` still is
  * the number of that clock.
  */
 export interface Observer {
-  /** The IUs that the first three methods hear of; all by default. */
+  /** The IUs that those methods hear of; all by default. */
   readonly ius?: readonly number[];
   /** An instruction has taken effect. On UNIRED it has passed the execute stage, and a memory access is yet to come. */
   executed?(iu: number, processor: Processor, pc: number, lane: number): void;
+  /** The UNIRED instruction just executed has counted a reduction. */
+  reduced?(iu: number, pc: number, context: number): void;
   /** The SPARC or a NIP has spent a clock on an instruction besides that one: a later clock of it, or a wait. */
   held?(iu: number, processor: Processor, pc: number, lane: number): void;
   /** UNIRED has lost a clock, because of the instruction at `pc`. */

@@ -118,7 +118,8 @@ export class PipelineProbe {
       const op: Op = this.slot(execute, Slot.Op);
       return bubble(op === Op.Next ? Stall.TaskSwitch : Stall.Branch, execute);
     }
-    return own(memory) ? bubble(Stall.Dereference, memory) : bubble(Stall.TaskSwitch, this.nextOf(context));
+    if (!own(memory)) return bubble(Stall.TaskSwitch, this.nextOf(context));
+    return bubble(this.slot(memory, Slot.Op) === Op.Dereference ? Stall.Dereference : Stall.Branch, memory);
   }
 
   /** Why the memory stage could not finish. UNIRED ticks last, so the buses and queues are as it found them. */
