@@ -97,6 +97,12 @@ const MACHINES: Readonly<Record<string, Partial<MachineFlags>>> = {
     gcEvery: "2500",
     set: ["page.words=128", "pan.margin=1", "daan.marginPercent=0"],
   },
+  "3 such IUs under unired2": {
+    ius: "3",
+    preset: "unired2",
+    gcEvery: "2500",
+    set: ["page.words=128", "pan.margin=1", "daan.marginPercent=0"],
+  },
 };
 
 describe.each(Object.entries(MACHINES))("on %s", PATIENT, (_, machine) => {

@@ -45,10 +45,25 @@ export class Allocator {
     const count = this.ports[Port.AreaPage + area];
     if (!this.lmem.claim(Bus.Update, count)) return Allocation.Busy;
     if (top + words > this.ports[Port.AreaLimit + area]) return Allocation.NoRoom;
-    this.ports[Port.AreaTop + area] = top + words;
     if (area !== Area.Heap) this.lmem.add(count, objects);
+    this.take(area, words, objects);
+    return pointerWord(Tag.Link, this.iu, top);
+  }
+
+  /** The same in the heap, which has no count: the one access makes the first word a variable. Gives a Ref to it. */
+  allocateWithVariable(words: number, objects: number): number {
+    if (words === 0) throw new HardwareFault("allocates 0 words in the heap");
+    const top = this.ports[Port.AreaTop + Area.Heap];
+    if (!this.lmem.claim(Bus.Update, top)) return Allocation.Busy;
+    if (top + words > this.ports[Port.AreaLimit + Area.Heap]) return Allocation.NoRoom;
+    this.lmem.write(top, Tag.Unbound);
+    this.take(Area.Heap, words, objects);
+    return pointerWord(Tag.Ref, this.iu, top);
+  }
+
+  private take(area: Area, words: number, objects: number): void {
+    this.ports[Port.AreaTop + area] += words;
     this.objects[area] += objects;
     this.words[area] += words;
-    return pointerWord(Tag.Link, this.iu, top);
   }
 }

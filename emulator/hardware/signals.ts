@@ -37,6 +37,8 @@ export const enum Sparc {
   Error,
   Sent,
   Refused,
+  Spawned,
+  Yield,
   Compacted,
 }
 

@@ -21,8 +21,8 @@ import { HardwareFault } from "./fault.js";
 import { Bus, type Lmem } from "./lmem.js";
 import { calculate, isRemote, isTaken } from "./micro/datapath.js";
 import type { MicroProgram } from "./micro/decoder.js";
-import { Op, Slot } from "./micro/isa.js";
-import { Nip, Port } from "./signals.js";
+import { Op, Slot, Vector } from "./micro/isa.js";
+import { Counter, Nip, Port } from "./signals.js";
 import type { MachineState } from "./state.js";
 import { addressOf, isOpen, Tag, Word } from "./word.js";
 
@@ -34,6 +34,9 @@ export const enum Contexts {
 
 const enum Register {
   Argument = 1,
+  SecondArgument,
+  /** The address that `execute` last jumped to and, above it, how many more may follow. */
+  Goal = 29,
   Link = 31,
   /** A context's registers start at its number shifted by this. */
   Shift = 5,
@@ -225,6 +228,10 @@ export class Unired {
     const op: Op = slots[at + Slot.Op];
     if (op >= Op.FirstAccess) {
       if (op === Op.Dereference && (registers[base + slots[at + Slot.D]] & Word.TagBits) !== Tag.Ref) return 0;
+      if (op === Op.Expect && !this.isLocalVariable(registers[base + slots[at + Slot.D]])) {
+        this.checkClass(latch, false);
+        return 0;
+      }
       this.cells[Cell.Memory] = latch;
       return slots[at + Slot.Result];
     }
@@ -262,6 +269,12 @@ export class Unired {
         this.registers[result] = free ? 1 : 0;
         return;
       }
+      case Op.Execute: {
+        const slice = (this.registers[base + Register.Goal] >>> Word.AddressBits) - 1;
+        this.registers[base + Register.Goal] = (slice << Word.AddressBits) | immediate;
+        this.controls.counters[Counter.Reductions] += this.slots[pc * Slot.Count + Slot.C];
+        return this.redirect(context, slice === 0 ? this.program.origin + Vector.SliceEnd : immediate);
+      }
       case Op.In:
         this.registers[result] = immediate === Port.Context ? context : this.controls.read(immediate);
         return;
@@ -297,6 +310,25 @@ export class Unired {
       }
       case Op.Dereference:
         return this.dereference(latch, d);
+      case Op.Expect: {
+        const address = addressOf(registers[base + d]);
+        if (!lmem.claim(Bus.Read, address)) return false;
+        const content = lmem.read(address);
+        if (!isOpen(content)) registers[base + d] = content;
+        this.checkClass(latch, true);
+        return true;
+      }
+      case Op.New: {
+        const variable = this.allocator.allocateWithVariable(immediate, slots[at + Slot.C]);
+        if (variable === Allocation.Busy) return false;
+        if (variable === Allocation.NoRoom) this.callVector(latch, Vector.NoRoom, immediate, slots[at + Slot.C]);
+        else registers[base + d] = variable;
+        return true;
+      }
+      case Op.Bind:
+        return this.bind(latch, b, a);
+      case Op.BindPointer:
+        return this.bind(latch, b, calculate(Op.Point, a, 0, immediate, slots[at + Slot.C]));
       case Op.Allocate: {
         const block = this.allocator.allocate(immediate, a, b);
         if (block === Allocation.Busy) return false;
@@ -330,6 +362,39 @@ export class Unired {
     this.registers[index] = content;
     if ((content & Word.TagBits) === Tag.Ref) this.replay(context, latch >> Contexts.Bits);
     return true;
+  }
+
+  private isLocalVariable(word: number): boolean {
+    return (word & Word.TagBits) === Tag.Ref && !isRemote(word, this.iu);
+  }
+
+  /** The branch of `expect`, from the memory stage or from the execute stage. */
+  private checkClass(latch: number, late: boolean): void {
+    const context = latch & Contexts.Mask;
+    const at = (latch >> Contexts.Bits) * Slot.Count;
+    const word = this.registers[(context << Register.Shift) + this.slots[at + Slot.D]];
+    if (!isTaken(Op.BranchNot, word, 0, this.slots[at + Slot.C], this.iu)) return;
+    if (late) this.replay(context, this.slots[at + Slot.Immediate]);
+    else this.redirect(context, this.slots[at + Slot.Immediate]);
+  }
+
+  /** Binds a local variable that no goal waits for, and leaves every other case to the microcode. */
+  private bind(latch: number, variable: number, value: number): boolean {
+    if (this.isLocalVariable(variable)) {
+      if (!this.lmem.claim(Bus.Update, addressOf(variable))) return false;
+      if (this.lmem.compareAndSwap(addressOf(variable), Tag.Unbound, value) === Tag.Unbound) return true;
+    }
+    this.callVector(latch, Vector.Unify, variable, value);
+    return true;
+  }
+
+  private callVector(latch: number, vector: Vector, first: number, second: number): void {
+    const context = latch & Contexts.Mask;
+    const base = context << Register.Shift;
+    this.registers[base + Register.Argument] = first;
+    this.registers[base + Register.SecondArgument] = second;
+    this.registers[base + Register.Link] = ((latch >> Contexts.Bits) + 1) << Word.LocationShift;
+    this.replay(context, this.program.origin + vector);
   }
 
   private ask(latch: number, register: number, code: number, a: number, b: number, c: number): boolean {

@@ -32,7 +32,9 @@ export const CONFIG_SCHEMA = z.object({
   preset: z
     .enum(["paper", "unired2"], { error: "must be paper or unired2" })
     .default("paper")
-    .describe("How clauses are compiled. For now both presets compile alike."),
+    .describe(
+      "How clauses are compiled: every goal in a goalframe, or with indexing, last calls and inline primitives.",
+    ),
   "page.words": powerOfTwo(64, 4096).default(1024).describe("Words in a page."),
   "lmem.words": powerOfTwo(2 ** 14, MOST_WORDS)
     .default(MOST_WORDS)
@@ -62,6 +64,9 @@ export const CONFIG_SCHEMA = z.object({
   "scheduler.deepContexts": whole(1, Contexts.Most)
     .default(2)
     .describe("Goals that UNIRED is given at once while scheduling is depth-first."),
+  "scheduler.slice": whole(1, 4095)
+    .default(256)
+    .describe("Under unired2, the last calls that a goal may make before it goes back to the queue."),
   "pan.margin": whole(1, 4000)
     .default(1)
     .describe("An IU sends goals away while its load exceeds the least loaded IU's by more than this."),

@@ -37,6 +37,8 @@ export function sharedConstants(config: Config, low: LowMemory): Constants {
       CONTEXTS: config["unired.contexts"],
       DEEP_CONTEXTS: Math.min(config["scheduler.deepContexts"], config["unired.contexts"]),
       NIP_BUFFERS: config["nip.buffers"],
+      LAST_CALLS: Number(config.preset === "unired2"),
+      SLICE: config["scheduler.slice"],
       PAN_MARGIN: config["pan.margin"],
       WORDS_PER_GOAL_BITS: Math.log2(config["scheduler.wordsPerGoal"]),
       LEAST_BREADTH: config["scheduler.leastBreadth"],

@@ -37,7 +37,7 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
     return assemble(target, [main, ...more], { origin, symbols, include: (path) => firmware.read(path) });
   };
 
-  const compilation = compile(program, config["page.words"]);
+  const compilation = compile(program, config["page.words"], config.preset);
   const low = planLowMemory(config, compilation.answers.length, compilation.spills);
   planMemory(config, low, compilation.leastWords); // refuses a program that is far too big before it is assembled
   const shared = sharedConstants(config, low);

@@ -86,12 +86,14 @@ class MicroTarget implements Target {
     if (given.length > operands.length || given.length < operands.length - optional) {
       statement.fail(`${name} takes ${operands.map(operandSyntax).join(", ") || "no operands"}`);
     }
-    if (op >= Op.FirstBranch && op <= Op.LastBranch) {
+    if ((op >= Op.FirstBranch && op <= Op.LastBranch) || op === Op.Expect) {
       const target = given[given.length - 1];
       if (statement.minWords > 1 || !fits(FIELDS.near, statement.value(target) - statement.address)) {
-        const opposite = Op.FirstBranch + ((op - Op.FirstBranch) ^ 1);
-        const overJump = this.word(statement, opposite, operands, [...given.slice(0, -1), ". + 2"]);
-        return [overJump, ...this.instruction(statement, "jmp", [target])];
+        // `expect` has no opposite, so it is the path that goes on which skips the jump.
+        const skip = op === Op.Expect ? this.instruction(statement, "jmp", [". + 3"]) : [];
+        const test = op === Op.Expect ? op : Op.FirstBranch + ((op - Op.FirstBranch) ^ 1);
+        const near = this.word(statement, test, operands, [...given.slice(0, -1), ". + 2"]);
+        return [near, ...skip, ...this.instruction(statement, "jmp", [target])];
       }
     }
     return [this.word(statement, op, operands, given)];

@@ -11,6 +11,7 @@ import {
   OPCODE_SHIFT,
   UNIRED_INSTRUCTIONS,
   UNIRED_SET,
+  Vector,
 } from "../hardware/micro/isa.js";
 import { Tag, Word } from "../hardware/word.js";
 import { ALIASES, operandSyntax } from "./micro-assembler.js";
@@ -74,6 +75,12 @@ const ALIAS_ROWS = Object.entries(ALIASES).map(([alias, { operands, means }]) =>
   written(means[0], means.slice(1)),
 ]);
 
+const VECTOR_ROWS = [
+  [Vector.NoRoom, "`new`", "The open heap page is too full", "The words in `r1`, the objects in `r2`"],
+  [Vector.Unify, "`bind`, `bindp`", "`s` is no Ref to a local word that is Unbound", "The two terms in `r1` and `r2`"],
+  [Vector.SliceEnd, "`execute`", "The count in `r29` reaches 0", "No return address"],
+];
+
 const PAGE = `# UNIRED and NIP instructions
 
 Generated from the instruction tables by \`npx vitest run -u emulator/toolchain/micro-reference.test.ts\`.
@@ -126,6 +133,15 @@ ${instructionTable(UNIRED_INSTRUCTIONS)}
 \`deref\` changes only a Ref. It stops at the first word that is no Ref, or at the Ref to a variable that is open. A Ref
 into another IU goes to the NIP's Dereference command, whose reply becomes the result.
 
+\`expect\`, \`new\`, \`bind\`, \`bindp\` and \`execute\` serve the \`unired2\` preset. Each does its common case in one pass
+through the pipeline, with at most one word of LMEM. In the other cases the last four call a vector near the start of the
+code, with the return address in \`r31\`:
+
+${table(["Offset", "Called by", "When", "With"], VECTOR_ROWS)}
+
+\`r29\` holds the address of the last \`execute\`'s target in bits ${Word.AddressBits - 1} to 0, and above them a count that each \`execute\`
+takes one off. The value that \`bind\` is given must be no Ref, or it could make a loop of variables.
+
 ## On the NIP
 
 ${instructionTable(NIP_INSTRUCTIONS)}
@@ -138,7 +154,8 @@ that executes \`connect\`, \`connectleast\`, \`release\` or \`reply\` causes a h
 ${table(["Written", "Stands for"], ALIAS_ROWS)}
 
 - \`const d, value\` loads any word: with \`seti\` if the value fits, or else with \`sethi\` and \`ori\`.
-- A conditional branch whose target is out of reach becomes the opposite branch over a \`jmp\`. \`fork\` has no far form.
+- A conditional branch whose target is out of reach becomes the opposite branch over a \`jmp\`, and
+  such an \`expect\` takes three words. \`fork\` has no far form.
 - The last registers of \`post\` and \`ask\` may be left out, and are then \`r0\`.
 `;
 

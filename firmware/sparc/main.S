@@ -55,6 +55,8 @@ handler_table:                          ! events
         .word   on_error                ! cause, goalframe
         .word   on_sent                 ! queue cell
         .word   on_refused              ! queue cell
+        .word   on_spawned              ! the first new queue cell, new goals
+        .word   on_yield                ! queue cell
         .word   unexpected              ! Compacted
 
 unexpected:

@@ -71,6 +71,29 @@ schedule:
         b       .Lnext_goal
          dec    s0
 
+/* on_spawned: a goal has been reduced and goes on as its last call. The body's other goals lie as for on_done. */
+on_spawned:
+        ld      [IN_B], a3
+        tst     a3
+        be      serve
+         mov    1, progress
+        sll     a3, WORD_LOCATION_SHIFT + 1, a2
+        mov     a0, a1
+        add     a1, a2, a2
+        call    enqueue
+         sub    a2, CELL_SIZE * ONE_WORD, a2
+        b,a     schedule
+
+/* on_yield: a chain of last calls has had its turn. It joins the back even of a long queue, so it starves nobody. */
+on_yield:
+        dec     running
+        mov     1, progress
+        mov     a0, a1
+        mov     a0, a2
+        call    enqueue_last
+         mov    1, a3
+        b,a     schedule
+
 /* on_sent: another IU has a copy of the goal. */
 on_sent:
         mov     1, t0
@@ -101,12 +124,13 @@ on_retry:
         b,a     schedule
 
 /*
- * enqueue: adds a chain of queue cells to the active goal queue; enqueue_first adds it at the front.
+ * enqueue: adds a chain of queue cells to the active goal queue; enqueue_first and enqueue_last at that end.
  * In: a1 = the first, a2 = the last, a3 = their number.  Changes t0.
  */
 enqueue:
         cmp     queued, breadth
         bg      enqueue_first
+enqueue_last:
          tst    head
         be      enqueue_first
          bytes  tail, t0

@@ -71,8 +71,23 @@ primitive_call:
         seti    a0, CAUSE_UNDEFINED
         bz      code, goal_error
         addi    a0, left, FRAME_ARGUMENTS
+.if LAST_CALLS
+        andi    a2, code, WORD_LOW_BITS         ; the spare words of this predicate's goalframes
+        xor     code, code, a2
+        add     a0, a0, a2
+.endif
         seti    count, 1
         call    reserve_goals
+.if LAST_CALLS
+        shl     t0, a0, WORD_LOCATION_SHIFT
+        add     t0, t0, frames
+3:      bz      a2, 4f
+        lea     t0, [t0 - 1]
+        st      zero, [t0]
+        addi    a2, a2, -1
+        jmp     3b
+4:
+.endif
         shl     t0, a0, WORD_INTEGER_SHIFT
         st      t0, [frames + FRAME_LENGTH]
         st      code, [frames + FRAME_CODE]

@@ -46,11 +46,16 @@ export const enum Op {
   Out,
   Tally,
   Fork,
+  Execute,
   /** From here to LastAccess, UNIRED does the work in its memory stage. */
   FirstAccess,
   Load = FirstAccess,
   Store,
   Dereference,
+  Expect,
+  New,
+  Bind,
+  BindPointer,
   CompareAndSwap,
   FetchAndAdd,
   Mark,
@@ -68,6 +73,17 @@ export const enum Op {
 }
 
 export const OPCODE_SHIFT = 26;
+
+/** Where UNIRED's instructions call the microcode for their uncommon cases: offsets from the first instruction. */
+export const enum Vector {
+  Reset,
+  /** From `new`, with the words in r1 and the objects in r2. */
+  NoRoom,
+  /** From `bind` and `bindp`, with the two terms in r1 and r2. */
+  Unify,
+  /** From `execute`, which does not expect a return. */
+  SliceEnd,
+}
 
 /** The slots of a decoded instruction. */
 export const enum Slot {
@@ -112,6 +128,10 @@ export const FIELDS = {
   far: { shift: 0, bits: Word.AddressBits, slot: Slot.Immediate, kind: "absolute" },
   tag: { shift: 12, bits: 4, slot: Slot.C, kind: "tag" },
   class: { shift: 21, bits: 5, slot: Slot.C, kind: "class" },
+  wanted: { shift: 16, bits: 5, slot: Slot.C, kind: "class" },
+  words: { shift: 0, bits: 13, slot: Slot.Immediate, kind: "unsigned" },
+  objects: { shift: 13, bits: 8, slot: Slot.C, kind: "unsigned" },
+  step: { shift: 21, bits: 1, slot: Slot.C, kind: "unsigned" },
 } as const satisfies Record<string, FieldFormat>;
 
 export type FieldName = keyof typeof FIELDS;
@@ -216,6 +236,16 @@ export const UNIRED_INSTRUCTIONS: readonly Instruction[] = [
   define("fadd", Op.FetchAndAdd, ["d", ["a"], "b"], "d = the local word, to which b is added."),
   define("mark", Op.Mark, ["d", ["a"]], "d = the local word, whose mark bit is then set."),
   define("ask", Op.Ask, ["d", "command", "a", "b", "c"], "Sends a command; the context waits for the reply in d."),
+  define(
+    "expect",
+    Op.Expect,
+    ["x", "wanted", "near"],
+    "Follows one local variable; branches unless x is of the class.",
+  ),
+  define("new", Op.New, ["d", "words", "objects"], "d = a reference to new heap words; the first becomes Unbound."),
+  define("bind", Op.Bind, ["s", "a"], "Binds the variable s to a."),
+  define("bindp", Op.BindPointer, ["s", ["a", "offset"], "tag"], "Binds s to a pointer with that tag to that word."),
+  define("execute", Op.Execute, ["far", "step"], "A last call: adds step to the reductions, notes far in r29, jumps."),
 ];
 
 export const NIP_INSTRUCTIONS: readonly Instruction[] = [

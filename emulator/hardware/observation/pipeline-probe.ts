@@ -126,8 +126,9 @@ export class PipelineProbe {
   private blockage(latch: number): Stall {
     const { commands, lmem, iu } = this.board;
     const op: Op = this.slot(latch, Slot.Op);
-    const base = this.unired.register(latch & Contexts.Mask, this.slot(latch, op === Op.Dereference ? Slot.D : Slot.A));
-    const bus = op === Op.Store ? Bus.Write : op === Op.Load || op === Op.Dereference ? Bus.Read : Bus.Update;
+    const follows = op === Op.Dereference || op === Op.Expect;
+    const base = this.unired.register(latch & Contexts.Mask, this.slot(latch, follows ? Slot.D : Slot.A));
+    const bus = op === Op.Store ? Bus.Write : op === Op.Load || follows ? Bus.Read : Bus.Update;
     const sends = op === Op.Post || op === Op.Ask;
     if (!sends && (bus === Bus.Update || !isRemote(base, iu))) return lmem.taken(bus) ? Stall.Bus : Stall.Bank;
     const queue = commands.queueFor(sends ? this.slot(latch, Slot.Immediate) : Nip.Read);

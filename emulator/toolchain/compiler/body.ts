@@ -1,11 +1,15 @@
 /**
  * A clause's body. Every object's place is worked out here, so the code reserves all its space first and then only
- * stores: the data in as few pieces as the page size allows, a goalframe and a queue cell for each goal.
+ * stores: the data in as few pieces as the page size allows, a goalframe and a queue cell for each goal. Under unired2
+ * it then unifies, and makes its last call.
  */
+import { FIELDS } from "../../hardware/micro/isa.js";
 import type { Goal } from "../../language/program.js";
 import type { Cons, Structure, Term, Variable } from "../../language/term.js";
-import { Cell, Frame, PRIMITIVES } from "../runtime.js";
+import { Cell, PRIMITIVES } from "../runtime.js";
 import type { Emitter, Home } from "./emitter.js";
+import type { FrameSizes } from "./frames.js";
+import { moveAtOnce } from "./moves.js";
 import type { Names } from "./names.js";
 import { subterms } from "./occurrences.js";
 
@@ -22,15 +26,29 @@ export interface BodyContext {
   readonly code: Emitter;
   readonly names: Names;
   readonly pageWords: number;
+  readonly sizes: FrameSizes;
+  /** Whether the code may use the instructions and conventions of the unired2 preset. */
+  readonly optimises: boolean;
   /** The label of a goal's code. */
   labelOf(goal: Goal): string;
 }
 
 export interface Body {
+  /** Those that get a goalframe. */
   readonly goals: readonly Goal[];
+  /** unify/3 goals whose result is ignored, to be done at once. */
+  readonly unifications: readonly Goal[];
+  readonly lastCall: Goal | undefined;
   /** The query's variables, which go to the roots. */
   readonly answers: readonly Variable[];
   readonly countsAsReduction: boolean;
+}
+
+/** The variables that have a value before the body starts. */
+export interface Known {
+  readonly homes: ReadonlyMap<Variable, Home>;
+  /** Those whose homes hold no reference to a variable. */
+  readonly bound: ReadonlySet<Variable>;
 }
 
 const TAGS = { variable: "TAG_REF", cons: "TAG_LIST", structure: "TAG_STRUCT" } as const;
@@ -39,21 +57,19 @@ function sizeOf(object: HeapObject): number {
   return object.kind === "variable" ? 1 : object.kind === "cons" ? 2 : 1 + object.args.length;
 }
 
-export function frameWords(goals: readonly Goal[]): number {
-  return goals.reduce((words, { args }) => words + Frame.Arguments + args.length, 0);
-}
-
 export class BodyCompiler {
   private readonly code: Emitter;
   private readonly pieces: Piece[] = [];
   private readonly placed = new Map<Term, { readonly piece: Piece; readonly offset: number }>();
   /** Results of primitives that nothing looks at. They get no variable. */
   private readonly ignored = new Set<Term>();
+  /** The variable that `new` has made, and left a reference to in `heap`. */
+  private first: HeapObject | undefined;
 
   constructor(
     private readonly context: BodyContext,
     private readonly body: Body,
-    private readonly homes: ReadonlyMap<Variable, Home>,
+    private readonly known: Known,
     private readonly occurrences: ReadonlyMap<Variable, number>,
   ) {
     this.code = context.code;
@@ -61,35 +77,53 @@ export class BodyCompiler {
 
   compile(): void {
     const { code } = this;
-    const { goals, answers, countsAsReduction } = this.body;
+    const { goals, unifications, lastCall, answers, countsAsReduction } = this.body;
     this.plan();
-    for (const piece of this.pieces) {
-      code.emit(`seti a0, ${piece.words}`, `seti a1, ${piece.objects.length}`, "call reserve_heap");
-      if (this.pieces.length > 1) code.write((piece.home = code.newHome()), "heap");
-    }
-    if (goals.length > 0)
-      code.emit(`seti a0, ${frameWords(goals)}`, `seti count, ${goals.length}`, "call reserve_goals");
-    if (countsAsReduction) code.emit("tally COUNTER_REDUCTIONS");
+    this.reserve();
+    if (countsAsReduction && !lastCall) code.emit("tally COUNTER_REDUCTIONS");
     for (const piece of this.pieces) this.fill(piece);
     answers.forEach((variable, index) => {
       const value = this.value(variable);
       code.emit(`addr t1, SYSTEM_ANSWERS + ${index}`, `st ${value}, [t1]`);
     });
     this.buildGoals();
-    code.emit(goals.length > 0 ? "jmp goal_replaced" : "jmp goal_done");
+    for (const goal of unifications) this.unify(goal);
+    if (lastCall) this.call(lastCall);
+    else code.emit(goals.length > 0 ? "jmp goal_replaced" : "jmp goal_done");
   }
 
   private plan(): void {
-    const { goals, answers } = this.body;
-    for (const { primitive, name, args } of goals) {
+    const { goals, unifications, lastCall, answers } = this.body;
+    const all = [...goals, ...unifications, ...(lastCall ? [lastCall] : [])];
+    for (const { primitive, name, args } of all) {
       const position = primitive ? PRIMITIVES.find((candidate) => candidate.name === name)?.result : undefined;
       const result = position === undefined ? undefined : args[position];
       if (result?.kind === "variable" && this.occurrences.get(result) === 1) this.ignored.add(result);
     }
-    for (const term of subterms([...answers, ...goals.flatMap(({ args }) => args)])) {
-      if (term.kind === "integer" || term.kind === "atom" || this.placed.has(term) || this.ignored.has(term)) continue;
-      if (term.kind !== "variable" || !this.homes.has(term)) this.place(term);
+    const objects = new Set<HeapObject>();
+    for (const term of subterms([...answers, ...all.flatMap(({ args }) => args)])) {
+      if (term.kind === "integer" || term.kind === "atom" || this.ignored.has(term)) continue;
+      if (term.kind !== "variable" || !this.known.homes.has(term)) objects.add(term);
     }
+    const variable = this.context.optimises ? [...objects].find(({ kind }) => kind === "variable") : undefined;
+    for (const object of variable ? new Set([variable, ...objects]) : objects) this.place(object);
+  }
+
+  private reserve(): void {
+    const { code, pieces } = this;
+    const { goals } = this.body;
+    for (const piece of pieces) {
+      const { words, objects } = piece;
+      if (this.context.optimises && pieces.length === 1 && objects.length < 2 ** FIELDS.objects.bits) {
+        code.emit(`new heap, ${words}, ${objects.length}`);
+        if (objects[0].kind === "variable") this.first = objects[0];
+      } else {
+        code.emit(`seti a0, ${words}`, `seti a1, ${objects.length}`, "call reserve_heap");
+        if (pieces.length > 1) code.write((piece.home = code.newHome()), "heap");
+      }
+    }
+    if (goals.length === 0) return;
+    code.emit(`seti a0, ${this.context.sizes.words(goals)}`, `seti count, ${goals.length}`, "call reserve_goals");
   }
 
   private place(object: HeapObject): void {
@@ -107,12 +141,13 @@ export class BodyCompiler {
   private fill(piece: Piece): void {
     const { code } = this;
     const base = code.read(piece.home, "t2");
-    if (piece.objects.some(({ kind }) => kind === "variable")) code.emit("seti t3, TAG_UNBOUND");
-    let offset = 0;
+    const objects = piece.objects.filter((object) => object !== this.first);
+    if (objects.some(({ kind }) => kind === "variable")) code.emit("seti t3, TAG_UNBOUND");
+    let offset = piece.objects.length - objects.length;
     const store = (register: string): void => code.emit(`st ${register}, [${base} + ${offset++}]`);
-    for (const object of piece.objects) {
+    for (const object of objects) {
       if (object.kind === "structure") {
-        store(this.constant(this.context.names.functor(object.name, object.args.length, code.place!)));
+        store(code.constant(this.context.names.functor(object.name, object.args.length, code.place!), "t0"));
       }
       if (object.kind === "variable") store("t3");
       else for (const argument of object.args) store(this.value(argument));
@@ -128,27 +163,61 @@ export class BodyCompiler {
       const cell = index * Cell.Size;
       if (index > 0) code.emit(`lea t0, [cells + ${cell}]`, `st t0, [cells + ${cell - Cell.Size + Cell.Next}]`);
       code.emit(`point t0, [frames + ${offset}], TAG_FRAME`, `st t0, [cells + ${cell + Cell.Frame}]`);
-      store(this.value({ kind: "integer", value: frameWords([goal]) }));
+      const value = this.context.sizes.words([goal]);
+      const end = offset + value;
+      store(this.value({ kind: "integer", value }));
       code.emit(`addr t0, ${this.context.labelOf(goal)}`);
       store("t0");
       for (const argument of goal.args) store(this.value(argument));
+      while (offset < end) store("zero");
     });
   }
 
-  /** A register that holds the term's word. Changes only t0. */
-  private value(term: Term): string {
+  private unify({ args: [, left, right], place }: Goal): void {
     const { code } = this;
-    if (term.kind === "integer" || term.kind === "atom") return this.constant(this.context.names.constant(term));
+    code.place = place;
+    const isBound = (term: Term): boolean => term.kind !== "variable" || this.known.bound.has(term);
+    const [variable, term] = isBound(left) ? [right, left] : [left, right];
     const placed = this.placed.get(term);
-    if (placed) code.emit(`point t0, [${code.read(placed.piece.home, "t0")} + ${placed.offset}], ${TAGS[term.kind]}`);
-    else if (this.ignored.has(term)) code.emit("seti t0, TAG_UNBOUND");
-    else return code.read(this.homes.get(term as Variable)!, "t0");
-    return "t0";
+    if (!isBound(term)) {
+      code.move("a0", this.value(variable, "a0"));
+      code.move("a1", this.value(term, "a1"));
+      code.emit("call unify_in_body");
+    } else if (placed) {
+      code.emit(`bindp ${this.value(variable, "a0")}, ${this.pointer(term as HeapObject, "a1")}`);
+    } else {
+      code.emit(`bind ${this.value(variable, "a0")}, ${this.value(term, "a1")}`);
+    }
   }
 
-  private constant(word: number): string {
-    if (word === 0) return "zero";
-    this.code.emit(`const t0, ${word}`);
-    return "t0";
+  private call(goal: Goal): void {
+    const { code } = this;
+    code.place = goal.place;
+    if (this.body.goals.length > 0) code.emit("post SPARC_SPAWNED, cells, count");
+    const moves = goal.args.map((argument, index) => ({
+      to: code.argumentHome(index),
+      from: this.placed.get(argument)?.piece.home ?? this.known.homes.get(argument as Variable),
+      copies: this.known.homes.has(argument as Variable),
+      load: (spare: string): string => this.value(argument, spare),
+    }));
+    moveAtOnce(code, moves);
+    code.emit(`execute ${this.context.labelOf(goal)}, ${Number(this.body.countsAsReduction)}`);
+  }
+
+  /** A register that holds the term's word. Changes only `spare`. */
+  private value(term: Term, spare = "t0"): string {
+    const { code } = this;
+    if (term.kind === "integer" || term.kind === "atom") return code.constant(this.context.names.constant(term), spare);
+    if (term === this.first) return "heap";
+    if (this.placed.has(term)) code.emit(`point ${spare}, ${this.pointer(term, spare)}`);
+    else if (this.ignored.has(term)) code.emit(`seti ${spare}, TAG_UNBOUND`);
+    else return code.read(this.known.homes.get(term as Variable)!, spare);
+    return spare;
+  }
+
+  /** The operands that give a new object's place and tag. */
+  private pointer(object: HeapObject, spare: string): string {
+    const { piece, offset } = this.placed.get(object)!;
+    return `[${this.code.read(piece.home, spare)} + ${offset}], ${TAGS[object.kind]}`;
   }
 }

@@ -1,16 +1,20 @@
 /**
  * The FLENG compiler: from clauses to UNIRED assembly text, which is assembled after the microcode and calls into it.
- * A predicate tries its clauses in text order. Every body goal, primitives too, gets a goalframe.
+ * Under the paper preset a predicate tries its clauses in text order, and every body goal, primitives too, gets a
+ * goalframe. unired2 adds indexing.ts, arithmetic.ts, inline unification and last calls.
  */
 import { type Clause, type Goal, predicateKey, type Program } from "../../language/program.js";
 import { type Place, type Source, SourceError } from "../../language/source.js";
 import type { Variable } from "../../language/term.js";
+import type { Config } from "../config.js";
 import { Frame, PRIMITIVES } from "../runtime.js";
-import { BodyCompiler, type BodyContext } from "./body.js";
-import { Emitter } from "./emitter.js";
-import { HeadCompiler } from "./head.js";
+import type { BodyContext } from "./body.js";
+import { ClauseCompiler } from "./clause.js";
+import { type Convention, Emitter } from "./emitter.js";
+import { FrameSizes } from "./frames.js";
+import { compileClauses } from "./indexing.js";
 import { Names } from "./names.js";
-import { countOccurrences, subterms } from "./occurrences.js";
+import { subterms } from "./occurrences.js";
 import { splitBody } from "./split.js";
 
 /** Code that a goalframe can name. */
@@ -49,13 +53,27 @@ const PRIMITIVE_ROUTINES: readonly Routine[] = PRIMITIVES.map(({ name, arity }) 
   arity,
 }));
 
+/** firmware/unired/registers.inc has the same. */
+const CONVENTIONS: Readonly<Record<Config["preset"], Convention>> = {
+  paper: { registers: 8, arguments: 0 },
+  unired2: { registers: 7, arguments: 5 },
+};
+
 class Compiler implements BodyContext {
-  readonly code = new Emitter();
+  readonly code: Emitter;
+  readonly optimises: boolean;
+  readonly sizes = new FrameSizes();
   readonly names = new Names();
   private readonly units: Unit[] = [];
   private readonly byKey = new Map<string, Unit>();
 
-  constructor(readonly pageWords: number) {}
+  constructor(
+    readonly pageWords: number,
+    preset: Config["preset"],
+  ) {
+    this.code = new Emitter(CONVENTIONS[preset]);
+    this.optimises = preset === "unired2";
+  }
 
   labelOf({ name, args, primitive }: Goal): string {
     return primitive ? `primitive_${name}` : this.byKey.get(predicateKey(name, args.length))!.label;
@@ -65,6 +83,7 @@ class Compiler implements BodyContext {
     const { code, units } = this;
     for (const predicate of predicates.values()) this.define(predicate);
     const callable = [...units];
+    if (this.optimises) this.sizes.allowLastCalls(callable);
     const answers = query?.variables ?? [];
     const clauses = query ? [{ head: [], body: query.body, place: query.place }] : [];
     units.push({ label: "query", name: "?-", arity: 0, clauses, system: true, answers });
@@ -108,41 +127,17 @@ class Compiler implements BodyContext {
   }
 
   private predicate(unit: Unit): void {
-    this.code.label(unit.label);
-    let earlierMayWait = false;
-    for (const clause of unit.clauses) earlierMayWait = this.clause(unit, clause, earlierMayWait);
-    this.code.emit("jmp no_clause_matched");
-  }
-
-  /** Gives whether this clause or an earlier one can leave something on the wait list. */
-  private clause(unit: Unit, clause: Clause, earlierMayWait: boolean): boolean {
     const { code } = this;
-    this.checkArities(clause);
-    const outside = [...clause.head, ...unit.answers];
-    const goals = splitBody(clause.body, outside, this.pageWords, (part) => this.definePart(part));
-    const occurrences = countOccurrences([...outside, ...goals.flatMap(({ args }) => args)]);
-    const [commit, settle, mismatch] = [code.newLabel(), code.newLabel(), code.newLabel()];
-
-    code.beginClause(clause.place);
-    if (earlierMayWait) code.move("waits", "kept");
-    const head = new HeadCompiler(code, this.names, clause, occurrences, mismatch);
-    head.compile();
-    const mayWait = earlierMayWait || head.mayWait;
-    if (mayWait) code.emit(`bne waits, scratch, ${settle}`);
-    code.label(commit);
-    const body = { goals, answers: unit.answers, countsAsReduction: !unit.system };
-    new BodyCompiler(this, body, head.homes, occurrences).compile();
-
-    code.place = clause.place;
-    for (const { label, register, resume } of head.stubs) {
-      code.label(label);
-      code.move("a0", register);
-      code.emit("call note_wait", `jmp ${resume}`);
-    }
-    code.label(settle);
-    if (mayWait) code.emit("call settle_head", `bz a0, ${commit}`);
-    code.label(mismatch);
-    return mayWait;
+    if (this.optimises) code.emit(`.word ${unit.arity} << WORD_LOCATION_SHIFT`);
+    code.label(unit.label);
+    const clauses = unit.clauses.map((clause) => {
+      this.checkArities(clause);
+      const outside = [...clause.head, ...unit.answers];
+      const define = (part: Clause): string => this.definePart(part);
+      return { ...clause, body: splitBody(clause.body, outside, this.sizes, this.pageWords, define) };
+    });
+    compileClauses(new ClauseCompiler(this, unit), clauses);
+    code.emit("jmp no_clause_matched");
   }
 
   /** No object spans pages, and call/1 can make a goalframe of any structure. */
@@ -160,18 +155,20 @@ class Compiler implements BodyContext {
     }
   }
 
-  /** For call/1: each predicate's atom or functor and its code, in rising order of the first. */
+  /**
+   * For call/1: each predicate's atom or functor and its code, in rising order of the first. The low bits of the
+   * code's word count the spare words of its goalframe.
+   */
   private predicateTable(predicates: readonly Routine[], place: Place): void {
     const entries = new Map<number, string>();
     for (const { label, name, arity } of [...PRIMITIVE_ROUTINES, ...predicates]) {
-      entries.set(arity === 0 ? this.names.atom(name) : this.names.functor(name, arity, place), label);
+      const key = arity === 0 ? this.names.atom(name) : this.names.functor(name, arity, place);
+      entries.set(key, `(${label} << WORD_LOCATION_SHIFT) + ${this.sizes.capacity(name, arity) - arity}`);
     }
-    for (const [key, label] of [...entries].sort(([a], [b]) => a - b)) {
-      this.code.emit(`.word ${key}, ${label} << WORD_LOCATION_SHIFT`);
-    }
+    for (const [key, code] of [...entries].sort(([a], [b]) => a - b)) this.code.emit(`.word ${key}, ${code}`);
   }
 }
 
-export function compile(program: Program, pageWords: number): Compilation {
-  return new Compiler(pageWords).compile(program);
+export function compile(program: Program, pageWords: number, preset: Config["preset"] = "paper"): Compilation {
+  return new Compiler(pageWords, preset).compile(program);
 }

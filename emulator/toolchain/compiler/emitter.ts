@@ -3,15 +3,16 @@ import { type Place, SourceError } from "../../language/source.js";
 import { Frame } from "../runtime.js";
 
 /** Where a value is kept: in a register, or in the word at an address such as `scratch + 3`. */
-export type Home = { readonly register: string } | { readonly address: string };
+export type Home = { readonly register: string } | { readonly address: string; readonly through?: string };
 
-const REGISTERS = 8;
+/** How a preset uses the registers from x0: those that a clause may change, and those that hold arguments. */
+export interface Convention {
+  readonly registers: number;
+  readonly arguments: number;
+}
+
 /** Scratch words are addressed by a signed 16-bit offset, after a wait list of up to 2,046 words. */
 const MOST_SPILLS = 30_000;
-
-export function argumentHome(index: number): Home {
-  return { address: `frame + ${Frame.Arguments + index}` };
-}
 
 export class Emitter {
   readonly lines: string[] = [];
@@ -24,6 +25,13 @@ export class Emitter {
   private labels = 0;
   private homes = 0;
   private freed: Home[] = [];
+
+  constructor(readonly convention: Convention) {}
+
+  argumentHome(index: number): Home {
+    if (index < this.convention.arguments) return { register: `x${index}` };
+    return { address: `frame + ${Frame.Arguments + index}` };
+  }
 
   emit(...instructions: string[]): void {
     for (const instruction of instructions) this.line(`\t${instruction}`);
@@ -38,9 +46,10 @@ export class Emitter {
     this.line(`${name}:`);
   }
 
-  beginClause(place: Place): void {
+  /** The arguments keep their registers until the clause has committed and built its body. */
+  beginClause(place: Place, arity: number): void {
     this.place = place;
-    this.homes = 0;
+    this.homes = Math.min(arity, this.convention.arguments);
     this.freed = [];
   }
 
@@ -48,8 +57,8 @@ export class Emitter {
     const reused = this.freed.pop();
     if (reused) return reused;
     const number = this.homes++;
-    if (number < REGISTERS) return { register: `x${number}` };
-    const spill = number - REGISTERS;
+    if (number < this.convention.registers) return { register: `x${number}` };
+    const spill = number - this.convention.registers;
     if (spill >= MOST_SPILLS)
       throw new SourceError(this.place!, `a clause can keep at most ${MOST_SPILLS} values at once`);
     this.spills = Math.max(this.spills, spill + 1);
@@ -64,6 +73,13 @@ export class Emitter {
   read(home: Home, spare: string): string {
     if ("register" in home) return home.register;
     this.emit(`ld ${spare}, [${home.address}]`);
+    return spare;
+  }
+
+  /** A register that holds the word: r0, or `spare`. */
+  constant(word: number, spare: string): string {
+    if (word === 0) return "zero";
+    this.emit(`const ${spare}, ${word}`);
     return spare;
   }
 

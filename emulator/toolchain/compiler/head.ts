@@ -4,7 +4,7 @@
  */
 import type { Clause } from "../../language/program.js";
 import type { Cons, Structure, Term, Variable } from "../../language/term.js";
-import { argumentHome, type Emitter, type Home } from "./emitter.js";
+import type { Emitter, Home } from "./emitter.js";
 import type { Names } from "./names.js";
 import { countOccurrences } from "./occurrences.js";
 
@@ -15,6 +15,8 @@ interface Match {
   readonly offset: number;
   /** No later match needs the parent. */
   readonly last?: boolean;
+  /** The parent's register, if that is an argument's and so is still there for the body. */
+  readonly lasting?: string;
 }
 
 /** Out-of-line code that notes the variable in `register` and goes on at `resume`. */
@@ -25,7 +27,7 @@ export interface WaitStub {
 }
 
 /** The variable of a pattern `X` or `#X`. */
-function variableOf(pattern: Term): Variable | undefined {
+export function variableOf(pattern: Term): Variable | undefined {
   const waits = pattern.kind === "structure" && pattern.name === "#" && pattern.args.length === 1;
   const inner = waits ? pattern.args[0] : pattern;
   return inner.kind === "variable" ? inner : undefined;
@@ -34,11 +36,14 @@ function variableOf(pattern: Term): Variable | undefined {
 export class HeadCompiler {
   /** Where the head's variables are, for the body. */
   readonly homes = new Map<Variable, Home>();
+  /** Those whose homes hold a value, and no reference to a variable. */
+  readonly bound = new Set<Variable>();
   readonly stubs: WaitStub[] = [];
   mayWait = false;
   /** Repeated variables whose first occurrence is skipped if a term around it is unbound. They start as TAG_UNBOUND. */
   private readonly uncertain = new Map<Variable, Home>();
   private readonly pending: (Match | string)[] = [];
+  private readonly inHead: ReadonlyMap<Variable, number>;
 
   constructor(
     private readonly code: Emitter,
@@ -46,13 +51,18 @@ export class HeadCompiler {
     private readonly clause: Clause,
     private readonly occurrences: ReadonlyMap<Variable, number>,
     private readonly mismatch: string,
-  ) {}
+  ) {
+    this.inHead = countOccurrences(clause.head);
+  }
 
-  compile(): void {
+  /** `indexed` is an argument in a register whose outermost symbol is known to match. */
+  compile(indexed?: number): void {
     this.prepareRepeated();
     const { pending } = this;
     for (let offset = this.clause.head.length - 1; offset >= 0; offset--) {
-      pending.push({ pattern: this.clause.head[offset], offset });
+      const pattern = this.clause.head[offset];
+      if (offset !== indexed) pending.push({ pattern, offset });
+      else if ("args" in pattern) this.matchArguments(pattern, this.code.argumentHome(offset), true);
     }
     for (let next = pending.pop(); next; next = pending.pop()) {
       if (typeof next === "string") this.code.label(next);
@@ -61,7 +71,7 @@ export class HeadCompiler {
   }
 
   private prepareRepeated(): void {
-    const inHead = countOccurrences(this.clause.head);
+    const { inHead } = this;
     const seen = new Set<Variable>();
     for (const argument of this.clause.head) {
       for (const variable of countOccurrences([argument]).keys()) {
@@ -83,8 +93,9 @@ export class HeadCompiler {
     if (variable) {
       this.matchVariable(match, variable, variable !== pattern);
     } else if (pattern.kind === "integer" || pattern.kind === "atom") {
-      const after = this.loadBound(match, "a0");
-      this.code.emit(`const t0, ${this.names.constant(pattern)}`, `bne a0, t0, ${this.mismatch}`);
+      const register = this.ownRegister(match) ?? "a0";
+      const after = this.loadBound(match, register);
+      this.code.emit(`const t0, ${this.names.constant(pattern)}`, `bne ${register}, t0, ${this.mismatch}`);
       this.code.label(after);
     } else if (pattern.kind !== "variable") {
       this.matchCompound(match, pattern);
@@ -98,13 +109,24 @@ export class HeadCompiler {
       else this.load(match, register);
     };
     const earlier = this.homes.get(variable);
+    const own = this.ownRegister(match);
+    if (mustBeBound && !earlier) this.bound.add(variable);
     if (earlier) {
       load("a1");
       this.compareAgain(earlier, this.uncertain.has(variable));
     } else if (this.occurrences.get(variable) === 1) {
-      if (mustBeBound) load("a0");
-    } else if (!match.parent && !mustBeBound) {
-      this.homes.set(variable, argumentHome(match.offset));
+      if (mustBeBound) load(own ?? "a0");
+    } else if (own || (!match.parent && !mustBeBound)) {
+      if (own) load(own);
+      this.homes.set(variable, code.argumentHome(match.offset));
+    } else if (
+      match.lasting &&
+      !mustBeBound &&
+      this.inHead.get(variable) === 1 &&
+      this.occurrences.get(variable) === 2
+    ) {
+      // The body uses it once, and loads it straight to where it is wanted.
+      this.homes.set(variable, { address: `${match.lasting} + ${match.offset}`, through: match.lasting });
     } else {
       const home = this.uncertain.get(variable) ?? code.newHome();
       const register = "register" in home ? home.register : "a0";
@@ -133,7 +155,8 @@ export class HeadCompiler {
 
   private matchCompound(match: Match, pattern: Cons | Structure): void {
     const { code } = this;
-    const home = code.newHome();
+    const own = this.ownRegister(match);
+    const home = own ? { register: own } : code.newHome();
     const register = "register" in home ? home.register : "a0";
     this.pending.push(this.loadBound(match, register));
     code.emit(`bnot ${register}, ${pattern.kind === "cons" ? "list" : "struct"}, ${this.mismatch}`);
@@ -142,16 +165,27 @@ export class HeadCompiler {
       code.emit(`ld t0, [${register}]`, `const t1, ${functor}`, `bne t0, t1, ${this.mismatch}`);
     }
     code.write(home, register);
-    const first = pattern.kind === "cons" ? 0 : 1;
-    const last = pattern.args.length - 1;
-    for (let index = last; index >= 0; index--) {
-      this.pending.push({ pattern: pattern.args[index], parent: home, offset: first + index, last: index === last });
+    this.matchArguments(pattern, home, own !== undefined);
+  }
+
+  private matchArguments({ kind, args }: Cons | Structure, parent: Home, isArgument: boolean): void {
+    const first = kind === "cons" ? 0 : 1;
+    const lasting = isArgument && "register" in parent ? parent.register : undefined;
+    for (let index = args.length - 1; index >= 0; index--) {
+      const last = !lasting && index === args.length - 1;
+      this.pending.push({ pattern: args[index], parent, offset: first + index, last, lasting });
     }
+  }
+
+  /** The register of an argument that has one. It is dereferenced in place. */
+  private ownRegister({ parent, offset }: Match): string | undefined {
+    const home = parent ? undefined : this.code.argumentHome(offset);
+    return home && "register" in home ? home.register : undefined;
   }
 
   private load({ parent, offset }: Match, register: string): void {
     if (parent) this.code.emit(`ld ${register}, [${this.code.read(parent, "t0")} + ${offset}]`);
-    else this.code.read(argumentHome(offset), register);
+    else this.code.move(register, this.code.read(this.code.argumentHome(offset), register));
   }
 
   /** Loads and dereferences. Gives the label, yet to be placed, at which matching resumes if the word is unbound. */

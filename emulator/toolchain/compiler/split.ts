@@ -4,19 +4,19 @@
  */
 import type { Goal, Predicate } from "../../language/program.js";
 import { list, type Term } from "../../language/term.js";
-import { frameWords } from "./body.js";
+import type { FrameSizes } from "./frames.js";
 import { countOccurrences } from "./occurrences.js";
 
-function pagefuls(goals: readonly Goal[], pageWords: number): Goal[][] {
+function pagefuls(goals: readonly Goal[], sizes: FrameSizes, pageWords: number): Goal[][] {
   const batches: Goal[][] = [];
   let words = Infinity;
   for (const goal of goals) {
-    if (words + frameWords([goal]) > pageWords) {
+    if (words + sizes.words([goal]) > pageWords) {
       batches.push([]);
       words = 0;
     }
     batches[batches.length - 1].push(goal);
-    words += frameWords([goal]);
+    words += sizes.words([goal]);
   }
   return batches;
 }
@@ -28,13 +28,14 @@ function pagefuls(goals: readonly Goal[], pageWords: number): Goal[][] {
 export function splitBody(
   goals: readonly Goal[],
   outside: readonly Term[],
+  sizes: FrameSizes,
   pageWords: number,
   define: (clause: Predicate["clauses"][number]) => string,
 ): readonly Goal[] {
   let remaining = goals;
-  while (frameWords(remaining) > pageWords) {
+  while (sizes.words(remaining) > pageWords) {
     const inClause = countOccurrences([...outside, ...remaining.flatMap(({ args }) => args)]);
-    remaining = pagefuls(remaining, pageWords).map((body) => {
+    remaining = pagefuls(remaining, sizes, pageWords).map((body) => {
       const inBatch = [...countOccurrences(body.flatMap(({ args }) => args))];
       const shared = inBatch.filter(([variable, count]) => count < inClause.get(variable)!);
       const args = [list(shared.map(([variable]) => variable))];
