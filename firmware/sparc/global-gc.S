@@ -17,7 +17,7 @@
 
 /* ask_for_global_collection: the local collector has not freed enough. */
 ask_for_global_collection:
-        tst     progress                ! the last global collection did not make room for one reduction
+        cmp     progress, STARVED       ! the last global collection did not make room for one reduction
         be      out_of_memory
          bset   PAUSED_ASKED, paused
         host    HOST_COLLECT
@@ -80,7 +80,9 @@ collect_globally:
         tally   COUNTER_TABLE_WORDS, t0
         ld      [4 * SYSTEM_ACTIVE_HEAD], head
         ld      [4 * SYSTEM_ACTIVE_TAIL], tail
-        clr     progress
+        cmp     progress, STARVED       ! as above, for an IU that forced collections keep from asking
+        be      out_of_memory
+         clr    progress
         btst    PAUSED_ASKED, paused
         be      schedule
          clr    paused

@@ -60,6 +60,7 @@ make_room:
         jmp     back + 8
          mov    1, a0
 .Lno_room:
+        bset    STARVED, progress
         btst    PAUSED_ASKED | PAUSED_STOPPED, paused
         be,a    1f
          bset   PAUSED_LOCAL, paused
