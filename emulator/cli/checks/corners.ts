@@ -1,0 +1,91 @@
+/** Programs for the firmware's rarer paths, and those on which the soak once failed. */
+import type { Settings } from "./machines.js";
+
+export type Corner = readonly [text: string, goal: string, settings?: Settings];
+
+/** `item(1)` to `item(length)`, with commas between. */
+function series(length: number, item: (n: number) => string): string {
+  return Array.from({ length }, (_, index) => item(index + 1)).join(",");
+}
+
+const OPERATORS = "+, -, *, /, mod, and, or, xor, <, >, =<, >=, =:=, =\\=, =";
+const EACH = `
+each([], _, _, Rs) :- Rs = [].
+each([Op|Ops], X, Y, Rs) :- Rs = [R|T], compute(Op, X, Y, R), each(Ops, X, Y, T).`;
+
+const GROW = "grow(#N, L) :- M is N + 1, churn(3, a, M, K), grow(K, [c(N,N,N,N)|L]).";
+
+/** Each must end as it does in the interpreter. */
+export const CORNERS: Readonly<Record<string, Corner>> = {
+  "every operator on every pair of signs": [
+    `all(X, Y, R) :- each([${OPERATORS}], X, Y, R).${EACH}`,
+    "all(77, 5, A), all(-77, 5, B), all(77, -5, C), all(-5, -77, D), all(9, 9, E), each([<<, >>], -3, 4, F), each([<<, >>], 0, 40, G)",
+  ],
+  "types and atoms": [
+    EACH,
+    "each([=, sametype], a, b, A), each([=, sametype], 1, a, B), each([sametype], [1], f(1), C), each([sametype], 1, 2, D)",
+  ],
+  "a failing goal and a failing result": ["p(a).", "p(b), compute(+, 1, 1, 3), unify(false, X, 1)"],
+  "a deadlock": ["", "seen(A, B), seen(B, A)"],
+  "call/1 of an atom, a primitive and an expression": [
+    "go.",
+    "after(2, G, go), call(G), call(write(G, W)), call(X is 2 * -3)",
+  ],
+  "writing a cyclic term that becomes ground late": ["", "X = f(X,[1,Y|X],g(Y)), write(X, R), after(9, Y, y)"],
+  "walks that need their table, two at once": [
+    "",
+    "nest(60, X, _A), nest(60, x, _B), nest(60, y, _C), ground(_B, go, _P), ground(_C, go, _Q), match(_P, _Q, _A, _B, R), match(_P, _Q, _B, _C, S), match(_Q, _P, _C, _B, T)",
+  ],
+  "comparing two terms with many variables": [
+    "",
+    `same(f(${series(24, (n) => `_X${n}`)}), f(${series(24, (n) => `_Y${n}`)}), R), ${series(24, (n) => `after(2, _X${n}, _Y${n})`)}`,
+  ],
+  "waiting for more variables than half a page of hooks": [
+    `p(${series(24, (n) => `#X${n}`)}, R) :- R = X24.`,
+    `p(${series(24, (n) => `_X${n}`)}, R), ${series(24, (n) => `after(1, _X${n}, ${n})`)}`,
+  ],
+  "data and goals spilling to other IUs": [
+    "",
+    "range(150, 0, _L), reverse(_L, [], _M), sum(_M, 0, S), tree(6, S, _T), ground(_T, go, G)",
+    { ius: 4, lms: 24, "daan.marginPercent": 0 },
+  ],
+  "many goals in little memory": ["", "watch(6, V, N), race(5, 0, _, W), after(30, V, go)", { ius: 3, lms: 16 }],
+  "garbage that only full memory collects": ["", "churn(99, a, 1, A), churn(99, a, 2, B), watch(3, A, N)", { lms: 12 }],
+  ...Object.fromEntries(
+    [
+      "+,134217727,1",
+      "*,65536,65536",
+      "<<,1,27",
+      "<<,1,28",
+      "/,1,0",
+      ">>,1,-1",
+      "+,a,1",
+      "=,f(a),1",
+      "power,2,3",
+      "1,2,3",
+    ].map((operands) => [
+      `the error in compute(${operands},_)`,
+      ["p(Op, X, Y) :- compute(Op, X, Y, _).", `p(${operands})`],
+    ]),
+  ),
+  "the error in call(3)": ["", "after(0, G, 3), call(G)"],
+  "the error in calling what is not defined": ["", "after(0, G, missing(1)), call(G)"],
+};
+
+/** Each must end for lack of memory. */
+export const TOO_LARGE: Readonly<Record<string, Corner>> = {
+  "a list that grows among garbage": [GROW, "grow(0, [])", { lms: 16 }],
+  "the same on 4 IUs": [GROW, "grow(0, []), grow(0, [])", { ius: 4, lms: 8 }],
+  "goals that multiply": ["p :- p, p.", "p", { ius: 2, lms: 8 }],
+  "goals that pile up, waiting": ["p(X) :- seen(X, _), p(X).", "p(_)", { ius: 2, lms: 8 }],
+  "a goal that finds no page, under forced collections that come before it can ask for one": [
+    "",
+    "range(200, 0, L)",
+    { lms: 5, "gc.every": 1 },
+  ],
+  "a unification that outgrows the reserve": [
+    "",
+    "nest(60, x, A), nest(60, x, B), ground(A, go, P), ground(B, go, Q), match(P, Q, A, B, _)",
+    { "gc.reservePages": 1 },
+  ],
+};
