@@ -3,7 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { SingleBar } from "cli-progress";
 import { type Outcome, stopped } from "../inspect/outcome.js";
 import type { Run } from "../inspect/run.js";
-import { count } from "./summary.js";
+import { count } from "../inspect/text.js";
 
 /** About a twentieth of a second of work. */
 const SLICE_IU_CLOCKS = 500_000;
@@ -36,6 +36,10 @@ export class Progress {
   }
 }
 
+export function atClockLimit(clock: number): Outcome {
+  return stopped("clock-limit", `stopped at clock ${count(clock)} by --max-clocks`);
+}
+
 export async function drive(run: Run, progress: Progress, maxClocks = Infinity): Promise<Outcome> {
   const { machine } = run;
   const slice = Math.ceil(SLICE_IU_CLOCKS / machine.ius.length);
@@ -46,8 +50,7 @@ export async function drive(run: Run, progress: Progress, maxClocks = Infinity):
     for (;;) {
       const outcome = run.advance(Math.min(maxClocks, machine.clock + slice));
       if (outcome) return outcome;
-      if (machine.clock >= maxClocks)
-        return stopped("clock-limit", `stopped at clock ${count(maxClocks)} by --max-clocks`);
+      if (machine.clock >= maxClocks) return atClockLimit(maxClocks);
       progress.show(run);
       await setImmediate();
       if (interrupted) return stopped("interrupted", `interrupted at clock ${count(machine.clock)}`);

@@ -33,16 +33,26 @@ export const MACHINE_FLAGS = {
   ...SETTING_FLAGS,
 } as const;
 
-export const RUN_FLAGS = {
-  ...MACHINE_FLAGS,
-  "gc-every": single("Force a local and then a global collection after each N clocks of computation"),
+/** What a run shows and writes. None of these changes a clock. */
+export const OUTPUT_FLAGS = {
   verify: { type: "boolean", describe: "Check the heap before and after each collection" },
   "max-clocks": single("Stop at that clock"),
   stats: single("Write the statistics to this file, however the run ends"),
   profile: { type: "boolean", describe: "Show where the clocks went, on standard error" },
   "profile-json": single("Write the whole profile to this file"),
+  save: single("Write a snapshot when the run stops at --max-clocks or on Ctrl-C"),
+  vcd: single("Write waveforms for GTKWave to this file"),
+  trace: single("Write a timeline for Perfetto to this file"),
+  "trace-ius": single("The IUs in those two, such as 0,4-7 [default: all]"),
+  "trace-clocks": single("Their clocks, as FROM..TO; either may be left out [default: all]"),
   "log-level": {
     ...single("Log machine events on standard error"),
     choices: ["silent", "fatal", "error", "warn", "info", "debug", "trace"],
   },
+} as const;
+
+export const RUN_FLAGS = {
+  ...MACHINE_FLAGS,
+  "gc-every": single("Force a local and then a global collection after each N clocks of computation"),
+  ...OUTPUT_FLAGS,
 } as const;

@@ -1,29 +1,17 @@
-/** `pie64 run`. */
-import { writeFileSync } from "node:fs";
-import { profileText } from "../inspect/profile-text.js";
-import { Profiler } from "../inspect/profile.js";
-import { type MachineEvent, Run } from "../inspect/run.js";
+/** `pie64 run` and `pie64 resume`, and the start of a run that `pie64 debug` shares with them. */
+import { type MachineEvent, Run, type RunOptions } from "../inspect/run.js";
 import { drive, Progress } from "./drive.js";
 import { EXIT_CODES } from "./exit.js";
-import { checkOutput, explain, UsageError } from "./files.js";
+import { checkOutputs, clockLimit, type OutputFlags } from "./output-flags.js";
 import { printLines, tell } from "./output.js";
-import { imageOf, type MachineFlags, parseValue } from "./settings.js";
+import { startResults } from "./results.js";
+import { imageOf, type MachineFlags } from "./settings.js";
 import { summarise, warnOfFailures } from "./summary.js";
 
-export interface RunFlags extends MachineFlags {
-  readonly verify?: boolean;
-  readonly maxClocks?: string;
-  readonly stats?: string;
-  readonly profile?: boolean;
-  readonly profileJson?: string;
-  readonly logLevel?: string;
-}
+export interface RunFlags extends MachineFlags, OutputFlags {}
 
-function clockLimit(text: string | undefined): number {
-  if (text === undefined) return Infinity;
-  const limit = parseValue(text);
-  if (typeof limit === "number" && Number.isSafeInteger(limit) && limit >= 0) return limit;
-  throw new UsageError(`--max-clocks must be a whole number of clocks, not ${JSON.stringify(text)}`);
+export interface ResumeFlags extends OutputFlags {
+  readonly snapshot: string;
 }
 
 /** Global collections are logged as info, local ones as debug, and failed goals as warnings. */
@@ -42,36 +30,51 @@ async function openLog(
   return ({ event, ...fields }) => logger[levels[event]](fields, event);
 }
 
-function writeJson(path: string | undefined, value: unknown): void {
-  try {
-    if (path !== undefined) writeFileSync(path, `${JSON.stringify(value, null, 2)}\n`);
-  } catch (error) {
-    throw new UsageError(`cannot write ${path}: ${explain(error)}`);
-  }
-}
-
-export async function runCommand(flags: RunFlags): Promise<number> {
-  const maxClocks = clockLimit(flags.maxClocks);
-  const image = imageOf({ ...flags, goal: flags.goal ?? "main" });
-  for (const path of [flags.stats, flags.profileJson]) {
-    if (path !== undefined) checkOutput(path, flags.config ? [...flags.files, flags.config] : flags.files);
-  }
-
-  const progress = new Progress("");
+async function runOptions({ verify, logLevel }: OutputFlags, progress: Progress): Promise<RunOptions> {
   const print = (line: string): void => {
     if (process.stdout.isTTY) progress.hide();
     printLines([line]);
   };
-  const run = new Run(image, { print, verify: flags.verify, log: await openLog(flags.logLevel, progress) });
-  const profiler = flags.profile || flags.profileJson !== undefined ? new Profiler(run.machine, image) : undefined;
+  return { print, verify, log: await openLog(logLevel, progress) };
+}
+
+/** The files that no output may replace. */
+export function inputsOf({ files, config }: MachineFlags): readonly string[] {
+  return config ? [...files, config] : files;
+}
+
+export async function startRun(flags: RunFlags, progress: Progress): Promise<Run> {
+  const image = imageOf({ ...flags, goal: flags.goal ?? "main" });
+  checkOutputs(flags, inputsOf(flags));
+  return new Run(image, await runOptions(flags, progress));
+}
+
+export async function startResumed(flags: ResumeFlags, progress: Progress): Promise<Run> {
+  const { openSnapshot } = await import("./snapshot-files.js");
+  const run = openSnapshot(flags.snapshot, await runOptions(flags, progress));
+  checkOutputs(flags, [], flags.snapshot);
+  return run;
+}
+
+async function complete(run: Run, flags: OutputFlags, progress: Progress): Promise<number> {
+  const maxClocks = clockLimit(flags, run.machine.clock);
+  const finishResults = await startResults(run, flags);
   const outcome = await drive(run, progress, maxClocks);
   const statistics = run.statistics(outcome.status);
 
   printLines(outcome.answers);
   if (outcome.message !== undefined) tell([`pie64: ${outcome.message}`]);
   tell([...warnOfFailures(statistics.failures, run.failedGoals), ...summarise(statistics)]);
-  if (profiler && flags.profile) tell(["", ...profileText(profiler.profile())]);
-  writeJson(flags.stats, statistics);
-  writeJson(flags.profileJson, profiler?.profile());
+  finishResults(outcome.status);
   return EXIT_CODES[outcome.status];
+}
+
+export async function runCommand(flags: RunFlags): Promise<number> {
+  const progress = new Progress("");
+  return complete(await startRun(flags, progress), flags, progress);
+}
+
+export async function resumeCommand(flags: ResumeFlags): Promise<number> {
+  const progress = new Progress("");
+  return complete(await startResumed(flags, progress), flags, progress);
 }

@@ -46,6 +46,10 @@ export class CommandQueue {
     return this.cells[Queue.Length] === 0;
   }
 
+  get length(): number {
+    return this.cells[Queue.Length];
+  }
+
   get full(): boolean {
     return this.cells[Queue.Length] === this.capacity;
   }

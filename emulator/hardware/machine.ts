@@ -43,6 +43,8 @@ export class Machine {
   readonly pan: Network;
   readonly daan: Network;
   readonly host: Host;
+  /** Whether an observer asked for a pause in the last clock of the last `run`. */
+  paused = false;
   private readonly alarm: Alarm;
   private readonly monitor: Monitor;
   private readonly time: Float64Array;
@@ -88,6 +90,7 @@ export class Machine {
   /** Runs until the clock reaches `limit` or an observer asks for a pause, or gives the reason why the run has ended. */
   run(limit: number): Ending | undefined {
     const { time, host, monitor } = this;
+    this.paused = false;
     if (monitor.active) return this.runObserved(limit);
     const everything = this.evaluation === "everything";
     let running = host.ending === undefined;
@@ -117,7 +120,7 @@ export class Machine {
       if (monitor.probing) monitor.tickIus();
       else this.tickAwake();
       running = this.endClock(false);
-      if (monitor.clocked()) break;
+      if ((this.paused = monitor.clocked())) break;
     }
     return host.ending;
   }

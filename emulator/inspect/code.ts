@@ -1,7 +1,7 @@
 /** An image's code as its readers know it: routines, predicates, source lines and disassembly. */
 import type { Processor } from "../hardware/iu.js";
 import { MicroProgram } from "../hardware/micro/decoder.js";
-import { Op, Slot, UNIRED_SET } from "../hardware/micro/isa.js";
+import { NIP_SET, Op, Slot, UNIRED_SET } from "../hardware/micro/isa.js";
 import { type Place, type Source, sourceLines } from "../language/source.js";
 import type { Image } from "../toolchain/image.js";
 import { disassembleNip, disassembleUnired } from "../toolchain/micro-disassembler.js";
@@ -141,15 +141,28 @@ export class CodeMap implements Record<Processor, Code> {
   readonly unired: Code;
   readonly sparc: Code;
   readonly nip: Code;
-  private readonly slots: Int32Array;
+  private readonly slots: Record<"unired" | "nip", Int32Array>;
 
   constructor(image: Image) {
     [this.unired, this.sparc, this.nip] = PROCESSORS.map((processor) => new Code(image, processor));
-    this.slots = new MicroProgram(UNIRED_SET, image.unired.origin, image.unired.words).slots;
+    this.slots = {
+      unired: new MicroProgram(UNIRED_SET, image.unired.origin, image.unired.words).slots,
+      nip: new MicroProgram(NIP_SET, image.nip.origin, image.nip.words).slots,
+    };
+  }
+
+  op(processor: "unired" | "nip", pc: number): Op {
+    return this.slots[processor][pc * Slot.Count + Slot.Op];
+  }
+
+  /** The predicate or primitive whose goal a context is working on when it gets to this instruction, if that tells. */
+  goalAt(pc: number): string | undefined {
+    const { name, compiled, goal, start } = this.unired.routine(pc);
+    return compiled ? name : pc === start ? goal : undefined;
   }
 
   /** Whether the UNIRED instruction ends its context's task. */
   endsTask(pc: number): boolean {
-    return this.slots[pc * Slot.Count + Slot.Op] === Op.Next;
+    return this.op("unired", pc) === Op.Next;
   }
 }

@@ -58,10 +58,11 @@ function byClocks<T extends { clocks: number; name: string }>(rows: Iterable<T>)
   return [...rows].filter(({ clocks }) => clocks > 0).sort((a, b) => b.clocks - a.clocks || (a.name < b.name ? -1 : 1));
 }
 
-/** Observes a machine from the clock in which it is made. */
+/** It must see every clock from the one in which it is made. */
 export class Profiler implements Observer {
   private readonly code: CodeMap;
   private readonly from: number;
+  private to: number;
   /** By the index of an instruction: how often it was executed, and the other clocks that it cost. */
   private readonly executions: Record<Processor, Float64Array>;
   private readonly delays: Record<Processor, Float64Array>;
@@ -81,18 +82,15 @@ export class Profiler implements Observer {
       sparc: new Float64Array(code.sparc.length),
       nip: new Float64Array(code.nip.length),
     });
-    this.from = machine.clock;
+    this.from = this.to = machine.clock;
     this.executions = counters();
     this.delays = counters();
     this.owners = Array.from({ length: code.unired.length }, (_, index) => {
-      const pc = code.unired.address(index);
-      const { name, compiled, goal, start } = code.unired.routine(pc);
-      const owner = compiled ? name : pc === start ? goal : undefined;
+      const owner = code.goalAt(code.unired.address(index));
       return owner === undefined ? undefined : this.account(owner);
     });
     const task = (): Task => ({ account: undefined, ended: false, clocks: 0, stalls: 0 });
     this.tasks = Array.from({ length: machine.ius.length * Contexts.Most }, task);
-    machine.observe(this);
   }
 
   executed(iu: number, processor: Processor, pc: number, lane: number): void {
@@ -121,8 +119,12 @@ export class Profiler implements Observer {
     task.stalls++;
   }
 
+  clocked(): void {
+    this.to++;
+  }
+
   profile(): Profile {
-    const { machine, from } = this;
+    const { machine, from, to } = this;
     const accounts = new Map([...this.accounts].map(([name, account]) => [name, { ...account }]));
     if (!accounts.has(NO_GOAL)) accounts.set(NO_GOAL, { name: NO_GOAL, reductions: 0, clocks: 0, stalls: 0 });
     for (const { account, clocks, stalls } of this.tasks) {
@@ -134,11 +136,11 @@ export class Profiler implements Observer {
     const instructions = sum(this.executions.unired);
     const stalls = Object.fromEntries(STALL_NAMES.map((name, cause) => [name, this.stalls[cause]]));
     // A fault leaves its clock unfinished, after some IUs have been counted in it.
-    const idle = Math.max(0, (machine.clock - from) * machine.ius.length - instructions - sum(this.stalls));
+    const idle = Math.max(0, (to - from) * machine.ius.length - instructions - sum(this.stalls));
     return {
       format: PROFILE_FORMAT,
       from,
-      to: machine.clock,
+      to,
       ius: machine.ius.length,
       unired: { instructions, stalls: stalls as Record<StallName, number>, idle },
       predicates: byClocks(accounts.values()),
