@@ -83,13 +83,15 @@ collect_globally:
         cmp     progress, STARVED       ! as above, for an IU that forced collections keep from asking
         be      out_of_memory
          clr    progress
-        btst    PAUSED_ASKED, paused
+        cmp     free_pages, LEAST_FREE_PAGES
+        bge     1f
+         btst   PAUSED_ASKED, paused
         be      schedule
          clr    paused
-        cmp     free_pages, LEAST_FREE_PAGES
-        bge     schedule
-         nop
         b,a     out_of_memory
+1:      call    welcome_goals
+         clr    paused
+        b,a     schedule
 
 /* Some IU's table overflowed. The heap is put back as it was, and the host ends the run. */
 .Labandon:

@@ -18,6 +18,8 @@ reset:
          mov    1, progress
         call    empty_entry_table
          nop
+        call    welcome_goals
+         nop
         ld      [SELF], t0
         tst     t0
         bne     serve

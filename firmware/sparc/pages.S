@@ -68,6 +68,20 @@ make_room:
          clr    a0
 
 /*
+ * welcome_goals: opens pages for goalframes and queue cells, so that the first goals from other IUs are not refused.
+ * There must be two free pages.  Changes a0 to a2, t0 to t2, s0, back.
+ */
+welcome_goals:
+        mov     link, s0
+        mov     AREA_FRAMES, a0
+        call    make_room
+         mov    1, a1
+        mov     AREA_CELLS, a0
+        mov     1, a1
+        b       make_room
+         mov    s0, link
+
+/*
  * open_area: makes a page an area's open page.
  * In: a0 = the area, a1 = the page's entry, a2 = its words in use.  Changes t0 to t2.
  */
