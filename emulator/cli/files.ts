@@ -1,6 +1,6 @@
 /** The one place where the command line reads the user's files and the package's own. */
 import { accessSync, constants, existsSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, extname, join, resolve, sep } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Source } from "../language/source.js";
 import type { Firmware } from "../toolchain/image.js";
@@ -47,13 +47,6 @@ export function readSource(path: string): Source {
     throw new UsageError(`cannot read ${path}: ${explain(error)}`);
   }
   return { name: path, text: decode(path, bytes) };
-}
-
-export function readProgramSource(path: string): Source {
-  if ([".ghc", ".kl1"].includes(extname(path).toLowerCase())) {
-    throw new UsageError(`${path}: Flat GHC and KL1 are not supported; the machine runs FLENG (.fl or .fleng)`);
-  }
-  return readSource(path);
 }
 
 export function openFirmware(folder: string = join(PACKAGE_ROOT, "firmware")): Firmware {

@@ -68,7 +68,7 @@ export interface Result extends Outcome {
   readonly run: Run;
 }
 
-/** A run at clock 0, and the lines that it goes on to write. */
+/** A run at clock 0, and the lines that it goes on to write, each with its newline. */
 export function startMachine(image: Image, options: MachineOptions = {}): { run: Run; lines: string[] } {
   const lines: string[] = [];
   return { run: new runs.Run(image, { ...options, print: (line) => lines.push(line) }), lines };
@@ -78,6 +78,6 @@ export function startMachine(image: Image, options: MachineOptions = {}): { run:
 export function runMachine(flags: MachineFlags, options: MachineOptions = {}): Result {
   const { run, lines } = startMachine(imageOf(flags), { verify: true, ...options });
   const outcome = run.advance(options.maxClocks ?? MOST_CLOCKS) ?? { status: "clock-limit", answers: [] };
-  const out = [...lines, ...outcome.answers].map((line) => `${line}\n`).join("");
+  const out = [...lines, ...outcome.answers.map((line) => `${line}\n`)].join("");
   return { ...outcome, exit: EXIT_CODES[outcome.status], out, statistics: run.statistics(outcome.status), run };
 }

@@ -8,7 +8,7 @@ import { ConfigError } from "../toolchain/config.js";
 import { EXIT_CODES, WRONG_CALL } from "./exit.js";
 import { explain, PACKAGE_ROOT, readSource, UsageError } from "./files.js";
 import type { Command } from "./flags.js";
-import { tell } from "./output.js";
+import { showWarnings, tell } from "./output.js";
 
 async function loadCommands(): Promise<Command[]> {
   const folder = new URL("commands/", import.meta.url);
@@ -29,6 +29,7 @@ function checkArguments(argv: readonly string[]): void {
 
 async function main(argv: string[]): Promise<number> {
   checkArguments(argv);
+  showWarnings();
   let code = 0;
   const { version } = JSON.parse(readSource(join(PACKAGE_ROOT, "package.json")).text) as { version: string };
   const parser = yargs(argv)

@@ -3,7 +3,7 @@ import { type MachineEvent, Run, type RunOptions } from "../inspect/run.js";
 import { drive, Progress } from "./drive.js";
 import { EXIT_CODES } from "./exit.js";
 import { checkOutputs, clockLimit, type OutputFlags } from "./output-flags.js";
-import { printLines, tell } from "./output.js";
+import { printLines, printText, tell } from "./output.js";
 import { startResults } from "./results.js";
 import { imageOf, type MachineFlags } from "./settings.js";
 import { summarise, warnOfFailures } from "./summary.js";
@@ -31,9 +31,9 @@ async function openLog(
 }
 
 async function runOptions({ verify, logLevel }: OutputFlags, progress: Progress): Promise<RunOptions> {
-  const print = (line: string): void => {
+  const print = (text: string): void => {
     if (process.stdout.isTTY) progress.hide();
-    printLines([line]);
+    printText(text);
   };
   return { print, verify, log: await openLog(logLevel, progress) };
 }

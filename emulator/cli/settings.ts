@@ -3,7 +3,8 @@ import { loadProgram, type Program } from "../language/program.js";
 import type { Source } from "../language/source.js";
 import { type Config, CONFIG_SCHEMA, ConfigError, makeConfig } from "../toolchain/config.js";
 import { buildImage, type Image } from "../toolchain/image.js";
-import { openFirmware, readProgramSource, readSource, UsageError } from "./files.js";
+import { openFirmware, readSource, UsageError } from "./files.js";
+import { warn } from "./output.js";
 
 export interface MachineFlags {
   readonly files: readonly string[];
@@ -84,7 +85,9 @@ export function configOf(flags: MachineFlags): Config {
 }
 
 export function programOf({ files, goal }: MachineFlags): Program {
-  return loadProgram(files.map(readProgramSource), goal);
+  const program = loadProgram(files.map(readSource), goal);
+  warn(program.warnings);
+  return program;
 }
 
 export function imageOf(flags: MachineFlags): Image {

@@ -25,6 +25,7 @@ export const enum Phase {
 export type Ending =
   | { readonly kind: "silence" }
   | { readonly kind: "error" | "out-of-memory"; readonly iu: number; readonly cause: number; readonly frame: number }
+  | { readonly kind: "failure"; readonly iu: number; readonly frame: number }
   | { readonly kind: "table-full"; readonly iu: number };
 
 /** What the host's operator sees. A listener may read the machine and must not change it. */
@@ -48,6 +49,8 @@ export interface HostOptions {
   readonly latency: number;
   /** Force a collection after this many clocks of computation; 0 for never. */
   readonly collectEvery: number;
+  /** End the run at the first goal that fails, as GHC does. */
+  readonly stopAtFailure?: boolean;
 }
 
 const enum Cell {
@@ -92,6 +95,7 @@ const enum Ended {
   Error,
   OutOfMemory,
   TableFull,
+  Failure,
 }
 
 export class Host {
@@ -129,6 +133,7 @@ export class Host {
     if (ended === Ended.Silence) return { kind: "silence" };
     if (ended === Ended.TableFull) return { kind: "table-full", iu };
     const [cause, frame] = [this.lines[iu * Line.Count + Line.A], this.lines[iu * Line.Count + Line.B]];
+    if (ended === Ended.Failure) return { kind: "failure", iu, frame: this.lines[iu * Line.Count + Line.A] };
     return { kind: ended === Ended.Error ? "error" : "out-of-memory", iu, cause, frame };
   }
 
@@ -206,7 +211,10 @@ export class Host {
         return this.listener.print(word);
       case Call.Failed:
         this.totals[HostTotal.Failures]++;
-        return this.listener.failed(word);
+        if (!this.options.stopAtFailure) return this.listener.failed(word);
+        this.cells[Cell.EndingIu] = iu;
+        this.cells[Cell.Ending] = Ended.Failure;
+        return;
       case Call.Collect:
         if (this.phase === Phase.Computing) this.stop(clock, Event.Stop);
         return;

@@ -22,6 +22,7 @@ export interface MachineOptions extends IuOptions {
   readonly networkWindow: number;
   readonly hostLatency: number;
   readonly collectEvery: number;
+  readonly stopAtFailure?: boolean;
 }
 
 /** The bits that the host loads into every IU. */
@@ -60,7 +61,7 @@ export class Machine {
     this.alarm = new Alarm(state, options.ius);
     this.pan = this.network("pan", options, Unit.PanMaster, Unit.PanSlave);
     this.daan = this.network("daan", options, Unit.DaanMaster, Unit.DaanSlave);
-    const hostOptions = { ius: options.ius, latency: options.hostLatency, collectEvery: options.collectEvery };
+    const hostOptions = { ...options, latency: options.hostLatency };
     const host = (this.host = new Host(state, hostOptions, this.hostWiring(), listener));
     const lines: ConstructorParameters<typeof Iu>[3] = {
       pan: this.pan,

@@ -40,6 +40,7 @@ export const enum Sparc {
   Spawned,
   Yield,
   Compacted,
+  Place,
 }
 
 /** Commands to a master NIP. Send-goal goes to PAN's, all others to DAAN's. */

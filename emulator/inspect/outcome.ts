@@ -2,12 +2,16 @@
 import type { Ending } from "../hardware/host.js";
 import type { Whereabouts } from "../hardware/iu.js";
 import { formatAnswers } from "../language/answers.js";
-import { printTerm } from "../language/printer.js";
+import { predicateKey, PRIMITIVES } from "../language/clause.js";
+import { LIBRARY, originOf, userKey } from "../language/origin.js";
 import type { Image } from "../toolchain/image.js";
-import { Cause, Record as SuspensionRecord, System } from "../toolchain/runtime.js";
+import { Cause, System } from "../toolchain/runtime.js";
+import { describeDeadlock } from "./deadlock.js";
 import type { Heap } from "./heap.js";
 import type { Status } from "./statistics.js";
-import { TermReader } from "./terms.js";
+import { showGoal, showPlace, TermReader } from "./terms.js";
+
+export { showGoal };
 
 export interface Outcome {
   readonly status: Status;
@@ -16,9 +20,6 @@ export interface Outcome {
   /** What went wrong, otherwise. */
   readonly message?: string;
 }
-
-const GOALS_SHOWN = 20;
-const GOAL_LENGTH = 200;
 
 const CAUSES: Readonly<Record<Cause, string>> = {
   [Cause.Overflow]: "integer overflow",
@@ -36,10 +37,6 @@ export function stopped(status: Status, message: string): Outcome {
   return { status, answers: [], message };
 }
 
-export function showGoal(reader: TermReader, frame: number): string {
-  return printTerm(reader.goal(frame), { quoted: true, maxLength: GOAL_LENGTH });
-}
-
 /** The processor, the routine and the source line. */
 export function describeWhereabouts(image: Image, { iu, processor, pc }: Whereabouts): string {
   const assembly = image[processor];
@@ -55,25 +52,32 @@ export function describeWhereabouts(image: Image, { iu, processor, pc }: Whereab
 }
 
 function afterSilence(heap: Heap): Outcome {
+  const deadlock = describeDeadlock(heap);
+  if (deadlock !== undefined) return stopped("deadlock", deadlock);
+  const { compilation, ghc } = heap.image;
   const reader = new TermReader(heap);
-  const suspended = heap.machine.ius.flatMap(({ iu }) =>
-    heap.queue(iu, System.Suspended).map((record) => ({ iu, record })),
-  );
-  if (suspended.length === 0) {
-    const roots = heap.words(0).subarray(System.Answers);
-    const values = heap.image.compilation.answers.map((name, index) => [name, reader.term(roots[index])] as const);
-    return { status: "finished", answers: formatAnswers(values) };
-  }
-  const lines = suspended
-    .slice(0, GOALS_SHOWN)
-    .map(({ iu, record }) => `  ${showGoal(reader, heap.read(record, SuspensionRecord.Frame))} on IU ${iu}`);
-  if (suspended.length > GOALS_SHOWN) lines.push(`  and ${suspended.length - GOALS_SHOWN} more`);
-  const goals = suspended.length === 1 ? "1 goal waits" : `${suspended.length} goals wait`;
-  return stopped("deadlock", [`deadlock: no goal can run, and ${goals}:`, ...lines].join("\n"));
+  const roots = heap.words(0).subarray(System.Answers);
+  const values = compilation.answers.map((name, index) => [name, reader.term(roots[index])] as const);
+  return { status: "finished", answers: formatAnswers(values, undefined, ghc) };
+}
+
+function describeFailure(heap: Heap, frame: number): string {
+  const reader = new TermReader(heap);
+  const { name, arity, caller } = reader.routine(frame);
+  const goal = showGoal(reader, frame);
+  const place = showPlace(reader, frame);
+  if (caller === LIBRARY) return `${goal} is not supported`;
+  if (PRIMITIVES.has(predicateKey(name, arity)) && (caller !== undefined || place === ""))
+    return `${goal} fails${place}`;
+  if (originOf(name)?.part === "conditional") return `${goal} fails, as no branch holds${place}`;
+  return `${goal} fails, as no clause of ${userKey(name, arity)} can commit${place}`;
 }
 
 export function describeEnding(heap: Heap, ending: Ending): Outcome {
   if (ending.kind === "silence") return afterSilence(heap);
+  if (ending.kind === "failure") {
+    return stopped("error", `run-time error: ${describeFailure(heap, ending.frame)}`);
+  }
   const { lms, reservePages } = heap.image.map;
   if (ending.kind === "table-full") {
     const reason = `its Remote-Mark entries do not fit the reserve (gc.reservePages is ${reservePages})`;
@@ -85,5 +89,9 @@ export function describeEnding(heap: Heap, ending: Ending): Outcome {
     return stopped("out-of-memory", `out of memory on IU ${ending.iu}: ${reason}`);
   }
   const what = ending.kind === "error" ? "run-time error" : `out of memory on IU ${ending.iu}`;
-  return stopped(ending.kind, `${what}: ${cause} in ${showGoal(new TermReader(heap), ending.frame)}`);
+  const reader = new TermReader(heap);
+  return stopped(
+    ending.kind,
+    `${what}: ${cause} in ${showGoal(reader, ending.frame)}${showPlace(reader, ending.frame)}`,
+  );
 }

@@ -4,7 +4,7 @@ import { type HostListener, Phase } from "../hardware/host.js";
 import { IuFault } from "../hardware/iu.js";
 import type { Evaluation, Machine } from "../hardware/machine.js";
 import type { Observer } from "../hardware/observation/observer.js";
-import { printTerm } from "../language/printer.js";
+import { writtenText } from "../language/ghc/output.js";
 import { createMachine, type Image } from "../toolchain/image.js";
 import { Heap, HeapError } from "./heap.js";
 import { describeEnding, describeWhereabouts, type Outcome, showGoal, stopped } from "./outcome.js";
@@ -22,8 +22,8 @@ export interface MachineEvent {
 }
 
 export interface RunOptions {
-  /** Takes each line that the program writes. */
-  readonly print: (line: string) => void;
+  /** Takes what the program writes, newlines included. A GHC program may write part of a line. */
+  readonly print: (text: string) => void;
   readonly verify?: boolean;
   readonly evaluation?: Evaluation;
   readonly log?: (event: MachineEvent) => void;
@@ -118,7 +118,7 @@ export class Run {
     const stage = (begins: boolean): MachineEvent["stage"] => (begins ? "begins" : "ends");
     return {
       print: (term) => {
-        if (!this.replaying) print(printTerm(new TermReader(this.heap).term(term), { quoted: false }));
+        if (!this.replaying) print(writtenText(new TermReader(this.heap).term(term), this.image));
       },
       failed: (frame) => {
         if (!this.replaying) log?.({ clock: this.machine.clock, event: "failure" });

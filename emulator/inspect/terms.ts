@@ -1,8 +1,26 @@
 /** Reads terms and goals out of the machine's memory, for printing. Sharing and cycles are kept. */
 import { addressOf, arityOf, atomOf, integerOf, isOpen, nameOf, Tag, tagOf } from "../hardware/word.js";
+import { presentGoal } from "../language/ghc/presentation.js";
+import { LIBRARY, originOf } from "../language/origin.js";
+import { printTerm } from "../language/printer.js";
 import { atom, cons, integer, NIL, structure, type Term, variable } from "../language/term.js";
+import type { Routine } from "../toolchain/compiler/compiler.js";
 import { Frame } from "../toolchain/runtime.js";
 import { describeLocation, type Heap, HeapError, hex } from "./heap.js";
+
+const GOAL_LENGTH = 200;
+
+export function showGoal(reader: TermReader, frame: number): string {
+  return printTerm(reader.goal(frame), { quoted: true, ghc: reader.heap.image.ghc, maxLength: GOAL_LENGTH });
+}
+
+/** ` (file:line)` for the code of a goal, with the predicate if the goal does not show it; empty if there is none. */
+export function showPlace(reader: TermReader, frame: number): string {
+  const { name, place, caller } = reader.routine(frame);
+  if (!place || caller === LIBRARY) return "";
+  const owner = caller !== undefined && originOf(name)?.part !== "clauses" ? `in ${caller}, ` : "";
+  return ` (${owner}${place.source.name}:${place.line})`;
+}
 
 /** Unbound variables are numbered over all that one reader reads. It must not outlive the clock it was made in. */
 export class TermReader {
@@ -10,10 +28,11 @@ export class TermReader {
   /** Compound terms whose arguments are still to be read, with the pointer and offset of their first. */
   private readonly unread: [Term[], number, number][] = [];
   private variables = 0;
+  private routines: Map<number | undefined, Routine> | undefined;
 
   /** `nameVariable` names an unbound variable by the pointer to it, in place of a number. */
   constructor(
-    private readonly heap: Heap,
+    readonly heap: Heap,
     private readonly nameVariable?: (pointer: number) => string,
   ) {}
 
@@ -26,20 +45,26 @@ export class TermReader {
     return term;
   }
 
+  routine(frame: number): Routine {
+    const { compilation, unired } = this.heap.image;
+    this.routines ??= new Map(compilation.routines.map((each) => [unired.labels.get(each.label), each]));
+    const routine = this.routines.get(addressOf(this.heap.read(frame, Frame.Code)));
+    if (!routine) throw new HeapError(`the goalframe at ${describeLocation(frame)} names no predicate`);
+    return routine;
+  }
+
+  /** A goal of a GHC program is shown as the user wrote it, not as it was translated. */
   goal(frame: number): Term {
     const { heap } = this;
-    const { compilation, unired } = heap.image;
-    const code = addressOf(heap.read(frame, Frame.Code));
-    const routine = compilation.routines.find(({ label }) => unired.labels.get(label) === code);
-    if (!routine) throw new HeapError(`the goalframe at ${describeLocation(frame)} names no predicate`);
+    const routine = this.routine(frame);
     const args = Array.from({ length: routine.arity }, (_, index) => {
       const word = heap.read(frame, Frame.Arguments + index);
       return word === Tag.Unbound ? variable("_") : this.term(word);
     });
-    return args.length > 0 ? structure(routine.name, args) : atom(routine.name);
+    return presentGoal(routine.name, args, routine.caller !== undefined);
   }
 
-  private dereference(start: number): number {
+  dereference(start: number): number {
     const chain = new Set<number>();
     let word = start;
     while (tagOf(word) === Tag.Ref && !isOpen(this.heap.read(word, 0))) {

@@ -11,8 +11,9 @@ type Resolver = (variable: Variable) => Term;
 export function formatAnswers(
   answers: readonly (readonly [name: string, value: Term])[],
   valueOf?: Resolver,
+  ghc = false,
 ): string[] {
-  const options = { quoted: true, priority: SIDE_PRIORITY, resolve: numberVariables(valueOf) };
+  const options = { quoted: true, ghc, priority: SIDE_PRIORITY, resolve: numberVariables(valueOf) };
   return answers.map(([name, value]) => `${name} = ${printTerm(value, options)}`);
 }
 

@@ -26,10 +26,10 @@ export interface Case {
   readonly collects: readonly string[];
 }
 
-/** The `.fl` files of a folder, in order of name. */
+/** The programs of a folder, in order of name. */
 export function listCases(folder: string): Case[] {
   return readdirSync(folder)
-    .filter((name) => name.endsWith(".fl"))
+    .filter((name) => /\.(fl|ghc|kl1)$/.test(name))
     .sort()
     .map((name) => readCase(join(folder, name)));
 }

@@ -6,9 +6,11 @@ import type { Term, Variable } from "./term.js";
 export interface Goal {
   readonly name: string;
   readonly args: readonly Term[];
-  /** Set for unify/3, compute/4, write/2 and call/1, unless the goal means the program's own predicate of that name. */
+  /** Set for the `PRIMITIVES`, unless the goal means the program's own predicate of that name. */
   readonly primitive: boolean;
   readonly place: Place;
+  /** For a primitive in a translation from GHC: the user's predicate that it belongs to, as `name/arity`. */
+  readonly caller?: string;
 }
 
 export interface Clause {
@@ -16,6 +18,8 @@ export interface Clause {
   readonly head: readonly Term[];
   readonly body: readonly Goal[];
   readonly place: Place;
+  /** Only a step towards one of the user's GHC clauses. Its commits are not counted as reductions. */
+  readonly auxiliary?: boolean;
 }
 
 export interface Predicate {
@@ -37,6 +41,8 @@ export interface Program {
   /** By `predicateKey`. */
   readonly predicates: ReadonlyMap<string, Predicate>;
   readonly query: Query | undefined;
+  /** What is doubtful in its sources, each with its place and line. */
+  readonly warnings?: readonly string[];
 }
 
 export function predicateKey(name: string, arity: number): string {
@@ -44,4 +50,11 @@ export function predicateKey(name: string, arity: number): string {
 }
 
 /** By `predicateKey`. */
-export const PRIMITIVES: ReadonlySet<string> = new Set(["unify/3", "compute/4", "write/2", "call/1"]);
+export const PRIMITIVES: ReadonlySet<string> = new Set([
+  "unify/3",
+  "compute/4",
+  "write/2",
+  "call/1",
+  "call_at/2",
+  "current_node/2",
+]);

@@ -4,14 +4,20 @@ import { formatAnswers, numberVariables } from "./answers.js";
 import { compute, RunTimeError, truth } from "./arithmetic.js";
 import { Cell, dereference, type Environment, GroundnessTest, instantiate, unify } from "./bindings.js";
 import { type Goal, type Predicate, predicateKey, PRIMITIVES, type Program } from "./clause.js";
+import { choose } from "./ghc/direct.js";
+import { servesStream, writtenText } from "./ghc/output.js";
+import type { GuardedPredicate, GuardedProgram } from "./ghc/program.js";
 import { matchHead } from "./matching.js";
+import { followsGhc, originOf, placedName } from "./origin.js";
 import { printTerm } from "./printer.js";
 import { spell } from "./spelling.js";
-import { callable, type Term } from "./term.js";
+import { callable, integer, list, type Term } from "./term.js";
 
 export interface InterpreterOptions {
   /** A step is one attempt to run a goal, whether it commits, suspends or fails. No limit by default. */
   readonly maxSteps?: number;
+  /** The program's GHC predicates, to be run by GHC's own rules in place of their translation. */
+  readonly direct?: GuardedProgram;
 }
 
 export interface Outcome {
@@ -29,7 +35,7 @@ export interface Outcome {
 
 /** Runs the program's query. Without one there is nothing to do, and the run finishes at once. */
 export function interpret(program: Program, options: InterpreterOptions = {}): Outcome {
-  return new Interpreter(program).run(options.maxSteps ?? Infinity);
+  return new Interpreter(program, options.direct).run(options.maxSteps ?? Infinity);
 }
 
 const SHOWN_GOAL_LENGTH = 200;
@@ -55,7 +61,19 @@ class Interpreter {
   private reductions = 0;
   private failures = 0;
 
-  constructor(private readonly program: Program) {}
+  private readonly ghc: boolean;
+  private readonly guarded = new Map<string, GuardedPredicate>();
+
+  constructor(
+    private readonly program: Program,
+    direct?: GuardedProgram,
+  ) {
+    this.ghc = followsGhc(program);
+    for (const [key, predicate] of direct?.predicates ?? []) {
+      const { name, arity } = predicate;
+      this.guarded.set(key, predicate).set(predicateKey(placedName(name, arity), arity), predicate);
+    }
+  }
 
   run(maxSteps: number): Outcome {
     const { body = [], variables = [] } = this.program.query ?? {};
@@ -67,10 +85,10 @@ class Interpreter {
     return {
       ...ending,
       output: this.output,
-      answers: formatAnswers(answers, dereference),
+      answers: formatAnswers(answers, dereference, this.ghc),
       reductions: this.reductions,
       failures: this.failures,
-      suspended: printGoals([...this.suspensions].map(({ goal }) => goal)),
+      suspended: printGoals(this.stuck()),
     };
   }
 
@@ -90,31 +108,53 @@ class Interpreter {
         }
       }
     }
-    return { status: this.suspensions.size > 0 ? "deadlock" : "finished" };
+    return { status: this.stuck().length > 0 ? "deadlock" : "finished" };
+  }
+
+  private stuck(): Process[] {
+    return [...this.suspensions].map(({ goal }) => goal).filter(({ name }) => !servesStream(name));
+  }
+
+  private fail(): void {
+    this.failures++;
+    if (this.ghc) throw new RunTimeError("failure");
   }
 
   private step(goal: Process): void {
     const { name, args, primitive } = goal;
-    if (!primitive) this.reduce(goal, this.program.predicates.get(predicateKey(name, args.length))!);
+    const guarded = primitive ? undefined : this.guarded.get(predicateKey(name, args.length));
+    if (guarded) this.reduceGuarded(goal, guarded);
+    else if (!primitive) this.reduce(goal, this.program.predicates.get(predicateKey(name, args.length))!);
     else if (name === "unify") this.deliver(truth(unify(args[1], args[2])), args[0]);
     else if (name === "compute") this.compute(goal);
     else if (name === "write") this.write(goal);
+    else if (name === "current_node") this.deliver(list([integer(0), integer(1)]), list(args));
+    else if (name === "call_at") this.callAt(goal);
     else this.call(goal);
   }
 
   private reduce(goal: Process, predicate: Predicate): void {
     const awaited: Cell[] = [];
-    for (const { head, body } of predicate.clauses) {
+    for (const { head, body, auxiliary } of predicate.clauses) {
       const match = matchHead(head, goal.args);
       if (!match) continue;
       if (match.awaited.length === 0) {
-        if (!predicate.system) this.reductions++;
+        if (!predicate.system && !auxiliary) this.reductions++;
         return this.spawn(body, match.environment);
       }
       for (const cell of match.awaited) awaited.push(cell);
     }
     if (awaited.length > 0) this.suspend(goal, awaited);
-    else this.failures++;
+    else this.fail();
+  }
+
+  private reduceGuarded(goal: Process, predicate: GuardedPredicate): void {
+    const choice = choose(predicate, goal.args);
+    if ("body" in choice) {
+      if (!originOf(predicate.name)) this.reductions++;
+      this.spawn(choice.body, choice.environment);
+    } else if (choice.awaited.length > 0) this.suspend(goal, choice.awaited);
+    else this.fail();
   }
 
   private compute(goal: Process): void {
@@ -129,8 +169,16 @@ class Interpreter {
     goal.groundness ??= new GroundnessTest(term);
     const unbound = goal.groundness.nextUnbound();
     if (unbound) return this.suspend(goal, [unbound]);
-    this.output += `${printTerm(term, { quoted: false, resolve: dereference })}\n`;
+    this.output += writtenText(term, { ghc: this.ghc, resolve: dereference });
     this.deliver(truth(true), result);
+  }
+
+  /** The interpreter is a machine of one IU. */
+  private callAt(goal: Process): void {
+    const node = dereference(goal.args[1]);
+    if (node instanceof Cell) return this.suspend(goal, [node]);
+    if (node.kind !== "integer") throw new RunTimeError("wrong type (an integer is needed)");
+    this.call(goal);
   }
 
   private call(goal: Process): void {
@@ -149,7 +197,7 @@ class Interpreter {
   }
 
   private deliver(value: Term, result: Term): void {
-    if (!unify(result, value)) this.failures++;
+    if (!unify(result, value)) this.fail();
   }
 
   private spawn(body: readonly Goal[], environment: Environment): void {

@@ -1,10 +1,12 @@
-import { type Place, type Source, SourceError } from "./source.js";
+import { MOST_TOKENS } from "./limits.js";
+import { type Dialect, type Place, type Source, SourceError } from "./source.js";
 import { ATOM_NAME, ESCAPES, VARIABLE_NAME } from "./spelling.js";
 
 export interface Token {
   /** A `quoted` atom is never an operator. `stop` is the full stop after a clause, `end` the end of the text. */
-  readonly kind: "name" | "quoted" | "variable" | "integer" | "punctuation" | "stop" | "end";
-  /** An atom's name with its escapes resolved, or an integer's magnitude in decimal. */
+  readonly kind:
+    "name" | "quoted" | "variable" | "integer" | "string" | "float" | "punctuation" | "stop" | "end" | "mistake";
+  /** A name with its escapes resolved, an integer's magnitude in decimal, or what is wrong with a `mistake`. */
   readonly text: string;
   readonly place: Place;
   /** The character that follows at once: it tells `f(` from `f (`, and `-1` from `- 1`. */
@@ -13,35 +15,62 @@ export interface Token {
 
 const BYTE_ORDER_MARK = "\uFEFF";
 const LAYOUT = /\s+|%[^\r\n]*/y;
+const UP_TO_STOP = /[^\r\n]*?(?=\.[ \t]*(?:[%\r\n]|$)|[\r\n]|$)/y;
 const STOP = /\.(?=\s|%|\/\*|$)/y;
 const PUNCTUATION = /[()[\]{},|]/y;
-const FLOAT = /\d+(?:\.\d|[eE][-+]?\d)/y;
+const FLOAT = /\d+(?:\.\d+(?:[eE][-+]?\d+)?|[eE][-+]?\d+)/y;
 const CHARACTER_CODE = /0'/y;
 const PREFIXED_INTEGER = /0x[\da-fA-F]+|0o[0-7]+|0b[01]+/y;
 const RADIX_INTEGER = /(\d+)'([\da-zA-Z]+)/y;
 const DECIMAL_INTEGER = /\d+/y;
-const QUOTE = /'/y;
-const DOUBLED_QUOTE = /''/y;
-const QUOTED_RUN = /[^'\\\r\n]+/y;
+const ATOM_QUOTES = { one: /'/y, two: /''/y, run: /[^'\\\r\n]+/y, what: "quoted atom" };
+const STRING_QUOTES = { one: /"/y, two: /""/y, run: /[^"\\\r\n]+/y, what: "string" };
+const KL1_CHARACTER_CODE = /#"/y;
 const ONE_CHARACTER = /[^\r\n]/uy;
 const CONTINUATION = /\\(?:\r\n|\r|\n)/y;
 const NUMERIC_ESCAPE = /\\(?:([0-7]+)\\?|x([\da-fA-F]+)\\?|u([\da-fA-F]{4})|U([\da-fA-F]{8}))/y;
 
-/** Cuts a source into tokens on demand, so that the first mistake in the text is the one reported. */
+/** A mistake inside a token. The parser makes a source error of it, unless it is skipping what follows another. */
+class Mistake {
+  constructor(
+    readonly place: Place,
+    readonly reason: string,
+  ) {}
+}
+
+/** Cuts a source into tokens on demand. */
 export class Lexer {
   private readonly source: Source;
   private readonly text: string;
   private offset = 0;
   private line = 1;
   private lineStart = 0;
+  private tokens = 0;
 
-  constructor(source: Source) {
+  constructor(
+    source: Source,
+    private readonly dialect: Dialect,
+  ) {
     // Editors do not count a byte order mark as a column.
     this.source = source.text.startsWith(BYTE_ORDER_MARK) ? { ...source, text: source.text.slice(1) } : source;
     this.text = this.source.text;
   }
 
   next(): Token {
+    if (this.tokens++ > MOST_TOKENS) {
+      throw new SourceError(this.place(), `the file is too long: it may hold ${MOST_TOKENS} names, numbers and signs`);
+    }
+    try {
+      return this.token();
+    } catch (error) {
+      if (!(error instanceof Mistake)) throw error;
+      // Quotes may be out of step from here on, so only a full stop that ends the line can be trusted.
+      this.take(UP_TO_STOP);
+      return { kind: "mistake", text: error.reason, place: error.place, followedBy: "" };
+    }
+  }
+
+  private token(): Token {
     const afterPrevious = this.place();
     this.skipLayout();
     // Whatever is missing at the end of the text belongs after the last token, not after trailing comments.
@@ -53,50 +82,65 @@ export class Lexer {
 
   private scan(place: Place): [Token["kind"], string] {
     const first = this.text[this.offset];
+    if (this.dialect === "ghc") {
+      if (this.take(STRING_QUOTES.one)) return ["string", this.scanQuoted(place, STRING_QUOTES)];
+      if (this.take(KL1_CHARACTER_CODE)) return ["integer", String(this.scanKl1Character(place))];
+      const float = this.take(FLOAT);
+      if (float) return ["float", float[0]];
+    }
     if (first >= "0" && first <= "9") return ["integer", String(this.scanInteger(place))];
-    if (this.take(QUOTE)) return ["quoted", this.scanQuoted(place)];
+    if (this.take(ATOM_QUOTES.one)) return ["quoted", this.scanQuoted(place, ATOM_QUOTES)];
     if (this.take(PUNCTUATION)) return ["punctuation", first];
     if (this.take(STOP)) return ["stop", first];
     const variable = this.take(VARIABLE_NAME);
     if (variable) return ["variable", variable[0]];
     const name = this.take(ATOM_NAME);
     if (name) return ["name", name[0]];
-    if (first === '"' || first === "`") {
-      throw new SourceError(place, "FLENG has no strings; write an atom in single quotes");
+    if (first === '"') {
+      throw new Mistake(place, "FLENG has no strings; write an atom in single quotes");
     }
-    throw new SourceError(place, `unexpected character ${describeCharacter(this.text.codePointAt(this.offset)!)}`);
+    throw new Mistake(place, `unexpected character ${describeCharacter(this.text.codePointAt(this.offset)!)}`);
   }
 
   private scanInteger(place: Place): number {
-    if (this.take(FLOAT)) throw new SourceError(place, "FLENG has no floating-point numbers");
+    if (this.take(FLOAT)) throw new Mistake(place, "FLENG has no floating-point numbers");
     if (this.take(CHARACTER_CODE)) return this.scanCharacter(place).codePointAt(0)!;
     const inRadix = this.take(RADIX_INTEGER);
     if (!inRadix) return Number((this.take(PREFIXED_INTEGER) ?? this.take(DECIMAL_INTEGER))![0]);
     const radix = Number(inRadix[1]);
-    if (radix < 2 || radix > 36) throw new SourceError(place, "a radix must be from 2 to 36");
+    if (radix < 2 || radix > 36) throw new Mistake(place, "a radix must be from 2 to 36");
     const wrong = [...inRadix[2]].find((digit) => parseInt(digit, 36) >= radix);
-    if (wrong) throw new SourceError(place, `${wrong} is not a digit in radix ${radix}`);
+    if (wrong) throw new Mistake(place, `${wrong} is not a digit in radix ${radix}`);
     return parseInt(inRadix[2], radix);
   }
 
   private scanCharacter(place: Place): string {
-    if (this.take(DOUBLED_QUOTE)) return "'";
+    if (this.take(ATOM_QUOTES.two)) return "'";
     if (this.text[this.offset] === "\\") return this.scanEscape();
     const character = this.take(ONE_CHARACTER);
-    if (!character) throw new SourceError(place, "expected a character after 0'");
+    if (!character) throw new Mistake(place, "expected a character after 0'");
     return character[0];
   }
 
-  private scanQuoted(place: Place): string {
+  private scanKl1Character(place: Place): number {
+    const characters = [...this.scanQuoted(place, STRING_QUOTES)];
+    if (characters.length !== 1) throw new Mistake(place, '#"c" takes exactly one character');
+    return characters[0].codePointAt(0)!;
+  }
+
+  private scanQuoted(place: Place, { one, two, run, what }: typeof ATOM_QUOTES): string {
     let name = "";
     for (;;) {
-      name += this.take(QUOTED_RUN)?.[0] ?? "";
-      if (this.take(DOUBLED_QUOTE)) name += "'";
-      else if (this.take(QUOTE)) return name;
+      name += this.take(run)?.[0] ?? "";
+      if (this.take(two)) name += one.source;
+      else if (this.take(one)) return name;
       else if (this.take(CONTINUATION)) continue;
       else if (this.text[this.offset] === "\\") name += this.scanEscape();
-      else throw new SourceError(place, "this quoted atom is not closed on its line");
+      else break;
     }
+    // Going back lets the full stop of this line be found.
+    if (this.line === place.line) this.offset = this.lineStart + place.column;
+    throw new Mistake(place, `this ${what} is not closed on its line`);
   }
 
   private scanEscape(): string {
@@ -106,11 +150,11 @@ export class Lexer {
       const [, octal, hexadecimal, short, long] = numeric;
       const code = octal ? parseInt(octal, 8) : parseInt(hexadecimal ?? short ?? long, 16);
       const isSurrogate = code >= 0xd800 && code <= 0xdfff;
-      if (code > 0x10ffff || isSurrogate) throw new SourceError(place, "this escape is not a Unicode character");
+      if (code > 0x10ffff || isSurrogate) throw new Mistake(place, "this escape is not a Unicode character");
       return String.fromCodePoint(code);
     }
     const character = ESCAPES.get(this.text.charAt(this.offset + 1));
-    if (character === undefined) throw new SourceError(place, "unknown escape; a backslash itself is written \\\\");
+    if (character === undefined) throw new Mistake(place, "unknown escape; a backslash itself is written \\\\");
     this.advanceTo(this.offset + 2);
     return character;
   }
@@ -120,8 +164,9 @@ export class Lexer {
       if (this.take(LAYOUT)) continue;
       if (!this.text.startsWith("/*", this.offset)) return;
       const close = this.text.indexOf("*/", this.offset + 2);
-      if (close < 0) throw new SourceError(this.place(), "this comment is never closed");
-      this.advanceTo(close + 2);
+      const place = this.place();
+      this.advanceTo(close < 0 ? this.text.length : close + 2);
+      if (close < 0) throw new Mistake(place, "this comment is never closed");
     }
   }
 

@@ -11,8 +11,11 @@ export interface Match {
  * Matches a head against a goal's arguments without binding them. Returns nothing on a mismatch, and keeps
  * looking for one after a part that has to wait.
  */
-export function matchHead(head: readonly Term[], args: readonly Term[]): Match | undefined {
-  const environment: Environment = new Map();
+export function matchHead(
+  head: readonly Term[],
+  args: readonly Term[],
+  environment: Environment = new Map(),
+): Match | undefined {
   const awaited: Cell[] = [];
   const pending: [pattern: Term, value: Term][] = [];
   const visit = (patterns: readonly Term[], values: readonly Term[]): void => {

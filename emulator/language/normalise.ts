@@ -1,18 +1,8 @@
 import { type Goal, predicateKey, PRIMITIVES } from "./clause.js";
-import { printTerm } from "./printer.js";
+import { computeArguments, evaluateInto } from "./expression.js";
 import type { Sentence, Syntax } from "./reader.js";
 import { type Place, SourceError } from "./source.js";
-import { spell } from "./spelling.js";
-import { atom, hasFunctor, integer, isCompound, type Term, variable, type Variable } from "./term.js";
-
-/** The `compute` operation behind each binary operator of an expression. */
-export const EXPRESSION_OPERATORS: ReadonlyMap<string, string> = new Map([
-  ...["+", "-", "*", "/", "mod", "<<", ">>", "and", "or", "xor"].map((name) => [name, name] as const),
-  ["/\\", "and"],
-  ["\\/", "or"],
-]);
-
-const SHOWN_LENGTH = 40;
+import { hasFunctor, isCompound, type Term, variable, type Variable } from "./term.js";
 
 /** Drops, in place, each `#` that is not around a variable: any other pattern waits for a value anyway. */
 export function normaliseHead(patterns: Term[]): Term[] {
@@ -65,27 +55,9 @@ class BodyNormaliser {
     this.goals.push({ name: term.name, args, primitive: PRIMITIVES.has(key) && !this.defined.has(key), place });
   }
 
-  /** Emits an expression's operations in postorder, the last of them into `result`. */
   private addEvaluation(result: Term, expression: Syntax, place: Place): void {
-    if (isOperand(expression.term)) {
-      return this.addPrimitive("compute", [atom("+"), expression.term, integer(0), result], place);
-    }
-    const values: Term[] = [];
-    const pending: (Syntax | string)[] = [expression];
-    for (let next = pending.pop(); next; next = pending.pop()) {
-      if (typeof next === "string") {
-        const [left, right] = values.splice(-2);
-        const value = pending.length === 0 ? result : this.temporary();
-        this.addPrimitive("compute", [atom(next), left, right, value], place);
-        values.push(value);
-      } else if (isOperand(next.term)) {
-        values.push(next.term);
-      } else if (hasFunctor(next.term, "-", 1)) {
-        values.push(integer(0));
-        pending.push("-", next.args[0]);
-      } else {
-        pending.push(operationOf(next), next.args[1], next.args[0]);
-      }
+    for (const operation of evaluateInto(result, expression, () => this.temporary())) {
+      this.addPrimitive("compute", computeArguments(operation), place);
     }
   }
 
@@ -100,20 +72,4 @@ class BodyNormaliser {
   private addPrimitive(name: string, args: Term[], place: Place): void {
     this.goals.push({ name, args, primitive: true, place });
   }
-}
-
-function isOperand(term: Term): boolean {
-  return term.kind === "integer" || term.kind === "variable";
-}
-
-function operationOf({ term, place }: Syntax): string {
-  if (term.kind !== "structure") {
-    const shown = printTerm(term, { quoted: true, maxLength: SHOWN_LENGTH });
-    throw new SourceError(place, `expected an integer, a variable or an arithmetic operation, found \`${shown}\``);
-  }
-  const operation = term.args.length === 2 ? EXPRESSION_OPERATORS.get(term.name) : undefined;
-  if (operation) return operation;
-  const known = [...EXPRESSION_OPERATORS.keys()].join(" ");
-  const key = predicateKey(spell(term.name), term.args.length);
-  throw new SourceError(place, `${key} is not an arithmetic operation; there are ${known} and unary minus`);
 }

@@ -47,6 +47,18 @@ function tabulate(rows: readonly Row<string>[]): Map<string, InfixOperator> {
 export const INFIX: ReadonlyMap<string, InfixOperator> = tabulate(INFIX_ROWS);
 export const PREFIX: ReadonlyMap<string, PrefixOperator> = tabulate(PREFIX_ROWS);
 
+/** GHC's own. They print as ordinary structures. Those with `$` and `#` are read only to be refused by name. */
+export const GHC_INFIX: ReadonlyMap<string, InfixOperator> = tabulate([
+  ...INFIX_ROWS,
+  [1150, "xfx", "|"],
+  [800, "yfx", "@"],
+  [700, "xfx", "$:= $=:= $=\\= $< $> $=< $>= <= += -= *= /= => =>>"],
+  [100, "xfx", "#"],
+]);
+export const GHC_PREFIX: ReadonlyMap<string, PrefixOperator> = tabulate([...PREFIX_ROWS, [200, "fy", "~ $~"]]);
+/** In GHC, whatever name follows the `:-` of a directive. */
+export const DIRECTIVE: PrefixOperator = { priority: 1150, right: 1149 };
+
 /** Infix for the sake of expressions. Edinburgh syntax lacks them, so they print as ordinary structures. */
 export const READ_ONLY_INFIX: ReadonlySet<string> = new Set(["and", "or"]);
 

@@ -1,4 +1,4 @@
-import { EXPRESSION_OPERATORS } from "./normalise.js";
+import { EXPRESSION_OPERATORS } from "./expression.js";
 import type { Source } from "./source.js";
 
 // Operands go through call/1 because a plain `P is A` would be expanded, and then take only an integer for A.

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { formatAnswers } from "./answers.js";
+import { MOST_ARITY } from "./limits.js";
 import { printTerm } from "./printer.js";
 import { atom, cons, integer, list, NIL, structure, type Term, variable } from "./term.js";
 import { arbitraryTerm, HUGE, read, SLOW } from "./terms.testkit.js";
@@ -70,7 +71,7 @@ describe("printTerm", () => {
     ["a long list", `[${"a,".repeat(HUGE)}a]`],
     ["nested lists", `${"[".repeat(HUGE)}${"]".repeat(HUGE)}`],
     ["nested structures", `${"f(".repeat(HUGE)}a${")".repeat(HUGE)}`],
-    ["a wide structure", `f(${"a,".repeat(HUGE)}a)`],
+    ["a wide structure", `f(${"a,".repeat(MOST_ARITY - 1)}a)`],
     ["a long sum", `${"1+".repeat(HUGE)}1`],
     ["nested brackets", `${"1-(".repeat(HUGE)}1-1${")".repeat(HUGE)}`],
     ["a long conjunction", `${"a,".repeat(HUGE)}a`],

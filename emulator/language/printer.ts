@@ -1,10 +1,12 @@
 import { ARGUMENT_PRIORITY, INFIX, isOperator, PREFIX, READ_ONLY_INFIX, TERM_PRIORITY } from "./operators.js";
-import { isSymbol, spell } from "./spelling.js";
-import type { Cons, Structure, Term, Variable } from "./term.js";
+import { isSymbol, spell, spellString } from "./spelling.js";
+import { type Cons, STRING, type Structure, type Term, type Variable, VECTOR } from "./term.js";
 
 export interface PrintOptions {
   /** Quote the atoms that need it, so that the text reads back. */
   readonly quoted: boolean;
+  /** Print GHC's strings and vectors as they are written there. */
+  readonly ghc?: boolean;
   /** Longer text is cut to this length, its closing `...` included. */
   readonly maxLength?: number;
   /** An operator term of a higher priority than this is put in brackets. */
@@ -76,6 +78,10 @@ class Printer {
       this.emit(name);
       this.afterPrefixOperator = true;
       this.schedule(() => this.term(args[0], prefix.right));
+    } else if (this.options.ghc && name === STRING && args.length === 1 && args[0].kind === "atom") {
+      this.emit(this.options.quoted ? spellString(args[0].name) : args[0].name);
+    } else if (this.options.ghc && name === VECTOR) {
+      this.schedule("{", () => this.argumentsFrom(args, 0), "}");
     } else if (name === "{}" && args.length === 1) {
       this.schedule("{", () => this.term(args[0], TERM_PRIORITY), "}");
     } else {

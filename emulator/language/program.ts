@@ -1,100 +1,106 @@
-import { type Clause, type Goal, type Predicate, predicateKey, PRIMITIVES } from "./clause.js";
-import type { Program, Query } from "./clause.js";
-import { normaliseBody, normaliseHead } from "./normalise.js";
+/** Loads a program: reads and checks its sources, translates those in GHC, and links what they need. */
+import { warnOfSingletons } from "./checks.js";
+import { type Goal, type Predicate, predicateKey, type Program, type Query } from "./clause.js";
+import { checkDefined, define, defineSystem, readDefinition } from "./fleng.js";
+import { type Functor, librarySource } from "./ghc/library.js";
+import type { GuardedProgram } from "./ghc/program.js";
+import { type QuerySyntax, readGuarded } from "./ghc/read.js";
+import { translatePredicate } from "./ghc/selection.js";
+import { normaliseBody } from "./normalise.js";
+import { subterms } from "./occurrences.js";
+import { GHC_MARK, LIBRARY } from "./origin.js";
 import { PRELUDE } from "./prelude.js";
-import { readSentences, readTerm, type Sentence, type Syntax } from "./reader.js";
-import { type Source, SourceError } from "./source.js";
-import { spell } from "./spelling.js";
-import { hasFunctor, type Term } from "./term.js";
+import { readSentences, readTerm, type Sentence } from "./reader.js";
+import { type Dialect, Diagnostics, dialectOf, type Source } from "./source.js";
+import { hasFunctor } from "./term.js";
 
 export { type Clause, type Goal, type Predicate, predicateKey, type Program, type Query } from "./clause.js";
 export { printProgram } from "./listing.js";
 
 const GOAL_SOURCE_NAME = "--goal";
-const RESERVED = new Set(["=/2", "is/2", ":=/2", "true/0", ",/2", ":-/2"]);
-const COMPARISONS = new Set(["</2", ">/2", "=</2", ">=/2", "=:=/2", "=\\=/2"]);
-const PROLOG_CONTROL = new Set([";/2", "->/2", "\\+/1", "!/0"]);
 
-/** A clause as read, taken apart. */
-interface Definition {
-  readonly name: string;
-  readonly head: Term[];
-  readonly body: Syntax | undefined;
-  readonly sentence: Sentence;
+/** A program whose GHC part, if it has one, is also there as it was written. */
+export interface LoadedProgram extends Program {
+  readonly guarded?: GuardedProgram;
+  readonly warnings: readonly string[];
 }
 
-/** Reads, normalises and checks a program and its query. A predicate's clauses may lie in several sources. */
-export function loadProgram(sources: readonly Source[], goal?: string): Program {
-  const definitions = sources.flatMap(readSentences).map(takeApart);
-  definitions.forEach(checkNotReserved);
-  const defined = new Set(definitions.map(({ name, head }) => predicateKey(name, head.length)));
-  const predicates = define(definitions, defined, false);
-  const query = goal === undefined ? undefined : loadQuery(goal, defined);
+/**
+ * A predicate's clauses may lie in several sources. If any is in GHC, so is the query. Throws one `SourceError` for all
+ * the mistakes in syntax or, if there are none, for all the others.
+ */
+export function loadProgram(sources: readonly Source[], goal?: string): LoadedProgram {
+  const diagnostics = new Diagnostics();
+  const files: Record<Dialect, Sentence[][]> = { fleng: [], ghc: [] };
+  for (const source of sources) files[dialectOf(source)].push(readSentences(source, diagnostics));
+  const dialect = files.ghc.length > 0 ? "ghc" : "fleng";
+  const [asked] = diagnostics.each(goal === undefined ? [] : [goal], (text) => readQuery(text, dialect));
+  diagnostics.throwErrors();
+  for (const sentence of [...files.fleng, ...files.ghc].flat()) warnOfSingletons(sentence, diagnostics);
 
-  const goals = [...predicates.values()]
-    .flatMap((predicate) => predicate.clauses)
-    .flatMap((clause) => clause.body)
-    .concat(query?.body ?? []);
-  for (const each of goals) checkDefined(each, defined);
-
-  if (goals.some(({ name, primitive }) => primitive && name === "call")) {
-    const prelude = define(readSentences(PRELUDE).map(takeApart), new Set(), true);
-    for (const [key, predicate] of prelude) predicates.set(key, predicate);
-  }
-  return { predicates, query };
-}
-
-function takeApart(sentence: Sentence): Definition {
-  const [{ term, place }, body] = hasFunctor(sentence.term, ":-", 2) ? sentence.args : [sentence, undefined];
-  if (hasFunctor(term, ":-", 1)) throw new SourceError(place, "FLENG has no directives");
-  if (hasFunctor(term, "?-", 1)) throw new SourceError(place, "FLENG has no directives; give the query with --goal");
-  if (hasFunctor(term, "-->", 2)) throw new SourceError(place, "FLENG has no grammar rules");
-  if (term.kind === "atom") return { name: term.name, head: [], body, sentence };
-  if (term.kind === "structure") return { name: term.name, head: normaliseHead(term.args), body, sentence };
-  throw new SourceError(place, "the head of a clause must be an atom or a structure");
-}
-
-function checkNotReserved({ name, head, sentence }: Definition): void {
-  if (!RESERVED.has(predicateKey(name, head.length))) return;
-  const hint = name === "," ? "; is there a full stop in place of a comma before this?" : "";
-  const key = predicateKey(spell(name), head.length);
-  throw new SourceError(sentence.place, `${key} is part of the language and cannot be defined${hint}`);
-}
-
-function define(definitions: Definition[], defined: ReadonlySet<string>, system: boolean): Map<string, Predicate> {
-  const predicates = new Map<string, Predicate & { clauses: Clause[] }>();
-  for (const { name, head, body, sentence } of definitions) {
-    const key = predicateKey(name, head.length);
-    if (!predicates.has(key)) predicates.set(key, { name, arity: head.length, clauses: [], system });
-    const goals = body ? normaliseBody(body, sentence, defined) : [];
-    predicates.get(key)!.clauses.push({ head, body: goals, place: sentence.place });
-  }
-  return predicates;
-}
-
-function loadQuery(text: string, defined: ReadonlySet<string>): Query {
-  const sentence = readTerm({ name: GOAL_SOURCE_NAME, text });
-  const body = hasFunctor(sentence.term, "?-", 1) ? sentence.args[0] : sentence;
-  return {
-    variables: [...sentence.variables.values()].filter(({ name }) => !name.startsWith("_")),
+  const definitions = diagnostics.each(files.fleng.flat(), readDefinition);
+  const defined = new Set(definitions.map(({ key }) => key));
+  const guarded = dialect === "ghc" ? readGuarded(files.ghc, defined, asked, diagnostics) : undefined;
+  const visible = new Set([...defined, ...(guarded?.predicates.keys() ?? [])]);
+  const predicates = define(definitions, visible, diagnostics);
+  const [plainQuery] = diagnostics.each(asked && !guarded ? [asked] : [], ({ body, variables, sentence }) => ({
+    variables,
     body: normaliseBody(body, sentence, defined),
     place: body.place,
-  };
+  }));
+  diagnostics.each(goalsOf(predicates.values(), plainQuery), (each) => checkDefined(each, visible));
+  diagnostics.throwErrors();
+
+  const query = guarded ? guarded.query : plainQuery;
+  if (guarded) translate(guarded, predicates);
+  if (goalsOf(predicates.values(), query).some(({ name, primitive }) => primitive && name.startsWith("call"))) {
+    for (const [key, predicate] of defineSystem(PRELUDE)) predicates.set(key, predicate);
+  }
+  return { predicates, query, guarded, warnings: diagnostics.warnings };
 }
 
-function checkDefined({ name, args, primitive, place }: Goal, defined: ReadonlySet<string>): void {
-  const key = predicateKey(name, args.length);
-  if (primitive || defined.has(key)) return;
-  const hint = hintForUndefined(name, key, defined);
-  throw new SourceError(place, `undefined predicate ${predicateKey(spell(name), args.length)}${hint}`);
+function readQuery(text: string, dialect: Dialect): QuerySyntax & { sentence: Sentence } {
+  const sentence = readTerm({ name: GOAL_SOURCE_NAME, text }, dialect);
+  const body = hasFunctor(sentence.term, "?-", 1) ? sentence.args[0] : sentence;
+  return { sentence, body, variables: [...sentence.variables.values()].filter(({ name }) => !name.startsWith("_")) };
 }
 
-function hintForUndefined(name: string, key: string, defined: ReadonlySet<string>): string {
-  const others = [...new Set([...defined, ...PRIMITIVES])]
-    .filter((other) => other.slice(0, other.lastIndexOf("/")) === name)
-    .map((other) => spell(name) + other.slice(name.length));
-  if (others.length > 0) return `; there ${others.length === 1 ? "is" : "are"} ${others.join(", ")}`;
-  if (COMPARISONS.has(key)) return `; compare with compute(${name}, X, Y, Result)`;
-  if (PROLOG_CONTROL.has(key)) return "; FLENG chooses between alternatives only by matching heads";
-  return "";
+function goalsOf(predicates: Iterable<Predicate>, query?: Query): Goal[] {
+  return [...predicates]
+    .flatMap(({ clauses }) => clauses)
+    .flatMap(({ body }) => body)
+    .concat(query?.body ?? []);
+}
+
+/** Output can wait or go wrong, and should then be reported in the user's terms. */
+function inLibrary(goal: Goal): Goal {
+  return goal.primitive && goal.name === "write" ? { ...goal, caller: LIBRARY } : goal;
+}
+
+/** Adds the translation to `predicates`, with the parts of the library that it calls. */
+function translate(guarded: GuardedProgram, predicates: Map<string, Predicate>): void {
+  for (const [key, source] of guarded.predicates) {
+    for (const [each, predicate] of translatePredicate(source, guarded.placed.has(key)))
+      predicates.set(each, predicate);
+  }
+  const goals = goalsOf(predicates.values(), guarded.query);
+  // Only a body can build a structure.
+  const functors = new Map<string, Functor>([["normal/1", ["normal", 1]]]);
+  for (const term of subterms(goals.flatMap(({ args }) => args))) {
+    if (term.kind === "structure")
+      functors.set(predicateKey(term.name, term.args.length), [term.name, term.args.length]);
+  }
+  const source = librarySource([...functors.values()]);
+  const library = defineSystem(source);
+  // The loop also visits the goals that it adds.
+  for (const { name, args } of goals) {
+    const key = predicateKey(name, args.length);
+    const predicate = library.get(key);
+    if (!predicate || predicates.has(key)) continue;
+    const clauses = predicate.clauses.map((clause) => ({ ...clause, body: clause.body.map(inLibrary) }));
+    predicates.set(key, { ...predicate, clauses });
+    for (const each of goalsOf([predicate])) goals.push(each);
+  }
+  const fact = { head: [], body: [], place: { source, line: 1, column: 1 } };
+  predicates.set(predicateKey(GHC_MARK, 0), { name: GHC_MARK, arity: 0, clauses: [fact], system: true });
 }

@@ -1,8 +1,22 @@
 import { Lexer, type Token } from "./lexer.js";
-import { ARGUMENT_PRIORITY, INFIX, type InfixOperator, PREFIX, TERM_PRIORITY } from "./operators.js";
-import { type Place, type Source, SourceError } from "./source.js";
+import { MOST_ARITY, MOST_NESTING } from "./limits.js";
+import { ARGUMENT_PRIORITY, DIRECTIVE, GHC_INFIX, GHC_PREFIX, INFIX, PREFIX, TERM_PRIORITY } from "./operators.js";
+import type { InfixOperator, PrefixOperator } from "./operators.js";
+import { Diagnostics, type Dialect, dialectOf, type Place, type Source, SourceError } from "./source.js";
 import { spell } from "./spelling.js";
-import { atom, cons, integer, MAX_INTEGER, MIN_INTEGER, NIL, structure, variable } from "./term.js";
+import {
+  atom,
+  cons,
+  FLOAT,
+  integer,
+  MAX_INTEGER,
+  MIN_INTEGER,
+  NIL,
+  STRING,
+  structure,
+  variable,
+  VECTOR,
+} from "./term.js";
 import type { Term, Variable } from "./term.js";
 
 /** A term with the place where it starts, and the same for each of its arguments. */
@@ -18,20 +32,32 @@ export interface Sentence extends Syntax {
   readonly variables: ReadonlyMap<string, Variable>;
 }
 
-/** Reads terms that each end with a full stop. */
-export function readSentences(source: Source): Sentence[] {
-  const parser = new Parser(source);
+/**
+ * Reads terms that each end with a full stop. After a mistake it goes on at the next sentence. The mistakes go to
+ * `diagnostics` or, without that, are thrown together.
+ */
+export function readSentences(source: Source, diagnostics?: Diagnostics): Sentence[] {
+  const parser = new Parser(source, dialectOf(source));
+  const errors = diagnostics ?? new Diagnostics();
   const sentences: Sentence[] = [];
   while (!parser.atEnd()) {
-    sentences.push(parser.sentence());
-    parser.expectStop();
+    try {
+      const sentence = parser.sentence();
+      parser.expectStop();
+      sentences.push(sentence);
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      parser.skipSentence();
+      errors.error(error);
+    }
   }
+  if (!diagnostics) errors.throwErrors();
   return sentences;
 }
 
 /** Reads a source that holds one term, whose full stop is optional. */
-export function readTerm(source: Source): Sentence {
-  const parser = new Parser(source);
+export function readTerm(source: Source, dialect = dialectOf(source)): Sentence {
+  const parser = new Parser(source, dialect);
   const sentence = parser.sentence();
   if (!parser.atEnd()) parser.expectStop();
   parser.expectEnd();
@@ -45,7 +71,7 @@ interface Operand {
 
 /** A construct that has begun and awaits its next operand. A stack of these stands in for recursion. */
 interface Frame {
-  readonly kind: "operator" | "arguments" | "elements" | "tail" | "brackets" | "braces";
+  readonly kind: "operator" | "arguments" | "elements" | "tail" | "brackets" | "braces" | "vector";
   readonly name: string;
   readonly place: Place;
   readonly operands: Syntax[];
@@ -59,15 +85,22 @@ class Parser {
   private readonly lexer: Lexer;
   private readonly frames: Frame[] = [];
   private variables = new Map<string, Variable>();
+  private readonly infix: ReadonlyMap<string, InfixOperator>;
+  private readonly prefix: ReadonlyMap<string, PrefixOperator>;
   private token: Token;
 
-  constructor(source: Source) {
-    this.lexer = new Lexer(source);
+  constructor(
+    source: Source,
+    private readonly dialect: Dialect,
+  ) {
+    this.lexer = new Lexer(source, dialect);
+    [this.infix, this.prefix] = dialect === "ghc" ? [GHC_INFIX, GHC_PREFIX] : [INFIX, PREFIX];
     this.token = this.lexer.next();
   }
 
   sentence(): Sentence {
     this.variables = new Map();
+    this.frames.length = 0;
     let operand: Operand | undefined;
     for (;;) {
       while (!operand) operand = this.beginOperand();
@@ -76,8 +109,7 @@ class Parser {
         const { syntax } = operand;
         const name = this.advance().text;
         const { priority, right: limit } = infix;
-        this.frames.push({ kind: "operator", name, place: syntax.place, operands: [syntax], limit, priority });
-        operand = undefined;
+        operand = this.open("operator", name, syntax.place, limit, priority, [syntax]);
       } else if (this.frames.length > 0) {
         operand = this.supply(operand.syntax);
       } else {
@@ -95,6 +127,11 @@ class Parser {
     this.advance();
   }
 
+  /** Moves past the full stop of a sentence that has a mistake. */
+  skipSentence(): void {
+    while (!this.atEnd() && this.advance().kind !== "stop");
+  }
+
   expectEnd(): void {
     if (!this.atEnd()) throw this.unexpected("nothing after the full stop");
   }
@@ -106,6 +143,11 @@ class Parser {
     switch (token.kind) {
       case "integer":
         return integerOperand(Number(token.text), token.place);
+      case "string":
+      case "float": {
+        const text = leaf(atom(token.text), token.place).syntax;
+        return { syntax: structureSyntax(token.kind === "string" ? STRING : FLOAT, [text], token.place), priority: 0 };
+      }
       case "variable":
         if (token.followedBy === "(") {
           throw new SourceError(token.place, `the variable ${token.text} cannot name a structure or a predicate`);
@@ -121,7 +163,9 @@ class Parser {
   private beginBracket({ text, place }: Token): Operand | undefined {
     if (text === "(") return this.open("brackets", "", place, TERM_PRIORITY);
     if (text === "[") return this.accept("]") ? leaf(NIL, place) : this.open("elements", "", place, ARGUMENT_PRIORITY);
-    return this.accept("}") ? leaf(atom("{}"), place) : this.open("braces", "{}", place, TERM_PRIORITY);
+    if (this.accept("}")) return leaf(atom(VECTOR), place);
+    if (this.dialect === "ghc") return this.open("vector", VECTOR, place, ARGUMENT_PRIORITY);
+    return this.open("braces", VECTOR, place, TERM_PRIORITY);
   }
 
   private beginNamed({ kind, text, place, followedBy }: Token): Operand | undefined {
@@ -130,16 +174,31 @@ class Parser {
       return this.open("arguments", text, place, ARGUMENT_PRIORITY);
     }
     if (kind === "quoted") return leaf(atom(text), place);
-    if (text === "-" && /\d/.test(followedBy)) return integerOperand(-Number(this.advance().text), place);
-    const prefix = PREFIX.get(text);
+    if (text === "-" && /\d/.test(followedBy) && this.token.kind === "integer")
+      return integerOperand(-Number(this.advance().text), place);
+    const prefix = this.beginsDirective() ? DIRECTIVE : this.prefix.get(text);
     if (!prefix || !this.startsTerm() || this.onlyInfixAhead()) return leaf(atom(text), place);
     // `X = \+ a` and `2 ** -Y` have one reading, so a prefix operator may yield to the priority around it.
     const limit = this.limit();
     return this.open("operator", text, place, Math.min(prefix.right, limit), Math.min(prefix.priority, limit));
   }
 
-  private open(kind: Frame["kind"], name: string, place: Place, limit: number, priority = 0): undefined {
-    this.frames.push({ kind, name, place, operands: [], limit, priority });
+  private beginsDirective(): boolean {
+    const [first] = this.frames;
+    return this.dialect === "ghc" && this.frames.length === 1 && first.name === ":-" && first.operands.length === 0;
+  }
+
+  private open(
+    kind: Frame["kind"],
+    name: string,
+    place: Place,
+    limit: number,
+    priority = 0,
+    operands: Syntax[] = [],
+  ): undefined {
+    if (this.frames.length >= MOST_NESTING)
+      throw new SourceError(place, `terms can be nested at most ${MOST_NESTING} deep`);
+    this.frames.push({ kind, name, place, operands, limit, priority });
     return undefined;
   }
 
@@ -147,7 +206,7 @@ class Parser {
   private supply(operand: Syntax): Operand | undefined {
     const frame = this.frames.pop()!;
     frame.operands.push(operand);
-    const takesMore = frame.kind === "arguments" || frame.kind === "elements";
+    const takesMore = frame.kind === "arguments" || frame.kind === "vector" || frame.kind === "elements";
     if (takesMore && this.accept(",")) this.frames.push(frame);
     else if (frame.kind === "elements" && this.accept("|")) this.frames.push({ ...frame, kind: "tail" });
     else return { syntax: this.close(frame), priority: frame.priority };
@@ -163,6 +222,9 @@ class Parser {
         return structureSyntax(name, operands, place);
       case "braces":
         this.expect("}", "an operator or `}`");
+        return structureSyntax(name, operands, place);
+      case "vector":
+        this.expect("}", "`,` or `}`");
         return structureSyntax(name, operands, place);
       case "brackets":
         this.expect(")", "an operator or `)`");
@@ -189,16 +251,16 @@ class Parser {
 
   private startsTerm(): boolean {
     const { kind, text } = this.token;
-    return kind === "punctuation" ? "([{".includes(text) : kind !== "stop" && kind !== "end";
+    return kind === "punctuation" ? "([{".includes(text) : kind !== "stop" && kind !== "end" && kind !== "mistake";
   }
 
   private infixAhead(): InfixOperator | undefined {
-    return this.token.kind === "name" || this.at(",") ? INFIX.get(this.token.text) : undefined;
+    return this.token.kind === "name" || this.at(",") || this.at("|") ? this.infix.get(this.token.text) : undefined;
   }
 
   /** True at the `=` of `- = X`, where the prefix operator before it must be a plain atom. */
   private onlyInfixAhead(): boolean {
-    return this.infixAhead() !== undefined && !PREFIX.has(this.token.text) && this.token.followedBy !== "(";
+    return this.infixAhead() !== undefined && !this.prefix.has(this.token.text) && this.token.followedBy !== "(";
   }
 
   private at(punctuation: string): boolean {
@@ -224,10 +286,11 @@ class Parser {
 
   private unexpectedAfterOperand(expected: string): SourceError {
     const { kind, text, place } = this.token;
-    if (this.at("|")) {
-      return new SourceError(place, "FLENG has no guards (`|`); test with compute/4 and match its result in a head");
+    if (this.at("|") && this.dialect === "fleng") {
+      const advice = "if this is Flat GHC or KL1, name the file .ghc or .kl1; or else test with compute/4";
+      return new SourceError(place, `FLENG has no guards (\`|\`); ${advice}`);
     }
-    if (kind === "name" && INFIX.has(text)) {
+    if (kind === "name" && this.infix.has(text)) {
       const advice = text === ":-" ? "is a full stop or a bracket missing before it?" : "add brackets";
       return new SourceError(place, `the priority of \`${text}\` does not fit here; ${advice}`);
     }
@@ -235,6 +298,7 @@ class Parser {
   }
 
   private unexpected(expected: string): SourceError {
+    if (this.token.kind === "mistake") return new SourceError(this.token.place, this.token.text);
     return new SourceError(this.token.place, `expected ${expected}, found ${describeToken(this.token)}`);
   }
 }
@@ -242,6 +306,7 @@ class Parser {
 function describeToken({ kind, text }: Token): string {
   if (kind === "end") return "the end of the text";
   if (kind === "stop") return "a full stop";
+  if (kind === "string") return "a string";
   return `\`${kind === "quoted" ? spell(text) : text}\``;
 }
 
@@ -257,6 +322,7 @@ function integerOperand(value: number, place: Place): Operand {
 }
 
 function structureSyntax(name: string, args: Syntax[], place: Place): Syntax {
+  if (args.length > MOST_ARITY) throw new SourceError(place, `a structure can have at most ${MOST_ARITY} arguments`);
   const terms = args.map((arg) => arg.term);
   return { term: structure(name, terms), place, args };
 }

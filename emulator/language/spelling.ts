@@ -43,6 +43,10 @@ export function spell(name: string): string {
   return `'${name.replace(NEEDS_ESCAPE, escapeCharacter)}'`;
 }
 
+export function spellString(text: string): string {
+  return `"${text.replace(/[\\"\p{Cc}\p{Zl}\p{Zp}]/gu, escapeCharacter)}"`;
+}
+
 function escapeCharacter(character: string): string {
   return `\\${ESCAPE_LETTERS.get(character) ?? `x${character.charCodeAt(0).toString(16)}\\`}`;
 }

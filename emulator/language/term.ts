@@ -35,6 +35,12 @@ export const MAX_INTEGER = 2 ** 27 - 1;
 
 export const NIL: Atom = atom("[]");
 
+/** GHC's `"text"` is this structure around an atom, and its vector `{A, B}` is `'{}'(A, B)`. */
+export const STRING = "$string";
+export const VECTOR = "{}";
+/** A floating-point number in GHC is read as this structure around its text, so that it can be refused later. */
+export const FLOAT = "$float";
+
 export function integer(value: number): Integer {
   // Adding zero turns JavaScript's -0 into 0.
   return { kind: "integer", value: value + 0 };

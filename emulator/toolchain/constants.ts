@@ -32,6 +32,8 @@ export function sharedConstants(config: Config, low: LowMemory): Constants {
     ...Object.entries({
       ATOM_TRUE: word.atomWord(runtime.FIXED_ATOMS.indexOf("true")),
       ATOM_FALSE: word.atomWord(runtime.FIXED_ATOMS.indexOf("false")),
+      ATOM_MOD: word.atomWord(runtime.FIXED_ATOMS.indexOf("mod")),
+      IUS: config.ius,
       PAGE_WORDS: config["page.words"],
       PAGE_BITS: Math.log2(config["page.words"]),
       CONTEXTS: config["unired.contexts"],

@@ -2,6 +2,7 @@
 import type { HostListener } from "../hardware/host.js";
 import { type BootImage, type Evaluation, Machine } from "../hardware/machine.js";
 import { SPARC_MEMORY_BASE } from "../hardware/sparc/sparc.js";
+import { followsGhc } from "../language/origin.js";
 import type { Program } from "../language/program.js";
 import type { Source } from "../language/source.js";
 import { assemble, type Assembly, type Target } from "./assembler/assembler.js";
@@ -25,6 +26,8 @@ export interface Image extends BootImage {
   /** What the names of the firmware's sources start with. */
   readonly firmwareRoot: string;
   readonly compilation: Compilation;
+  /** The program is a translation from GHC: a failure ends its run, and terms print in that syntax. */
+  readonly ghc: boolean;
   readonly unired: Assembly;
   readonly nip: Assembly;
   readonly sparc: Assembly;
@@ -49,6 +52,7 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
     map,
     firmwareRoot: firmware.root,
     compilation,
+    ghc: followsGhc(program),
     data: systemWords(config, map),
     unired,
     nip: build(nipTarget, "nip/main.s", 0, all),
@@ -71,6 +75,7 @@ export function createMachine(image: Image, listener: HostListener, evaluation?:
     networkWindow: config["network.window"],
     hostLatency: config["host.latency"],
     collectEvery: config["gc.every"],
+    stopAtFailure: image.ghc,
   };
   return new Machine(options, image, listener, evaluation);
 }

@@ -107,4 +107,6 @@ export const PRIMITIVES: readonly { readonly name: string; readonly arity: numbe
   { name: "compute", arity: 4, result: 3 },
   { name: "write", arity: 2, result: 1 },
   { name: "call", arity: 1 },
+  { name: "call_at", arity: 2 },
+  { name: "current_node", arity: 2, result: 1 },
 ];

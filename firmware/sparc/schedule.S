@@ -66,6 +66,7 @@ schedule:
         cmp     t0, t1                  ! a primitive is less work than its journey
         blu     .Lrun_here
          mov    NIP_SEND_GOAL, t0
+        st      %g0, [OUT_B]
         st      t0, [COMMAND]
         inc     sending
         b       .Lnext_goal
@@ -93,6 +94,21 @@ on_yield:
         call    enqueue_last
          mov    1, a3
         b,a     schedule
+
+/* on_place: a call_at/2 goal belongs on another IU. If it cannot leave now, it runs again and asks again. */
+on_place:
+        tst     paused
+        bne     .Lput_back
+         dec    running
+        cmp     sending, NIP_BUFFERS
+        bge     .Lput_back
+         ld     [IN_B], t0
+        st      a0, [OUT_A]
+        st      t0, [OUT_B]
+        mov     NIP_SEND_GOAL, t0
+        st      t0, [COMMAND]
+        b       schedule
+         inc    sending
 
 /* on_sent: another IU has a copy of the goal. */
 on_sent:

@@ -54,6 +54,34 @@ primitive_write:
         seti    a1, ATOM_TRUE
         jmp     give_result
 
+; current_node(N, Count): an addition of ours, for KL1.
+primitive_current_node:
+        in      a1, PORT_SELF
+        shr     a1, a1, WORD_IU_SHIFT
+        shl     a1, a1, WORD_INTEGER_SHIFT
+        ld      a0, [frame + FRAME_ARGUMENTS]
+        call    unify
+        bz      a0, goal_failed
+        ld      a0, [frame + FRAME_ARGUMENTS + 1]
+        seti    a1, IUS << WORD_INTEGER_SHIFT
+        jmp     give_result
+
+; call_at(G, N): moves to IU N modulo the number of IUs, and is call(G) there. An addition of ours, for KL1.
+primitive_call_at:
+        bound_argument s1, 1
+        seti    s0, ATOM_MOD
+        seti    s2, IUS << WORD_INTEGER_SHIFT
+        ask     a1, SPARC_COMPUTE, s0, s1, s2
+        seti    a0, CAUSE_WRONG_TYPE
+        bis     a1, unbound, goal_error
+        bge     a1, zero, 1f
+        add     a1, a1, s2
+1:      shl     a1, a1, WORD_IU_SHIFT - WORD_INTEGER_SHIFT
+        ori     a1, a1, TAG_FRAME
+        blocal  a1, primitive_call
+        post    SPARC_PLACE, cell, a1
+        next
+
 ; call(G): replaces itself by a goal with G's arguments.
 primitive_call:
 #define term    s0

@@ -18,6 +18,9 @@ export interface Owner {
 type Occurrences = ReadonlyMap<Variable, number>;
 
 export class ClauseCompiler {
+  /** Whether a commit of the clause being compiled is a reduction. */
+  private counts = false;
+
   constructor(
     readonly context: BodyContext,
     private readonly owner: Owner,
@@ -34,6 +37,7 @@ export class ClauseCompiler {
     const [commit, settle, mismatch] = [code.newLabel(), code.newLabel(), code.newLabel()];
 
     this.begin(clause, earlierMayWait);
+    this.counts = !this.owner.system && !clause.auxiliary;
     const head = new HeadCompiler(code, names, clause, occurrences, mismatch);
     head.compile(indexed);
     const mayWait = earlierMayWait || head.mayWait;
@@ -102,14 +106,14 @@ export class ClauseCompiler {
 
   private body(all: readonly Goal[], known: Known, occurrences: Occurrences): void {
     const { optimises, sizes } = this.context;
-    const { name, arity, system, answers } = this.owner;
+    const { name, arity, answers } = this.owner;
     const isInline = ({ primitive, name, args }: Goal): boolean =>
       optimises && primitive && name === "unify" && occurrences.get(args[0] as Variable) === 1;
     const last = optimises ? lastUserGoal(all) : undefined;
     const lastCall =
       last && sizes.capacity(last.name, last.args.length) <= sizes.capacity(name, arity) ? last : undefined;
     const goals = all.filter((goal) => goal !== lastCall && !isInline(goal));
-    const body = { goals, unifications: all.filter(isInline), lastCall, answers, countsAsReduction: !system };
+    const body = { goals, unifications: all.filter(isInline), lastCall, answers, countsAsReduction: this.counts };
     new BodyCompiler(this.context, body, known, occurrences).compile();
   }
 }

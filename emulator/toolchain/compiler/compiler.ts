@@ -3,6 +3,7 @@
  * Under the paper preset a predicate tries its clauses in text order, and every body goal, primitives too, gets a
  * goalframe. unired2 adds indexing.ts, arithmetic.ts, inline unification and last calls.
  */
+import { isGenerated, userKey } from "../../language/origin.js";
 import { type Clause, type Goal, predicateKey, type Program } from "../../language/program.js";
 import { type Place, type Source, SourceError } from "../../language/source.js";
 import type { Variable } from "../../language/term.js";
@@ -15,6 +16,7 @@ import { FrameSizes } from "./frames.js";
 import { compileClauses } from "./indexing.js";
 import { Names } from "./names.js";
 import { subterms } from "./occurrences.js";
+import { CallSites } from "./sites.js";
 import { splitBody } from "./split.js";
 
 /** Code that a goalframe can name. */
@@ -22,6 +24,10 @@ export interface Routine {
   readonly label: string;
   readonly name: string;
   readonly arity: number;
+  /** A predicate's first clause, or the goal that a primitive's entry stands for. */
+  readonly place?: Place;
+  /** Set if the translation of GHC made it: the user's predicate that it works for. No call of that starts here. */
+  readonly caller?: string;
 }
 
 export interface Compilation {
@@ -64,6 +70,7 @@ class Compiler implements BodyContext {
   readonly optimises: boolean;
   readonly sizes = new FrameSizes();
   readonly names = new Names();
+  private readonly sites = new CallSites();
   private readonly units: Unit[] = [];
   private readonly byKey = new Map<string, Unit>();
 
@@ -75,8 +82,10 @@ class Compiler implements BodyContext {
     this.optimises = preset === "unired2";
   }
 
-  labelOf({ name, args, primitive }: Goal): string {
-    return primitive ? `primitive_${name}` : this.byKey.get(predicateKey(name, args.length))!.label;
+  labelOf(goal: Goal): string {
+    const { name, args, primitive } = goal;
+    if (primitive) return this.sites.labelOf(goal) ?? `primitive_${name}`;
+    return this.byKey.get(predicateKey(name, args.length))!.label;
   }
 
   compile({ predicates, query }: Program): Compilation {
@@ -88,23 +97,30 @@ class Compiler implements BodyContext {
     const clauses = query ? [{ head: [], body: query.body, place: query.place }] : [];
     units.push({ label: "query", name: "?-", arity: 0, clauses, system: true, answers });
 
+    // Goals whose code lies before `clauses` never leave their IU: a guard is tested where its goal started.
+    const goals = units.flatMap(({ clauses }) => clauses.flatMap(({ body }) => body));
+    this.sites.emit(code, goals);
+    for (const unit of callable) if (unit.caller) this.predicate(unit);
     code.label("clauses");
-    for (const unit of units) this.predicate(unit); // splitting a long body adds to the list
+    for (const unit of units) if (!unit.caller) this.predicate(unit); // splitting a long body adds to the list
     code.place = undefined;
     code.label("predicate_table");
-    const goals = units.flatMap(({ clauses }) => clauses.flatMap(({ body }) => body));
-    const call = goals.find(({ primitive, name }) => primitive && name === "call");
+    const call = goals.find(({ primitive, name }) => primitive && (name === "call" || name === "call_at"));
     if (call) this.predicateTable(callable, call.place);
     code.label("predicate_table_end");
 
-    const keys = new Map(units.map(({ label, name, arity }) => [label, predicateKey(name, arity)]));
+    const own = units.map(({ label, name, arity, place, caller }): Routine => ({ label, name, arity, place, caller }));
+    const routines = [...own, ...this.sites.routines];
+    const keys = new Map(
+      routines.map(({ label, name, arity, caller }) => [label, caller ?? predicateKey(name, arity)]),
+    );
     keys.delete("query");
     return {
       source: { name: "(compiled clauses)", text: code.lines.join("\n") },
       places: code.places,
       atoms: this.names.atoms,
       functors: this.names.functors,
-      routines: [...PRIMITIVE_ROUTINES, ...units.map(({ label, name, arity }) => ({ label, name, arity }))],
+      routines: [...PRIMITIVE_ROUTINES, ...routines],
       answers: answers.map(({ name }) => name),
       spills: code.spills,
       leastWords: code.instructions,
@@ -113,7 +129,15 @@ class Compiler implements BodyContext {
   }
 
   private define(predicate: Omit<Unit, "label" | "answers">): void {
-    const unit = { ...predicate, label: `predicate_${this.units.length}`, answers: [] };
+    const { name, arity, clauses } = predicate;
+    const caller = isGenerated(name) ? userKey(name, arity) : undefined;
+    const unit = {
+      ...predicate,
+      label: `predicate_${this.units.length}`,
+      answers: [],
+      place: clauses[0]?.place,
+      caller,
+    };
     this.units.push(unit);
     this.byKey.set(predicateKey(unit.name, unit.arity), unit);
   }
