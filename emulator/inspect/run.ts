@@ -12,6 +12,7 @@ import { copyState, restoreState, type StateCopy } from "./state-copy.js";
 import { readStatistics, type Statistics, type Status } from "./statistics.js";
 import { TermReader } from "./terms.js";
 import { Verifier } from "./verifier.js";
+import { Watchdog } from "./watchdog.js";
 import { type ClockRange, Witnesses } from "./witnesses.js";
 
 export interface MachineEvent {
@@ -49,6 +50,7 @@ export class Run {
   /** The first few goals that failed. */
   failedGoals: string[] = [];
   private readonly verifier: Verifier | undefined;
+  private readonly watchdog: Watchdog;
   private readonly witnesses: Witnesses;
   /** The collections whose start the verifier has seen: an IU's number, or GLOBAL. A resumed run may miss one. */
   private readonly begun = new Set<number>();
@@ -63,6 +65,7 @@ export class Run {
     this.machine = createMachine(image, this.listener(), options.evaluation);
     this.heap = new Heap(this.machine, image);
     this.verifier = options.verify ? new Verifier(this.heap) : undefined;
+    this.watchdog = new Watchdog(this.heap);
     this.witnesses = new Witnesses(this.machine);
   }
 
@@ -94,6 +97,7 @@ export class Run {
     restoreState(this.machine, state);
     this.failedGoals = [...failedGoals];
     this.outcome = undefined;
+    this.watchdog.forget();
     this.firstUnseen = Math.max(this.firstUnseen, clock);
   }
 
@@ -103,7 +107,10 @@ export class Run {
 
   private runMachine(limit: number): Outcome | undefined {
     try {
-      const ending = this.machine.run(limit);
+      const { due } = this.watchdog;
+      const ending = this.machine.run(Math.min(limit, due));
+      const hang = !ending && this.machine.clock === due && this.watchdog.look();
+      if (hang) throw new HardwareFault(hang);
       if (ending?.kind === "silence" && !this.replaying) this.verifier?.atEnd();
       return ending && describeEnding(this.heap, ending);
     } catch (error) {

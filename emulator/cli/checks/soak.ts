@@ -21,27 +21,28 @@ const options = readOptions("soak", {
   shrink: [60, "Seconds to spend on making a failure smaller"],
 });
 const bench = plainBench(options.firmware);
-const totals = { programs: 0, reruns: 0, local: 0, global: 0, forced: 0, reductions: 0, clocks: 0 };
+const totals = { programs: 0, reruns: 0, local: 0, global: 0, forced: 0, reductions: 0, sent: 0, clocks: 0 };
 
 function add(trials: readonly Trial[]): void {
   totals.programs++;
   totals.reruns += trials.length - 1;
-  for (const { gc, reductions, clocks } of trials.map(({ statistics }) => statistics)) {
+  for (const { gc, reductions, goals, clocks } of trials.map(({ statistics }) => statistics)) {
     totals.local += gc.local.runs;
     totals.global += gc.global.runs;
     totals.forced += gc.global.forcedRuns;
     totals.reductions += reductions;
+    totals.sent += goals.sent;
     totals.clocks += clocks;
   }
   if (totals.programs % REPORT_EVERY === 0 && totals.programs < options.programs) tell([summary()]);
 }
 
 function summary(): string {
-  const { programs, reruns, local, global, forced, reductions, clocks } = totals;
+  const { programs, reruns, local, global, forced, reductions, sent, clocks } = totals;
   return (
     `${count(programs)} programs agree with the interpreter: ${count(local)} local and ${count(global)} global ` +
-    `collections (${count(forced)} forced), ${count(reductions)} reductions, ${count(clocks)} clocks, ` +
-    `${count(reruns)} reruns with more memory`
+    `collections (${count(forced)} forced), ${count(reductions)} reductions, ${count(sent)} goals sent, ` +
+    `${count(clocks)} clocks, ${count(reruns)} reruns with more memory`
   );
 }
 
