@@ -1,7 +1,9 @@
 /** The one place where the command line reads the user's files and the package's own. */
-import { accessSync, constants, existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { accessSync, closeSync, constants, existsSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { type DecodeOptions, decodeSource, encodingNamed, ENCODINGS } from "../language/decode.js";
+import { MOST_FILE_BYTES } from "../language/limits.js";
 import type { Source } from "../language/source.js";
 import type { Firmware } from "../toolchain/image.js";
 
@@ -27,26 +29,39 @@ export function explain(error: unknown): string {
   return REASONS[code ?? ""] ?? message;
 }
 
-/** UTF-8, or UTF-16 with a byte-order mark. Anything else is refused, since a guess could change an atom. */
-function decode(name: string, bytes: Buffer): string {
-  const mark = bytes.subarray(0, 2).toString("hex");
-  const encoding = mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8";
-  const text = new TextDecoder(encoding).decode(bytes);
-  const spoilt = encoding === "utf-8" && !Buffer.from(bytes.toString("utf8")).equals(bytes);
-  const at = spoilt ? text.indexOf("\ufffd") : text.indexOf("\0");
-  if (at < 0) return text;
-  const line = text.slice(0, at).split(/\r\n|\r|\n/).length;
-  throw new UsageError(`${name}:${line}: this is not UTF-8 text; save the file as UTF-8`);
+const CHUNK_BYTES = 65_536;
+
+/** Stops once the file is known to be too large, so that a device without an end is refused like any other. */
+function readBytes(path: string): Buffer {
+  const chunks: Buffer[] = [];
+  const file = openSync(path, "r");
+  try {
+    for (let total = 0, length = 1; length > 0 && total <= MOST_FILE_BYTES; total += length) {
+      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      length = readSync(file, chunk);
+      chunks.push(Buffer.from(chunk.subarray(0, length)));
+    }
+  } finally {
+    closeSync(file);
+  }
+  return Buffer.concat(chunks);
 }
 
-export function readSource(path: string): Source {
+export function readSource(path: string, options: DecodeOptions = {}): Source {
+  if (options.encoding !== undefined && !encodingNamed(options.encoding)) {
+    throw new UsageError(`there is no encoding ${JSON.stringify(options.encoding)}; try ${ENCODINGS.join(", ")}`);
+  }
   let bytes: Buffer;
   try {
-    bytes = readFileSync(path);
+    bytes = readBytes(path);
   } catch (error) {
     throw new UsageError(`cannot read ${path}: ${explain(error)}`);
   }
-  return { name: path, text: decode(path, bytes) };
+  return decodeSource(path, bytes, options);
+}
+
+export function readProgram(path: string, encoding?: string): Source {
+  return readSource(path, { encoding, program: true });
 }
 
 export function openFirmware(folder: string = join(PACKAGE_ROOT, "firmware")): Firmware {

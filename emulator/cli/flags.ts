@@ -17,7 +17,12 @@ export function single(describe: string): SingleFlag {
   return { type: "string", requiresArg: true, coerce: (value) => [value].flat().at(-1)!, describe };
 }
 
-export const FILES = { type: "string", array: true, demandOption: true, describe: "FLENG source files" } as const;
+export const FILES = {
+  type: "string",
+  array: true,
+  demandOption: true,
+  describe: "Source files: FLENG, or GHC if named .ghc or .kl1",
+} as const;
 
 export const SETTING_FLAGS = {
   preset: single("paper or unired2 [default: paper]"),
@@ -30,6 +35,7 @@ export const MACHINE_FLAGS = {
   goal: single("The query; may be a conjunction [default for run: main]"),
   ius: single("IUs, 1 to 64 [default: 64]"),
   lms: single("Data pages in each LMEM [default: all that the code and the reserve leave]"),
+  encoding: single("Of the program and --config, such as shift_jis, euc-jp or latin1 [default: detected]"),
   ...SETTING_FLAGS,
 } as const;
 

@@ -89,6 +89,9 @@ describe("a wrong call", PATIENT, () => {
   it.each([
     [[], /Name a command/],
     [["run", HELLO, "--bogus"], /Unknown argument: bogus/],
+    [["run", HELLO, "--max-clock", "5"], /Did you mean --max-clocks\?\nSee/],
+    [["rnu", HELLO], /Did you mean run\?/],
+    [["run", HELLO, "--encoding", "klingon"], /there is no encoding "klingon"; try utf-8/],
     [["run", HELLO, "--verify=yes"], /--verify takes no value/],
     [["run", HELLO, "--", "more.fl"], /-- is not supported/],
     [["run", HELLO, "--max-clocks", "soon"], /--max-clocks must be a whole number/],

@@ -2,7 +2,8 @@
 /** The `pie64` command: it gathers the commands in commands/, and gives errors their exit codes. */
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import yargs from "yargs";
+import yargs, { type Argv } from "yargs";
+import { nearest } from "../language/nearest.js";
 import { SourceError } from "../language/source.js";
 import { ConfigError } from "../toolchain/config.js";
 import { EXIT_CODES, WRONG_CALL } from "./exit.js";
@@ -27,12 +28,22 @@ function checkArguments(argv: readonly string[]): void {
   }
 }
 
+/** For each unknown flag in yargs's message, the nearest one that the command has. */
+function suggestFlags(message: string, parser: Argv): string[] {
+  const unknown = /^Unknown arguments?: (.*)/.exec(message)?.[1].split(", ") ?? [];
+  const known = Object.keys((parser as unknown as { getOptions(): { key: object } }).getOptions().key);
+  const meant = unknown.flatMap(
+    (flag) => nearest(flag, known) ?? known.find((name) => flag.length > 1 && name.startsWith(flag)) ?? [],
+  );
+  return [...new Set(meant)].map((flag) => `Did you mean --${flag}?`);
+}
+
 async function main(argv: string[]): Promise<number> {
   checkArguments(argv);
   showWarnings();
   let code = 0;
   const { version } = JSON.parse(readSource(join(PACKAGE_ROOT, "package.json")).text) as { version: string };
-  const parser = yargs(argv)
+  const parser: Argv = yargs(argv)
     .scriptName("pie64")
     .usage("A cycle-level emulator of the PIE64 inference machine.\n\nUsage: $0 COMMAND [options]")
     .parserConfiguration({ "dot-notation": false, "boolean-negation": false });
@@ -40,11 +51,14 @@ async function main(argv: string[]): Promise<number> {
   await parser
     .demandCommand(1, "Name a command, such as run or tables")
     .strict()
+    .recommendCommands()
     .locale("en")
     .version(version)
     .wrap(Math.min(120, process.stdout.columns || 120))
     .fail((message, error) => {
-      throw message ? new UsageError(`${message}\nSee pie64 --help.`) : error;
+      throw message
+        ? new UsageError([message, ...suggestFlags(message, parser), "See pie64 --help."].join("\n"))
+        : error;
     })
     .parseAsync();
   return code;

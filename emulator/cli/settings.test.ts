@@ -5,7 +5,7 @@ import { describe, expect, it } from "vitest";
 import type { z } from "zod";
 import { CONFIG_SCHEMA, makeConfig } from "../toolchain/config.js";
 import { PATIENT, ROOT, scratchFile } from "./machine.testkit.js";
-import { configOf, type MachineFlags, programOf } from "./settings.js";
+import { configOf, type MachineFlags } from "./settings.js";
 
 function configFrom(json: string | Uint8Array, flags: Partial<MachineFlags> = {}) {
   return configOf({ files: [], config: scratchFile("config.json", json), ...flags });
@@ -26,6 +26,8 @@ describe("settings", () => {
 
   it.each([
     ['{ "bogus": 1 }', /there is no setting bogus/],
+    ['{ "pan": { "margni": 2 } }', /there is no setting pan\.margni; did you mean pan\.margin\?/],
+    ['{ "latency": 2 }', /did you mean host\.latency\?/],
     ['{ "bogus": {} }', /there is no setting bogus/],
     ['{ "ius": {} }', /ius must be a whole number/],
     ['{ "ius": "4" }', /ius must be a whole number from 1 to 64, not "4"/],
@@ -49,11 +51,6 @@ describe("settings", () => {
 describe("a file", () => {
   it.each(["utf8", "utf16le"] as const)("may be %s with a byte-order mark and Windows line ends", (encoding) => {
     expect(configFrom(Buffer.from('\ufeff{\r\n"ius": 2\r\n}\r\n', encoding)).ius).toBe(2);
-  });
-
-  it("in a legacy code page is refused with the line", () => {
-    const files = [scratchFile("old.fl", Buffer.from("a.\nb('é').\n", "latin1"))];
-    expect(() => programOf({ files })).toThrow(/old\.fl:2: this is not UTF-8/);
   });
 });
 

@@ -1,9 +1,9 @@
 /** From the command line's files and flags to an image. Later settings win: --config, then --set, then the flags. */
 import { loadProgram, type Program } from "../language/program.js";
-import type { Source } from "../language/source.js";
+import { placeAt, SourceError } from "../language/source.js";
 import { type Config, CONFIG_SCHEMA, ConfigError, makeConfig } from "../toolchain/config.js";
 import { buildImage, type Image } from "../toolchain/image.js";
-import { openFirmware, readSource, UsageError } from "./files.js";
+import { openFirmware, readProgram, readSource, UsageError } from "./files.js";
 import { warn } from "./output.js";
 
 export interface MachineFlags {
@@ -16,9 +16,13 @@ export interface MachineFlags {
   readonly config?: string;
   readonly set?: readonly string[];
   readonly firmware?: string;
+  readonly encoding?: string;
 }
 
 type Setting = readonly [key: string, value: unknown];
+
+/** No setting's name is longer, so objects nested more deeply need not be looked into. */
+const LONGEST_KEY = 100;
 
 function isObject(value: unknown): value is object {
   return typeof value === "object" && value !== null && !Array.isArray(value);
@@ -32,32 +36,27 @@ function isEmptyStranger(key: string, value: object): boolean {
 }
 
 /** `{ "gc": { "every": 5 } }` and `{ "gc.every": 5 }` say the same. */
-function flatten(object: object, prefix = ""): Setting[] {
+export function flattenSettings(object: object, prefix = ""): Setting[] {
   return Object.entries(object).flatMap(([key, value]): Setting[] =>
-    isObject(value) && !isEmptyStranger(prefix + key, value)
-      ? flatten(value, `${prefix}${key}.`)
+    isObject(value) && prefix.length < LONGEST_KEY && !isEmptyStranger(prefix + key, value)
+      ? flattenSettings(value, `${prefix}${key}.`)
       : [[prefix + key, value]],
   );
 }
 
-function placeOf({ name, text }: Source, offset: number): string {
-  const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
-  return `${name}:${lines.length}:${lines.at(-1)!.length + 1}`;
-}
-
-function readConfigFile(path: string): Setting[] {
-  const source = readSource(path);
+function readConfigFile(path: string, encoding?: string): Setting[] {
+  const source = readSource(path, { encoding });
   let json: unknown;
   try {
     json = JSON.parse(source.text);
   } catch (error) {
     const { message } = error as Error;
     const [, reason = message, position] = /^(.*?)(?: in JSON)? at position (\d+)/s.exec(message) ?? [];
-    const place = position === undefined ? path : placeOf(source, Number(position));
-    throw new ConfigError(`${place}: this is not JSON: ${reason}`);
+    if (position === undefined) throw new ConfigError(`${path}: this is not JSON: ${reason}`);
+    throw new SourceError(placeAt(source, Number(position)), `this is not JSON: ${reason}`);
   }
   if (!isObject(json)) throw new ConfigError(`${path} must hold a JSON object of settings`);
-  return flatten(json);
+  return flattenSettings(json);
 }
 
 /** A number if the text is one, so that the schema can say what else is wrong. */
@@ -75,7 +74,7 @@ export function configOf(flags: MachineFlags): Config {
   const named = { ius: flags.ius, lms: flags.lms, preset: flags.preset, "gc.every": flags.gcEvery };
   return makeConfig(
     Object.fromEntries([
-      ...(flags.config === undefined ? [] : readConfigFile(flags.config)),
+      ...(flags.config === undefined ? [] : readConfigFile(flags.config, flags.encoding)),
       ...(flags.set ?? []).map(parseAssignment),
       ...Object.entries(named).flatMap(([key, text]): Setting[] =>
         text === undefined ? [] : [[key, parseValue(text)]],
@@ -84,8 +83,11 @@ export function configOf(flags: MachineFlags): Config {
   );
 }
 
-export function programOf({ files, goal }: MachineFlags): Program {
-  const program = loadProgram(files.map(readSource), goal);
+export function programOf({ files, goal, encoding }: MachineFlags): Program {
+  const program = loadProgram(
+    files.map((path) => readProgram(path, encoding)),
+    goal,
+  );
   warn(program.warnings);
   return program;
 }

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { DEFAULT_SPARC_TIMING, type SparcTiming } from "../hardware/sparc/sparc.js";
 import { Contexts } from "../hardware/unired.js";
 import { Word } from "../hardware/word.js";
+import { nearest } from "../language/nearest.js";
 
 /** A wrong setting, or settings that do not go together. */
 export class ConfigError extends Error {}
@@ -93,9 +94,10 @@ export type FullConfig = Required<Config>;
 export function makeConfig(settings: Readonly<Record<string, unknown>> = {}): Config {
   const unknown = Object.keys(settings).find((key) => !Object.hasOwn(CONFIG_SCHEMA.shape, key));
   if (unknown !== undefined) {
-    throw new ConfigError(
-      `there is no setting ${unknown}; the settings are ${Object.keys(CONFIG_SCHEMA.shape).join(", ")}`,
-    );
+    const keys = Object.keys(CONFIG_SCHEMA.shape);
+    const meant = nearest(unknown, keys) ?? keys.find((key) => key.toLowerCase().endsWith(`.${unknown.toLowerCase()}`));
+    const advice = meant ? `did you mean ${meant}?` : `the settings are ${keys.join(", ")}`;
+    throw new ConfigError(`there is no setting ${unknown}; ${advice}`);
   }
   const result = CONFIG_SCHEMA.safeParse(settings);
   if (!result.success) {
