@@ -25,7 +25,7 @@ export function summarise({ clocks, reductions, suspensions, goals, alloc, gc, i
 }
 
 export function warnOfFailures(failures: number, first: readonly string[]): string[] {
-  if (failures === 0) return [];
+  if (failures === 0 || first.length === 0) return []; // a GHC program's failure is an error, reported as that
   const heading = `warning: ${counted(failures, "goal")} failed${failures > first.length ? ", first" : ""}:`;
   return [heading, ...first.map((goal) => `  ${goal}`)];
 }

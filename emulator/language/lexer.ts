@@ -46,6 +46,7 @@ export class Lexer {
   private line = 1;
   private lineStart = 0;
   private tokens = 0;
+  private inQuotes = false;
 
   constructor(
     source: Source,
@@ -64,8 +65,9 @@ export class Lexer {
       return this.token();
     } catch (error) {
       if (!(error instanceof Mistake)) throw error;
-      // Quotes may be out of step from here on, so only a full stop that ends the line can be trusted.
-      this.take(UP_TO_STOP);
+      // After a mistake inside quotes, only a full stop that ends the line can be trusted.
+      if (this.inQuotes) this.take(UP_TO_STOP);
+      this.inQuotes = false;
       return { kind: "mistake", text: error.reason, place: error.place, followedBy: "" };
     }
   }
@@ -96,10 +98,11 @@ export class Lexer {
     if (variable) return ["variable", variable[0]];
     const name = this.take(ATOM_NAME);
     if (name) return ["name", name[0]];
-    if (first === '"') {
+    if (this.take(STRING_QUOTES.one)) {
+      this.scanQuoted(place, STRING_QUOTES);
       throw new Mistake(place, "FLENG has no strings; write an atom in single quotes");
     }
-    throw new Mistake(place, `unexpected character ${describeCharacter(this.text.codePointAt(this.offset)!)}`);
+    throw new Mistake(place, `unexpected character ${describeCharacter(this.take(ONE_CHARACTER)![0].codePointAt(0)!)}`);
   }
 
   private scanInteger(place: Place): number {
@@ -130,14 +133,15 @@ export class Lexer {
 
   private scanQuoted(place: Place, { one, two, run, what }: typeof ATOM_QUOTES): string {
     let name = "";
-    for (;;) {
+    for (this.inQuotes = true; this.inQuotes;) {
       name += this.take(run)?.[0] ?? "";
       if (this.take(two)) name += one.source;
-      else if (this.take(one)) return name;
+      else if (this.take(one)) this.inQuotes = false;
       else if (this.take(CONTINUATION)) continue;
       else if (this.text[this.offset] === "\\") name += this.scanEscape();
       else break;
     }
+    if (!this.inQuotes) return name;
     // Going back lets the full stop of this line be found.
     if (this.line === place.line) this.offset = this.lineStart + place.column;
     throw new Mistake(place, `this ${what} is not closed on its line`);

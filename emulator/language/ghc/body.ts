@@ -7,13 +7,13 @@ import { countOccurrences } from "../occurrences.js";
 import { conditionalName, libraryName, placedName } from "../origin.js";
 import { printTerm } from "../printer.js";
 import type { Syntax } from "../reader.js";
-import { type Place, SourceError } from "../source.js";
+import { type Diagnostics, type Place, SourceError } from "../source.js";
 import { spell } from "../spelling.js";
 import { atom, callable, hasFunctor, isCompound, type Term, variable, type Variable } from "../term.js";
 import { ARITHMETIC, assignment, assignmentOf, chain, COMPARISONS, readGuard } from "./guard.js";
 import { type ClauseSyntax, type Definition, isAtom, type Modules } from "./modules.js";
 import type { GuardedClause, GuardedPredicate } from "./program.js";
-import { checkTerms, OTHER_BUILT_INS, unsupported } from "./unsupported.js";
+import { checkTerms, OTHER_BUILT_INS, Unsupported, unsupported } from "./unsupported.js";
 
 const BUILT_IN = [...PRIMITIVES, ...ARITHMETIC.keys(), "print/1"];
 const HINTS = ["priority/1", "lower_priority/0", "lower_priority/1"];
@@ -43,6 +43,7 @@ export class ClauseReader {
   constructor(
     private readonly modules: Modules,
     private readonly owner: Owner,
+    private readonly diagnostics: Diagnostics,
   ) {}
 
   clause({ whole, head, guard, body }: ClauseSyntax): GuardedClause {
@@ -102,7 +103,9 @@ export class ClauseReader {
     if (key === "print/1") return this.primitive("write", [...this.values(args), variable()], place);
     if (key === "fail/0") return this.primitive("unify", [atom("true"), atom("true"), atom("fail")], place);
     if (key === "klicio/1" && module === "klicio") return this.klicio(args[0], place);
-    throw this.missing(module, term.name, syntax);
+    const error = this.missing(module, term.name, syntax);
+    if (error instanceof Unsupported) throw error;
+    this.diagnostics.error(error);
   }
 
   private missing(module: string, name: string, { place, args }: Syntax): SourceError {

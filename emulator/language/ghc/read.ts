@@ -30,7 +30,7 @@ export function readGuarded(
   for (const definition of modules.definitions) {
     const { module, arity } = definition;
     const name = modules.flengName(definition);
-    const reader = new ClauseReader(modules, { module, name, arity });
+    const reader = new ClauseReader(modules, { module, name, arity }, diagnostics);
     const groups = definition.groups.map((group) =>
       diagnostics
         .each(group, (syntax): GuardedClause[] => {
@@ -52,7 +52,7 @@ export function readGuarded(
     predicates.set(predicateKey(name, arity), { name, arity, groups, place: definition.groups[0][0].whole.place });
   }
 
-  const asker = new ClauseReader(modules, { module: MAIN, name: "?-", arity: 0, isQuery: true });
+  const asker = new ClauseReader(modules, { module: MAIN, name: "?-", arity: 0, isQuery: true }, diagnostics);
   const [query] = diagnostics.each(goal ? [goal] : [], (syntax) => readQuery(asker, syntax));
   const reached = new Set(goal ? asker.callees : modules.findAll("main/0"));
   for (const definition of reached) for (const callee of readers.get(definition)!.callees) reached.add(callee);

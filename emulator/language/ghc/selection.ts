@@ -64,6 +64,15 @@ function clash(first: readonly Term[], second: readonly Term[]): boolean {
   return false;
 }
 
+/** Whether every block has a constant or a functor of its own as this argument. */
+function isKey(position: number, blocks: readonly Block[]): boolean {
+  const keys = blocks.map(({ alternatives }) => alternatives[0].head[position]);
+  const symbols = keys.map((key) =>
+    "value" in key ? key.value : `${"name" in key && key.name}/${"args" in key && key.args.length}`,
+  );
+  return keys.every(({ kind }) => kind !== "variable") && new Set(symbols).size === keys.length;
+}
+
 function isLinear(head: readonly Term[]): boolean {
   return [...countOccurrences(head).values()].every((count) => count === 1);
 }
@@ -101,6 +110,7 @@ function failsEarly({ head, awaited, tests }: Alternative): boolean {
 
 class Group {
   private readonly blocks: Block[];
+  private readonly isTable = once(() => this.builder.args.some((_, position) => isKey(position, this.blocks)));
   private readonly examination: () => Growing;
 
   constructor(
@@ -139,8 +149,8 @@ class Group {
   /** Whether a goal that the block refuses has failed in the whole group. */
   private standsAlone(block: Block): boolean {
     const { blocks } = this;
-    if (!isTested(block) || blocks.length > MOST_COMPARED_BLOCKS || block.alternatives.some(comparesTerms))
-      return false;
+    if (!isTested(block) || block.alternatives.some(comparesTerms)) return false;
+    if (blocks.length > MOST_COMPARED_BLOCKS) return this.isTable();
     return blocks.every((other) => other === block || clash(other.alternatives[0].head, block.alternatives[0].head));
   }
 
