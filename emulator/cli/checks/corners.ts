@@ -68,6 +68,8 @@ export const CORNERS: Readonly<Record<string, Corner>> = {
       ["p(Op, X, Y) :- compute(Op, X, Y, _).", `p(${operands})`],
     ]),
   ),
+  "the only IU's number": ["", "current_node(N, Count), current_node(1, _)"],
+  "the error in placing a goal on an atom": ["", "call_at(seen(1, _), here)"],
   "the error in call(3)": ["", "after(0, G, 3), call(G)"],
   "the error in calling what is not defined": ["", "after(0, G, missing(1)), call(G)"],
 };
@@ -82,6 +84,11 @@ export const TOO_LARGE: Readonly<Record<string, Corner>> = {
     "",
     "range(200, 0, L)",
     { lms: 5, "gc.every": 1 },
+  ],
+  "goals that are all placed on one IU": [
+    "p(X) :- call_at(seen(X, _), 1), call_at(p(X), 0).",
+    "p(_)",
+    { ius: 2, lms: 8 },
   ],
   "a unification that outgrows the reserve": [
     "",

@@ -77,6 +77,9 @@ nest(#N, T, R) :- M is N - 1, nest(M, n(T,N), R).
 tree(0, X, T) :- T = X.
 tree(#D, X, T) :- E is D - 1, T = s(L,R), tree(E, X, L), tree(E, X, R).
 
+tour(0, X, L) :- L = [X].
+tour(#N, X, L) :- L = [N|T], M is N - 1, call_at(tour(M, X, T), M).
+
 churn(0, _, X, R) :- R = X.
 churn(#N, _, X, R) :- M is N - 1, churn(M, j([N,N,N,N,N,N,N,N],j(M,M,M,M,M,M,M,M,M,M,M,M,M,M,M,M,M,M,M,M,X)), X, R).
 

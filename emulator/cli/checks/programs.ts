@@ -41,7 +41,7 @@ interface Step {
   readonly clauses: readonly RandomClause[];
   /** Where its goals stand in the body. */
   readonly place: number;
-  readonly route: "direct" | "own clause" | "call";
+  readonly route: "direct" | "own clause" | "call" | "another IU";
   readonly fate: "answer" | "hidden" | "written";
 }
 
@@ -80,6 +80,7 @@ const RECIPES: Readonly<Record<string, Recipe>> = {
   ],
   types: (k) => ["term", `compute(sametype, ${k.input(...ANY)}, ${k.input(...ANY)}, Out)`],
   range: (k) => ["list", `range(${k.amount(12)}, ${k.input("integer")}, Out)`, () => 2 * k.amount(12) + 1],
+  tour: (k) => ["list", `tour(${k.amount(9)}, ${k.input("integer")}, Out)`, () => 2 * k.amount(9) + 3],
   sum: (k) => ["integer", `sum(${k.input("list")}, 0, Out)`],
   append: (k) => ["list", `append(${k.input("list")}, ${k.input("list")}, Out)`, same],
   reverse: (k) => ["list", `reverse(${k.input("list")}, [], Out)`, same],
@@ -150,7 +151,12 @@ const steps: fc.Arbitrary<Step> = fc.record({
   shape: fc.tuple(shapes(2), shapes(2)),
   clauses: randomClauses,
   place: fc.nat(9),
-  route: fc.constantFrom(...Array(10).fill("direct"), ...Array(9).fill("own clause"), "call"),
+  route: fc.constantFrom(
+    ...Array(10).fill("direct"),
+    ...Array(6).fill("own clause"),
+    ...Array(3).fill("another IU"),
+    "call",
+  ),
   fate: fc.constantFrom("answer", "answer", "answer", "hidden", "hidden", "written"),
 });
 
@@ -167,11 +173,11 @@ class Writer {
     const own = (name: string): string => (name === "Out" ? out : `${name}_${number}`);
     let goals = text.replace(/\b(Out|[A-Z])\b/g, own).split(" & ");
     if (step.route === "call") goals = [`call((${goals.join(", ")}))`];
-    if (step.route === "own clause") {
+    if (step.route === "own clause" || step.route === "another IU") {
       const shared = new Set([...used.map(({ text }) => text).filter((name) => name[0] === "V"), out]);
       const head = `step${number}(${[...shared].join(", ")})`;
       this.clauses.push(`${head} :- ${goals.join(", ")}.`);
-      goals = [head];
+      goals = [step.route === "own clause" ? head : `call_at(${head}, ${step.place - 2})`];
     }
     if (step.fate === "written" && type !== "result") goals.push(`write(${out}, _)`);
     else if (step.fate !== "hidden") this.answers.push(out);
