@@ -40,7 +40,7 @@ export interface HostListener {
 export interface HostWiring {
   broadcast(event: Event): void;
   acknowledge(iu: number): void;
-  /** The tasks that all UNIREDs have started so far. */
+  /** The sum of `Iu.tasksDone`. */
   tasks(): number;
 }
 
@@ -178,7 +178,7 @@ export class Host {
     const callDue = cells[Cell.Calls] > 0 ? this.serveCalls(clock) : Infinity;
     if (clock >= cells[Cell.BarrierDue]) this.passBarrier(clock);
     const mayForce = this.phase === Phase.Computing && cells[Cell.BarrierDue] === Infinity;
-    // A forced collection waits until some goal has started, or the shortest intervals would let nothing run.
+    // A forced collection waits until some goal has had its turn, or the shortest intervals would let nothing run.
     if (mayForce && clock >= cells[Cell.ForceDue] && this.wiring.tasks() > cells[Cell.TasksAtResume]) {
       this.stop(clock, Event.Force);
     }

@@ -13,7 +13,7 @@ import { HardwareFault } from "./fault.js";
 import { Lmem } from "./lmem.js";
 import type { MicroProgram } from "./micro/decoder.js";
 import { Nip } from "./nip.js";
-import { Port } from "./signals.js";
+import { Counter, Port } from "./signals.js";
 import { type HostLines, SparcBridge } from "./sparc-bridge.js";
 import { Sparc, type SparcProgram } from "./sparc/sparc.js";
 import type { MachineState } from "./state.js";
@@ -98,6 +98,14 @@ export class Iu implements Board {
 
   get busyClocks(): number {
     return this.busy[0];
+  }
+
+  /** The tasks that UNIRED has ended, less those that achieve nothing unless their goal then gets away. */
+  get tasksDone(): number {
+    const { unired, controls } = this;
+    let done = unired.tasks - controls.counters[Counter.Placements];
+    for (let busy = unired.ready | unired.waiting; busy !== 0; busy &= busy - 1) done--;
+    return done;
   }
 
   get nips(): readonly Nip[] {

@@ -172,7 +172,7 @@ export class Machine {
     return {
       broadcast: (event) => this.ius.forEach(({ controls }) => controls.raise(event)),
       acknowledge: (iu) => this.alarm.wake(iu, Unit.Sparc),
-      tasks: () => this.ius.reduce((sum, { unired }) => sum + unired.tasks, 0),
+      tasks: () => this.ius.reduce((sum, { tasksDone }) => sum + tasksDone, 0),
     };
   }
 }

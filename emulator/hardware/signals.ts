@@ -95,6 +95,8 @@ export const enum Counter {
   TableWords,
   GoalsSent,
   GoalsRefused,
+  /** Tasks that only found their goal to belong on another IU. */
+  Placements,
   Count,
 }
 

@@ -59,7 +59,7 @@ export class Watchdog {
     const [last, now] = [this.last, this.read()];
     this.last = now;
     if (!last || now.instructions.some((total, unit) => total !== last.instructions[unit])) this.executedAt = clock;
-    // Tasks are goals only outside a collection, and a goal that starts between collections may have been given back.
+    // Tasks are goals only outside a collection, and a goal that runs between collections may have been given back.
     const goalsRun = last?.computing && now.computing && now.collections === last.collections && now.tasks > last.tasks;
     if (!last || goalsRun || now.achieved > this.mostAchieved) {
       [this.progressedAt, this.mostAchieved, this.words] = [clock, now.achieved, 0];
@@ -89,7 +89,7 @@ export class Watchdog {
     return {
       instructions: machine.ius.flatMap(instructionCounts),
       achieved: this.sum(achieved) + totals[HostTotal.ForcedRuns],
-      tasks: this.sum(({ unired }) => unired.tasks),
+      tasks: this.sum(({ tasksDone }) => tasksDone),
       collections: totals[HostTotal.LocalRuns] + totals[HostTotal.GlobalRuns],
       computing: phase === Phase.Computing || phase === Phase.Stopping,
     };

@@ -68,6 +68,11 @@ export const CORNERS: Readonly<Record<string, Corner>> = {
       ["p(Op, X, Y) :- compute(Op, X, Y, _).", `p(${operands})`],
     ]),
   ),
+  "placing a goal between forced collections that follow each other at once": [
+    "",
+    "call_at(seen(1, N), 1), call_at(seen(2, M), 2)",
+    { ius: 3, "gc.every": 1 },
+  ],
   "the only IU's number": ["", "current_node(N, Count), current_node(1, _)"],
   "the error in placing a goal on an atom": ["", "call_at(seen(1, _), here)"],
   "the error in call(3)": ["", "after(0, G, 3), call(G)"],
