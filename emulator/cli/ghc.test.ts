@@ -44,6 +44,11 @@ const PROGRAMS: Readonly<Record<string, readonly [string, string, string]>> = {
     "p([1], A), p([x], B), p([], C)",
     "A = plus\nB = rest(x)\nC = atom\n",
   ],
+  "a name that is local to two branches, at different depths": [
+    "p(X, R) :- ( X = f(Y) -> ( Y = [H|_] -> R = H ) ; X = g(H) -> R = H ).",
+    "p(f([1]), A), p(g(2), B)",
+    "A = 1\nB = 2\n",
+  ],
   "vectors, strings and expressions": [
     "p({A, B}, R) :- list(B), multiply(A, 2, C) | subtract(C, 1, D), R = {D, [~(-(A << 2) \\/ 1)|B], {}}.",
     'p({3, ["a \\"b\\""]}, R)',

@@ -32,6 +32,8 @@ describe("settings", () => {
     ['{ "ius": {} }', /ius must be a whole number/],
     ['{ "ius": "4" }', /ius must be a whole number from 1 to 64, not "4"/],
     ['{ "page.words": 100 }', /page\.words must be a power of two/],
+    ['{\n  "ius": NaN\n}', /config\.json:2:10: this is not JSON: unexpected "N"/],
+    ["", /config\.json:1:1: this is not JSON: it ends too soon/],
     ["[]", /must hold a JSON object/],
     ['{\n  "ius": 2,\n}', /config\.json:3:1: this is not JSON/],
   ])("in the file %j are refused with the reason", (json, reason) => {

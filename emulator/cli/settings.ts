@@ -44,17 +44,36 @@ export function flattenSettings(object: object, prefix = ""): Setting[] {
   );
 }
 
+function jsonError(text: string): string | undefined {
+  try {
+    JSON.parse(text);
+    return undefined;
+  } catch (error) {
+    return (error as Error).message;
+  }
+}
+
+/** The parser gives no position for an unexpected token. That is the last character of the shortest text that has one. */
+function locateJsonError(text: string, message: string): [reason: string, offset: number] {
+  const [, reason, position] = /^(.*?)(?: in JSON)? at position (\d+)/s.exec(message) ?? [];
+  if (position !== undefined) return [reason, Number(position)];
+  let [offset, beyond] = [0, text.length + 1];
+  while (beyond - offset > 1) {
+    const middle = (offset + beyond) >> 1;
+    if (jsonError(text.slice(0, middle))?.startsWith("Unexpected token")) beyond = middle;
+    else offset = middle;
+  }
+  return [offset < text.length ? `unexpected ${JSON.stringify(text[offset])}` : "it ends too soon", offset];
+}
+
 function readConfigFile(path: string, encoding?: string): Setting[] {
   const source = readSource(path, { encoding });
-  let json: unknown;
-  try {
-    json = JSON.parse(source.text);
-  } catch (error) {
-    const { message } = error as Error;
-    const [, reason = message, position] = /^(.*?)(?: in JSON)? at position (\d+)/s.exec(message) ?? [];
-    if (position === undefined) throw new ConfigError(`${path}: this is not JSON: ${reason}`);
-    throw new SourceError(placeAt(source, Number(position)), `this is not JSON: ${reason}`);
+  const message = jsonError(source.text);
+  if (message !== undefined) {
+    const [reason, offset] = locateJsonError(source.text, message);
+    throw new SourceError(placeAt(source, offset), `this is not JSON: ${reason}`);
   }
+  const json: unknown = JSON.parse(source.text);
   if (!isObject(json)) throw new ConfigError(`${path} must hold a JSON object of settings`);
   return flattenSettings(json);
 }

@@ -157,8 +157,9 @@ export class ClauseReader {
   }
 
   private conditional(whole: Syntax, module: string): void {
+    const outside = this.occurrences;
     const inside = countOccurrences([whole.term]);
-    const head = [...inside].filter(([each, count]) => count < this.occurrences.get(each)!).map(([each]) => each);
+    const head = [...inside].filter(([each, count]) => count < outside.get(each)!).map(([each]) => each);
     const groups: GuardedClause[][] = [[]];
     const branches = chain(whole, ";");
     for (const branch of branches) {
@@ -169,8 +170,11 @@ export class ClauseReader {
       if (isElse) groups.push([]);
       if (isAtom(branch, "otherwise")) continue;
       if (!guarded && (branch !== branches.at(-1) || groups[0].length === 0)) throw new SourceError(place, BRANCHES);
+      // A branch is a clause of its own: what it does not share with the outside, it shares with no other branch.
+      this.occurrences = countOccurrences([...head, term]);
       groups.at(-1)!.push(this.guarded(head, isElse ? undefined : args[0], guarded ? args[1] : branch, place, module));
     }
+    this.occurrences = outside;
     const name = conditionalName(this.owner.name, this.owner.arity, ++this.numbered, head.length);
     this.conditionals.push({ name, arity: head.length, groups, place: whole.place });
     this.call(name, head, whole.place);
