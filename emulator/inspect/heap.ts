@@ -26,6 +26,14 @@ export function hex(word: number): string {
   return `0x${(word >>> 0).toString(16).padStart(8, "0")}`;
 }
 
+const SYSTEM_NAMES = {
+  [System.PageTop]: "SYSTEM_PAGE_TOP",
+  [System.ActiveHead]: "SYSTEM_ACTIVE_HEAD",
+  [System.ActiveTail]: "SYSTEM_ACTIVE_TAIL",
+  [System.Suspended]: "SYSTEM_SUSPENDED",
+  [System.Answers]: "SYSTEM_ANSWERS",
+} as const;
+
 export class Heap {
   readonly pageWords: number;
 
@@ -34,6 +42,11 @@ export class Heap {
     readonly image: Image,
   ) {
     this.pageWords = image.config["page.words"];
+  }
+
+  /** A system word's address in this image, which may be a snapshot's from a release that had it elsewhere. */
+  system(word: keyof typeof SYSTEM_NAMES): number {
+    return this.image.unired.constants.get(SYSTEM_NAMES[word])!;
   }
 
   words(iu: number): Int32Array {
@@ -70,14 +83,14 @@ export class Heap {
   /** The pages that have been used since the last global collection. All others are free. */
   pages(iu: number): PageInfo[] {
     const { firstPage, lms } = this.image.map;
-    const length = Math.min(lms, this.words(iu)[System.PageTop] - firstPage);
+    const length = Math.min(lms, this.words(iu)[this.system(System.PageTop)] - firstPage);
     return Array.from({ length }, (_, index) => this.page(iu, firstPage + index));
   }
 
   /** The queue cells or records of a goal queue. The active queue's root is valid only in a collection. */
   queue(iu: number, root: System.ActiveHead | System.Suspended): number[] {
     const links = new Set<number>();
-    for (let link = this.words(iu)[root]; link !== 0; link = this.read(link, Cell.Next)) {
+    for (let link = this.words(iu)[this.system(root)]; link !== 0; link = this.read(link, Cell.Next)) {
       if (tagOf(link) !== Tag.Link || (link & Word.CollectorBits) !== 0 || iuOf(link) !== iu || links.has(link)) {
         throw new HeapError(`a goal queue of IU ${iu} is broken at the link ${hex(link)}`);
       }

@@ -48,7 +48,8 @@ export class PipelineProbe {
   ) {
     // The state does not say where the bubbles now in the pipeline came from. Most come from branches.
     const { ready } = unired;
-    this.decodeBubble = ready === 0 ? this.starvation() : bubble(Stall.Branch, this.nextOf(lowestContext(ready)));
+    const cause = unired.instructions === 0 ? Stall.TaskSwitch : Stall.Branch;
+    this.decodeBubble = ready === 0 ? this.starvation() : bubble(cause, this.nextOf(lowestContext(ready)));
     this.executeBubble = this.decodeBubble;
   }
 

@@ -1,0 +1,2 @@
+/** A request that the debugger cannot carry out. Nothing has changed. */
+export class DebuggerError extends Error {}
