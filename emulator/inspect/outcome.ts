@@ -56,7 +56,7 @@ function afterSilence(heap: Heap): Outcome {
   if (deadlock !== undefined) return stopped("deadlock", deadlock);
   const { compilation, ghc } = heap.image;
   const reader = new TermReader(heap);
-  const roots = heap.words(0).subarray(System.Answers);
+  const roots = heap.words(0).subarray(heap.system(System.Answers));
   const values = compilation.answers.map((name, index) => [name, reader.term(roots[index])] as const);
   return { status: "finished", answers: formatAnswers(values, undefined, ghc) };
 }

@@ -76,7 +76,7 @@ export class Verifier {
     for (const { iu } of heap.machine.ius) {
       const active = withActiveGoals ? heap.queue(iu, System.ActiveHead) : [];
       const suspended = heap.queue(iu, System.Suspended);
-      if (withActiveGoals && heap.words(iu)[System.ActiveTail] !== (active.at(-1) ?? 0)) {
+      if (withActiveGoals && heap.words(iu)[heap.system(System.ActiveTail)] !== (active.at(-1) ?? 0)) {
         throw new HeapError(`the tail of IU ${iu}'s active goal queue is not its last cell`);
       }
       this.checkBits(iu);
@@ -86,7 +86,7 @@ export class Verifier {
       const frames = links.map((link) => heap.read(link, Cell.Frame));
       this.checkCounts(iu, [Area.Frames, Area.Cells, Area.Suspensions], [...links, ...frames]);
     }
-    const answers = pointerWord(Tag.Ref, 0, System.Answers);
+    const answers = pointerWord(Tag.Ref, 0, heap.system(System.Answers));
     heap.image.compilation.answers.forEach((_, index) => graph.addWord(answers, index));
     graph.complete();
     return graph;
@@ -151,7 +151,7 @@ export class Verifier {
     const words = heap.words(iu);
     this.ends[iu] = Math.max(this.ends[iu] ?? 0, (firstPage + heap.pages(iu).length) * heap.pageWords);
     for (const [from, to] of [
-      [System.Roots, pageTable],
+      [heap.system(System.Roots), pageTable],
       [firstPage * heap.pageWords, this.ends[iu]],
     ]) {
       for (let address = from; address < to; address++) {

@@ -80,10 +80,11 @@ export class RegisterNames {
     return (inRoutine ?? only(inFile) ?? common)?.name;
   }
 
-  /** The register with a plain name, or with a name from the firmware; the file of `pc` is asked first. */
+  /** The register with a plain name, or with a name from the firmware; the routine and the file of `pc` are asked first. */
   number(name: string, pc: number | undefined): number | undefined {
     const uses = this.uses.filter((use) => use.name === name);
-    const use = uses.find(({ file }) => pc !== undefined && file === this.fileAt(pc)) ?? uses.at(0);
+    const near = uses.filter(({ file }) => pc !== undefined && file === this.fileAt(pc));
+    const use = near.find(({ routine }) => routine === this.code.routine(pc!)) ?? near.at(0) ?? uses.at(0);
     return plainNumber(this.code.processor, name) ?? use?.register;
   }
 

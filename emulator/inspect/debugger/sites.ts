@@ -1,5 +1,6 @@
 /** Finds the instructions that a predicate, a label or a source line stands for. */
 import type { Processor } from "../../hardware/iu.js";
+import { predicateKey } from "../../language/program.js";
 import { type Code, PROCESSORS } from "../code.js";
 import { DebuggerError } from "./errors.js";
 import type { Scene } from "./scene.js";
@@ -15,15 +16,12 @@ function addresses(code: Code): number[] {
 
 /** Every predicate, primitive and label, with where it starts. A name may stand in several processors' code. */
 function namedSites({ image, code }: Scene): [string, Site][] {
-  const { routines, describe } = image.compilation;
-  const goals = routines.flatMap(({ label, name, arity }): [string, Site][] => {
-    const site: Site = { processor: "unired", pc: image.unired.labels.get(label)! };
-    const key = `${name}/${arity}`;
-    const known = describe(label);
-    // A predicate that was generated for another goes by that one's name, but no call of that one starts there.
-    const own = known === label || known === key;
-    return own && code.unired.contains(site.pc) ? [[key, site]] : [];
-  });
+  const goals = image.compilation.routines
+    .filter(({ caller }) => caller === undefined)
+    .map(({ label, name, arity }): [string, Site] => [
+      predicateKey(name, arity),
+      { processor: "unired", pc: image.unired.labels.get(label)! },
+    ]);
   const labels = PROCESSORS.flatMap((processor) =>
     [...image[processor].labels]
       .filter(([label, pc]) => !label.startsWith(".L") && code[processor].contains(pc))

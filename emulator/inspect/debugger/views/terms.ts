@@ -114,7 +114,7 @@ export class Terms {
     if (this.scene.compacting) return { problem: "the heap is being compacted" };
     try {
       const reader = new TermReader(this.heap, (pointer) => `_${iuOf(pointer)}_${addressOf(pointer)}`);
-      return { text: printTerm(read(reader), { quoted: true, maxLength, resolve }) };
+      return { text: printTerm(read(reader), { quoted: true, ghc: this.scene.image.ghc, maxLength, resolve }) };
     } catch (error) {
       if (!(error instanceof HeapError)) throw error;
       return { problem: error.message };
