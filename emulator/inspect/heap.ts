@@ -27,6 +27,7 @@ export function hex(word: number): string {
 }
 
 const SYSTEM_NAMES = {
+  [System.WalkLock]: "SYSTEM_WALK_LOCK",
   [System.PageTop]: "SYSTEM_PAGE_TOP",
   [System.ActiveHead]: "SYSTEM_ACTIVE_HEAD",
   [System.ActiveTail]: "SYSTEM_ACTIVE_TAIL",

@@ -42,7 +42,7 @@ const GLOBAL = -1;
 
 /**
  * After `restore`, a run may go through clocks that it has been through before. Those print nothing, and neither the
- * log, the verifier nor a witness hears of them again.
+ * log, the verifier, the watchdog nor a witness hears of them again.
  */
 export class Run {
   readonly machine: Machine;
@@ -97,7 +97,6 @@ export class Run {
     restoreState(this.machine, state);
     this.failedGoals = [...failedGoals];
     this.outcome = undefined;
-    this.watchdog.forget();
     this.firstUnseen = Math.max(this.firstUnseen, clock);
   }
 
@@ -109,7 +108,7 @@ export class Run {
     try {
       const { due } = this.watchdog;
       const ending = this.machine.run(Math.min(limit, due));
-      const hang = !ending && this.machine.clock === due && this.watchdog.look();
+      const hang = !ending && !this.replaying && this.machine.clock === due && this.watchdog.look();
       if (hang) throw new HardwareFault(hang);
       if (ending?.kind === "silence" && !this.replaying) this.verifier?.atEnd();
       return ending && describeEnding(this.heap, ending);

@@ -47,11 +47,6 @@ export class Watchdog {
     return (Math.floor(this.heap.machine.clock / PERIOD) + 1) * PERIOD;
   }
 
-  /** For a machine whose state has been replaced. */
-  forget(): void {
-    this.last = undefined;
-  }
-
   /** If the machine has hung, says so, and who waits for what. */
   look(): string | undefined {
     const { machine, image } = this.heap;
@@ -99,7 +94,7 @@ export class Watchdog {
   private wordsInUse({ iu }: Iu): number {
     const { heap } = this;
     const filled = heap.pages(iu).reduce((sum, { fill }) => sum + 1 + Math.max(0, Math.min(fill, heap.pageWords)), 0);
-    return filled + (heap.words(iu)[System.WalkLock] === 0 ? 0 : heap.image.map.reserveWords);
+    return filled + (heap.words(iu)[heap.system(System.WalkLock)] === 0 ? 0 : heap.image.map.reserveWords);
   }
 
   private sum(value: (iu: Iu) => number): number {

@@ -11,7 +11,7 @@ import { goalsView } from "../views/goals.js";
 import { networkViews } from "../views/network.js";
 import { pagesView } from "../views/pages.js";
 import { contextViews, disassembly, iuViews, nipViews, sparcView } from "../views/processors.js";
-import { Terms, type TermView } from "../views/terms.js";
+import { Terms } from "../views/terms.js";
 import { cellViews, wordView, type WordView } from "../views/words.js";
 import * as read from "./arguments.js";
 import { choose, type Command } from "./command.js";
@@ -65,9 +65,10 @@ const SUBJECT_NAMES = Object.keys(SUBJECTS) as (keyof typeof SUBJECTS)[];
 
 /** What a pointer stands for, if that is a term or a goal. */
 function meaning(terms: Terms, { tag, word }: WordView): string[] {
-  const isTerm = tag === "ref" || tag === "list" || tag === "struct";
-  const view: TermView | undefined = tag === "goalframe" ? terms.goal(word) : isTerm ? terms.ofWord(word) : undefined;
-  return view ? [`  = ${termText(view)}`] : [];
+  if (tag === "ref" || tag === "list" || tag === "struct") return [`  = ${termText(terms.ofWord(word))}`];
+  // Firmware also walks through a goalframe with such a pointer, which then names no goal.
+  const goal = tag === "goalframe" ? terms.goal(word) : undefined;
+  return goal && "text" in goal ? [`  = ${goal.text}`] : [];
 }
 
 function print(core: Debugger, text: string): string[] {

@@ -105,6 +105,7 @@ describe("the views", PATIENT, () => {
     const words = core.scene.heap.words(0);
     const before = words.slice();
     const first = core.scene.image.map.firstPage * core.scene.heap.pageWords;
+    const root = core.scene.image.unired.constants.get("SYSTEM_ANSWERS")!;
     const seen = { most: 0, clocks: 0, exact: 0 };
     for (
       const { host } = core.scene.machine, marking = host.phase;
@@ -113,7 +114,7 @@ describe("the views", PATIENT, () => {
     ) {
       const found = reversedCells(core.scene, 0);
       if (found.size === 0) continue;
-      const changed = [];
+      const changed = addressOf(words[root] ^ before[root]) === 0 ? [] : [root];
       for (let at = first; at < first + 8192; at++) if (addressOf(words[at] ^ before[at]) !== 0) changed.push(at);
       expect(changed).toEqual(expect.arrayContaining([...found]));
       seen.clocks++;
