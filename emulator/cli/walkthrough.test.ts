@@ -26,8 +26,9 @@ function walk() {
     expect(reply, command).toMatch(expected);
     return expected.exec(reply)!;
   };
-  const stepUntil = (pattern) => {
-    for (let steps = 0; !pattern.test(say("step").input); steps++) expect(steps, `${pattern}`).toBeLessThan(MOST_STEPS);
+  const stepUntil = (wanted) => {
+    const done = wanted instanceof RegExp ? (reply) => wanted.test(reply) : wanted;
+    for (let steps = 0; !done(say("step").input); steps++) expect(steps, `${wanted}`).toBeLessThan(MOST_STEPS);
   };
   const mark = readFileSync(join(ROOT, "firmware/unired/mark.s"), "utf8").split("\n");
 
@@ -60,6 +61,7 @@ function walk() {
   say("delete");
   say(`watch ${entry}`);
   say("continue", /phase-one/);
+  stepUntil(() => type(`examine ${target} 1`).includes("threaded"));
   say(`examine ${target} 1`, new RegExp(`threaded: the cell at ${entry} waits`));
   const [, moved] = say("continue", /-> \w+ (\d+:\d+).*\n.*phase-one/);
 
@@ -67,7 +69,7 @@ function walk() {
   say("delete");
   say(`break restore iu ${home} if $a1 == ${entryWord}`);
   say("continue", /phase-two/);
-  const [, newCell] = say("print $a0", /0x\w+ +\w+ (\d+:\d+)/);
+  const [, newCell] = say("print $a0", /0x\w+ .* (\d+:\d+)/);
   stepUntil(/daan-master +restore\S* +st /);
 
   next();
@@ -85,7 +87,10 @@ it("the walk-through shows what pie64 debug says to its commands", PATIENT, asyn
   const page = written.replace(SESSION, () => sessions.shift());
   await expect(page, "after a change to the firmware, run: npm test -- walkthrough -u").toMatchFileSnapshot(PAGE);
 
-  const lines = page.match(SESSION)!.join("").split(/(?<=\n)/);
+  const lines = page
+    .match(SESSION)!
+    .join("")
+    .split(/(?<=\n)/);
   const commands = lines.filter((line) => line.startsWith(PROMPT)).map((line) => line.slice(PROMPT.length));
   const { child, ended } = startPie64(.../^npx pie64 (.*)/m.exec(page)![1].split(" "));
   child.stdin.end(commands.join(""));

@@ -19,7 +19,7 @@ export interface TimelineOptions extends CheckpointLimits {
   readonly checkpointWork: number;
 }
 
-const DEFAULTS: TimelineOptions = { checkpointWork: 1_500_000, mostCheckpoints: 200, mostBytes: 256 * 2 ** 20 };
+const DEFAULTS: TimelineOptions = { checkpointWork: 1_000_000, mostCheckpoints: 200, mostBytes: 256 * 2 ** 20 };
 /** A slice, and the distance before a target at which a checkpoint is left for the next short way back. */
 const SLICES_PER_CHECKPOINT = 10;
 

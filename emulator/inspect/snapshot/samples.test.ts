@@ -44,7 +44,7 @@ function writeSample() {
 
 beforeAll(() => void (process.env.NEW_SAMPLE && writeSample()), PATIENT.timeout);
 
-describe.each(FORMATS)("the sample of format %i", PATIENT, (format) => {
+describe.each(FORMATS)("the sample of format %i (see the head of this file)", PATIENT, (format) => {
   const open = () => decodeSnapshot(readFileSync(path(format, "snapshot")));
 
   it("ends as it did when it was made", () => {

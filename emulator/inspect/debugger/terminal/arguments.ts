@@ -1,10 +1,9 @@
 /** Reads the arguments of commands. */
-import { Word } from "../../../hardware/word.js";
 import { NIP_NAMES } from "../../names.js";
 import type { Debugger } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
 import { type Location, REGISTER_COUNTS, type Unit, unitName } from "../scene.js";
-import { wordView } from "../views/words.js";
+import { registerWordView } from "../views/words.js";
 
 export function words(text: string): string[] {
   return text.split(/\s+/).filter((word) => word !== "");
@@ -91,10 +90,7 @@ export function writtenLocation(core: Debugger, text: string): Location | undefi
 /** A written location, or where a register points. */
 export function location(core: Debugger, text: string): Location {
   const word = registerValue(core, text);
-  // An `addr` has no tag, and means the IU's own memory.
-  const untagged = word !== undefined && (word & Word.LowBits) === 0;
-  const local = untagged ? { iu: core.iu, address: (word >>> Word.LocationShift) & Word.AddressMask } : undefined;
-  const found = word === undefined ? writtenLocation(core, text) : (wordView(core.scene, word).target ?? local);
+  const found = word === undefined ? writtenLocation(core, text) : registerWordView(core.scene, core.iu, word).target;
   if (found) return checkLocation(core, found);
   throw new DebuggerError(
     word === undefined ? `${text} is no address; write ADDRESS or IU:ADDRESS` : `${text} holds no pointer`,

@@ -12,7 +12,7 @@ import { networkViews } from "../views/network.js";
 import { pagesView } from "../views/pages.js";
 import { contextViews, disassembly, iuViews, nipViews, sparcView } from "../views/processors.js";
 import { Terms } from "../views/terms.js";
-import { cellViews, wordView, type WordView } from "../views/words.js";
+import { cellViews, registerWordView, type WordView } from "../views/words.js";
 import * as read from "./arguments.js";
 import { choose, type Command } from "./command.js";
 import * as show from "./info-text.js";
@@ -77,7 +77,7 @@ function print(core: Debugger, text: string): string[] {
   const terms = new Terms(scene);
   const word = read.registerValue(core, text);
   if (word !== undefined) {
-    const view = wordView(scene, word);
+    const view = registerWordView(scene, core.iu, word);
     return [`${text} = ${hex(word)}  ${wordText(view)}`, ...meaning(terms, view)];
   }
   const location = read.writtenLocation(core, text);

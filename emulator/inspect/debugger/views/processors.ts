@@ -7,7 +7,7 @@ import type { CodeLine } from "../../code.js";
 import { NIP_NAMES, type NipName } from "../../names.js";
 import { plainName } from "../register-names.js";
 import { REGISTER_COUNTS, type Scene, type Unit } from "../scene.js";
-import { wordView, type WordView } from "./words.js";
+import { registerWordView, wordView, type WordView } from "./words.js";
 
 export interface RegisterView extends WordView {
   readonly name: string;
@@ -77,7 +77,7 @@ function processorView(scene: Scene, iu: number, unit: Unit): ProcessorView {
   const pc = scene.nextInstruction(iu, unit);
   const names = scene.registerNames(processor);
   const registers = Array.from({ length: REGISTER_COUNTS[processor] }, (_, register) => ({
-    ...wordView(scene, scene.register(iu, unit, register)),
+    ...registerWordView(scene, iu, scene.register(iu, unit, register)),
     name: plainName(processor, register),
     alias: names.name(register, pc),
   }));

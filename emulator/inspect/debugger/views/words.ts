@@ -67,6 +67,16 @@ export function wordView(scene: Scene, word: number): WordView {
   };
 }
 
+/** A register may also hold a local address without a tag, which looks like an integer. A small one most likely is one. */
+export function registerWordView(scene: Scene, iu: number, word: number): WordView {
+  const view = wordView(scene, word);
+  const untagged = { iu, address: bits.addressOf(word) };
+  const isLocal = (word & Word.LowBits) === 0 && [0, iu].includes(bits.iuOf(word)) && scene.contains(untagged);
+  if (!isLocal) return view;
+  const likely = untagged.address >= scene.image.map.scratchBase;
+  return { ...view, target: untagged, value: likely ? `${view.value} or ${showLocation(untagged)}` : view.value };
+}
+
 /**
  * The cells in which marking keeps its way back. Only those that start an object have a bit that says so; the others
  * are found by following each context's chain from its `parent` register, which must end at location 0.
