@@ -41,7 +41,7 @@ describe("the shipped programs", SLOW, () => {
   });
 
   it.each(programs)("$name gives the same answer from its normalised listing", (each) => {
-    const listing = { name: each.name, text: printProgram(loadProgram([each.source])) };
+    const listing = { name: "listing.fl", text: printProgram(loadProgram([each.source])) };
     expect(runCase(each, listing).out).toBe(each.out);
   });
 

@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { listCases, PROGRAMS_FOLDER } from "./cases.testkit.js";
 import { MOST_ARITY, MOST_NESTING, MOST_TOKENS } from "./limits.js";
 import { printTerm } from "./printer.js";
-import { loadProgram } from "./program.js";
+import { loadProgram, printProgram } from "./program.js";
 import { readTerm } from "./reader.js";
 import { SourceError } from "./source.js";
 import { arbitraryTerm, canonical, SLOW, sourceErrorOf } from "./terms.testkit.js";
@@ -108,6 +108,14 @@ describe("the limits", SLOW, () => {
       /too large/,
     ],
   ])("on %s are enforced", (_, text, reason) => expect(sourceErrorOf(() => load("p.ghc", text()))).toMatch(reason));
+
+  it("leave room for a long list and many guarded clauses, whose translation grows in proportion", () => {
+    const size = (count: number) => {
+      const clauses = Array.from({ length: count }, (_, n) => `p(${n % 7}, X) :- X > ${n} | true.\n`).join("");
+      return printProgram(load("p.ghc", `${clauses}q(L) :- L = [${"1,".repeat(count * 10)}1].`)).length;
+    };
+    expect(size(1000) / size(250)).toBeLessThan(4.4);
+  });
 });
 
 describe("fuzzing", SLOW, () => {
