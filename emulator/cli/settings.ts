@@ -86,7 +86,8 @@ export function parseValue(text: string): number | string {
 function parseAssignment(text: string): Setting {
   const at = text.indexOf("=");
   if (at < 1) throw new UsageError(`--set takes KEY=VALUE, not ${text}`);
-  return [text.slice(0, at).trim(), parseValue(text.slice(at + 1).trim())];
+  const value = text.slice(at + 1).trim();
+  return [text.slice(0, at).trim(), value === "true" || value === "false" ? value === "true" : parseValue(value)];
 }
 
 export function configOf(flags: MachineFlags): Config {

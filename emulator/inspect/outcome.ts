@@ -85,7 +85,9 @@ export function describeEnding(heap: Heap, ending: Ending): Outcome {
   }
   const cause: string | undefined = CAUSES[ending.cause as Cause];
   if (ending.kind === "out-of-memory" && cause === undefined) {
-    const reason = `a global collection did not free enough of its ${lms} pages to go on`;
+    const reason = heap.image.config["gc.global"]
+      ? `a global collection did not free enough of its ${lms} pages to go on`
+      : `its ${lms} pages are full, and gc.global is false`;
     return stopped("out-of-memory", `out of memory on IU ${ending.iu}: ${reason}`);
   }
   const what = ending.kind === "error" ? "run-time error" : `out of memory on IU ${ending.iu}`;

@@ -21,6 +21,10 @@ function powerOfTwo(least: number, most: number): z.ZodNumber {
   return z.number({ error }).refine((n) => n >= least && n <= most && Number.isInteger(Math.log2(n)), { error });
 }
 
+function onByDefault(meaning: string): z.ZodDefault<z.ZodBoolean> {
+  return z.boolean({ error: "must be true or false" }).default(true).describe(meaning);
+}
+
 function sparcClocks(kind: keyof SparcTiming, what: string): z.ZodDefault<z.ZodInt> {
   return whole(1, 100).default(DEFAULT_SPARC_TIMING[kind]).describe(`Clocks for ${what}.`);
 }
@@ -68,17 +72,24 @@ export const CONFIG_SCHEMA = z.object({
   "scheduler.slice": whole(1, 4095)
     .default(256)
     .describe("Under unired2, the last calls that a goal may make before it goes back to the queue."),
+  "pan.placement": z
+    .enum(["balanced", "random", "local"], { error: "must be balanced, random or local" })
+    .default("balanced")
+    .describe("Where a goal runs: on the least loaded IU if its own is overloaded, on any IU, or where it was made."),
   "pan.margin": whole(1, 4000)
     .default(1)
     .describe("An IU sends goals away while its load exceeds the least loaded IU's by more than this."),
   "daan.marginPercent": whole(0, 100)
     .default(25)
     .describe("An IU places data elsewhere when it uses this much more of its pages than the least loaded IU."),
+  "gc.realtime": onByDefault("Whether a page is reclaimed when its count reaches zero. The counts are kept anyway."),
+  "gc.local": onByDefault("Whether the local collector runs."),
+  "gc.global": onByDefault("Whether full memory starts a global collection. Forced ones take place anyway."),
   "gc.every": whole(0, Number.MAX_SAFE_INTEGER)
     .default(0)
     .describe("Force a local and a global collection after this many clocks of computation; 0 for never."),
   "gc.localFreePercent": whole(0, 100)
-    .default(75)
+    .default(80)
     .describe("A local collection that leaves less of the pages free, or under two, is followed by a global one."),
   "gc.reservePages": whole(1, MOST_WORDS / 64)
     .optional()

@@ -41,6 +41,12 @@ export function sharedConstants(config: Config, low: LowMemory): Constants {
       NIP_BUFFERS: config["nip.buffers"],
       LAST_CALLS: Number(config.preset === "unired2"),
       SLICE: config["scheduler.slice"],
+      IU_BITS: Math.ceil(Math.log2(config.ius)),
+      PLACE_BALANCED: Number(config["pan.placement"] === "balanced"),
+      PLACE_RANDOM: Number(config["pan.placement"] === "random"),
+      GC_REALTIME: Number(config["gc.realtime"]),
+      GC_LOCAL: Number(config["gc.local"]),
+      GC_GLOBAL: Number(config["gc.global"]),
       PAN_MARGIN: config["pan.margin"],
       WORDS_PER_GOAL_BITS: Math.log2(config["scheduler.wordsPerGoal"]),
       LEAST_BREADTH: config["scheduler.leastBreadth"],
@@ -57,13 +63,14 @@ export function sharedConstants(config: Config, low: LowMemory): Constants {
 
 /** What is known only once UNIRED's code has been assembled, and so is for the SPARC and the NIP alone. */
 export function lateConstants(config: Config, map: MemoryMap, uniredLabels: Constants): Constants {
+  const freePercent = config["gc.global"] ? config["gc.localFreePercent"] : 0;
   return new Map([
     ...Object.entries({
       FIRST_PAGE: map.firstPage,
       LMS: map.lms,
       RESERVE: map.reserve,
       RESERVE_WORDS: map.reserveWords,
-      LOCAL_FREE_PAGES: Math.max(LEAST_FREE_AFTER_LOCAL, Math.ceil((map.lms * config["gc.localFreePercent"]) / 100)),
+      LOCAL_FREE_PAGES: Math.max(LEAST_FREE_AFTER_LOCAL, Math.ceil((map.lms * freePercent) / 100)),
     }),
     ...[...uniredLabels].map(([name, address]): [string, number] => [`unired_${name}`, address]),
   ]);

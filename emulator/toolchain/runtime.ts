@@ -71,6 +71,8 @@ export const enum System {
   FreeList,
   /** The pages by which this IU must exceed the least loaded one to place data there. */
   DaanMargin,
+  /** The state of the generator for random placement. */
+  Random,
   /** For each area, the words that a slave NIP last found no room for. */
   Wanted,
   Roots = Wanted + 5,

@@ -17,11 +17,13 @@
 
 /* ask_for_global_collection: the local collector has not freed enough. */
 ask_for_global_collection:
+.if GC_GLOBAL
         cmp     progress, STARVED       ! the last global collection did not make room for one reduction
         be      out_of_memory
          bset   PAUSED_ASKED, paused
         host    HOST_COLLECT
         b,a     schedule
+.endif
 
 out_of_memory:
         host    HOST_OUT_OF_MEMORY

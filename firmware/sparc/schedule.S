@@ -6,6 +6,41 @@
  * While this IU has many more goals than the least loaded one, its user goals leave through PAN.
  */
 
+/* In a goalframe's code word: the goal's IU has been drawn. */
+        .equ    DRAWN, 1 << WORD_INTEGER_SHIFT
+
+/*
+ * choose_at_random: draws an IU for a goal, once, by Marsaglia's xorshift. Goes to .Lrun_here if it is this one.
+ * In: t0 = the goal's code word, t2 = its goalframe's byte address.  Out: OUT_B.  Changes t0 to t2.
+ */
+.macro choose_at_random
+        btst    DRAWN, t0
+        bne     .Lrun_here
+         bset   DRAWN, t0
+        st      t0, [t2 + 4 * FRAME_CODE]
+        ld      [SELF], t2
+        ld      [4 * SYSTEM_RANDOM], t0
+        tst     t0
+        be,a    .Ldraw\@
+         xnor   t2, 1, t0               ! each IU has its own seed
+.Ldraw\@:
+        sll     t0, 13, t1
+        xor     t0, t1, t0
+        srl     t0, 17, t1
+        xor     t0, t1, t0
+        sll     t0, 5, t1
+        xor     t0, t1, t0
+        and     t0, (1 << IU_BITS) - 1, t1
+        cmp     t1, IUS
+        bge     .Ldraw\@
+         sll    t1, WORD_IU_SHIFT, t1
+        cmp     t1, t2
+        be      .Lrun_here
+         st     t0, [4 * SYSTEM_RANDOM]
+        or      t1, TAG_FRAME, t1
+        st      t1, [OUT_B]
+.endm
+
 /* on_done: a goal has been reduced. Its body's goals lie in consecutive queue cells, linked but for the last. */
 on_done:
         ld      [IN_C], a3
@@ -45,10 +80,14 @@ schedule:
          bytes  head, t1
         st      head, [OUT_A]
         ld      [t1 + 4 * CELL_NEXT], head
+.if PLACE_BALANCED
         ld      [PAN_LOWEST], t0
         add     t0, PAN_MARGIN, t0
         cmp     s0, t0
         bg      .Loverloaded
+.elseif PLACE_RANDOM
+        b       .Loverloaded
+.endif
          dec    queued
 .Lrun_here:
         set     unired_run_goal, t0
@@ -60,14 +99,18 @@ schedule:
         cmp     sending, NIP_BUFFERS    ! the SPARC must not block, since the NIP may be waiting for its inbox
         bge     .Lrun_here
          ld     [t1 + 4 * CELL_FRAME], t0
-        bytes   t0, t0
-        ld      [t0 + 4 * FRAME_CODE], t0
+        bytes   t0, t2
+        ld      [t2 + 4 * FRAME_CODE], t0
         set     unired_clauses << WORD_LOCATION_SHIFT, t1
         cmp     t0, t1                  ! a primitive is less work than its journey
         blu     .Lrun_here
-         mov    NIP_SEND_GOAL, t0
+         mov    NIP_SEND_GOAL, t3
+.if PLACE_RANDOM
+        choose_at_random
+.else
         st      %g0, [OUT_B]
-        st      t0, [COMMAND]
+.endif
+        st      t3, [COMMAND]
         inc     sending
         b       .Lnext_goal
          dec    s0

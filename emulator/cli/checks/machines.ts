@@ -21,6 +21,7 @@ const CHOSEN: Readonly<Record<string, fc.Arbitrary<unknown>>> = {
   "gc.every": weighted([4, fc.constant(0)], [5, between(1500, 12_000)], [1, between(1, 1500)]),
   "lmem.words": fc.constant(undefined), // see `fitted`
   "gc.reservePages": sometimes(between(1, 12)),
+  "gc.global": fc.constant(undefined), // without it, most of these machines would run out of memory
   "network.stages": between(1, 4),
   "host.latency": sometimes(fc.constantFrom(1, 2, 3, 30, 200)),
 };
