@@ -63,8 +63,8 @@ export const CONFIG_SCHEMA = z.object({
   "network.window": whole(1, 64).default(8).describe("Words that a NIP may send before its partner takes one."),
   "host.latency": whole(1, 100_000).default(8).describe("Clocks until the host acts on a call or on a barrier."),
   "scheduler.wordsPerGoal": powerOfTwo(1, 2 ** 20)
-    .default(128)
-    .describe("Scheduling is depth-first while there are fewer free words than this for each queued goal."),
+    .default(64)
+    .describe("Scheduling is depth-first while there are fewer free words than this for each queued goal. It adapts."),
   "scheduler.leastBreadth": whole(0, 4000).default(8).describe("Queued goals that this rule does not count."),
   "scheduler.deepContexts": whole(1, Contexts.Most)
     .default(2)

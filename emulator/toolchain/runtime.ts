@@ -71,6 +71,8 @@ export const enum System {
   FreeList,
   /** The pages by which this IU must exceed the least loaded one to place data there. */
   DaanMargin,
+  /** How often scheduler.wordsPerGoal has been doubled. */
+  Narrowing,
   /** The state of the generator for random placement. */
   Random,
   /** For each area, the words that a slave NIP last found no room for. */

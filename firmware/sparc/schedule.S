@@ -6,6 +6,26 @@
  * While this IU has many more goals than the least loaded one, its user goals leave through PAN.
  */
 
+        .equ    MOST_NARROWING, 6
+
+/*
+ * adapt_breadth: after a global collection. A broad search keeps many goals alive. If so much has survived that no
+ * local collection can free enough, the breadth is halved; otherwise it recovers.  Changes t0, t1.
+ */
+.macro adapt_breadth
+        ld      [4 * SYSTEM_NARROWING], t0
+        set     LOCAL_FREE_PAGES, t1
+        cmp     free_pages, t1
+        bl      .Ladapt\@
+         add    t0, 1, t1
+        sub     t0, 1, t1
+.Ladapt\@:
+        cmp     t1, MOST_NARROWING
+        bleu,a  .Ladapted\@
+         st     t1, [4 * SYSTEM_NARROWING]
+.Ladapted\@:
+.endm
+
 /* In a goalframe's code word: the goal's IU has been drawn. */
         .equ    DRAWN, 1 << WORD_INTEGER_SHIFT
 
