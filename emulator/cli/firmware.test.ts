@@ -21,8 +21,9 @@ describe("the collectors are firmware", PATIENT, () => {
   ] as const)("a nop in %s adds to the clocks of %s", (label, measure, file) => {
     const firmware = editedFirmware(file, new RegExp(`^(${label}:|\\.macro ${label} .*)`, "m"), "$1\n nop");
     // With one context on one IU, and collections that full memory triggers, a delay cannot reorder the work.
+    // With one bank, it does not matter that the code after the nop has moved.
     const small = workload(1);
-    const flags = { ...small, gcEvery: "0", lms: "24", set: [...small.set!, "unired.contexts=1"] };
+    const flags = { ...small, gcEvery: "0", lms: "24", set: [...small.set!, "unired.contexts=1", "lmem.banks=1"] };
     const [shipped, slowed] = [runMachine(flags), runMachine({ ...flags, firmware })];
     expect([shipped.out, slowed.out]).toEqual([WORKLOAD_ANSWER, WORKLOAD_ANSWER]);
     expect(CLOCKS[measure](slowed.statistics)).toBeGreaterThan(CLOCKS[measure](shipped.statistics));

@@ -97,12 +97,14 @@ class Compiler implements BodyContext {
     const clauses = query ? [{ head: [], body: query.body, place: query.place }] : [];
     units.push({ label: "query", name: "?-", arity: 0, clauses, system: true, answers });
 
-    // Goals whose code lies before `clauses` never leave their IU: a guard is tested where its goal started.
+    // Goals whose code lies before `clauses` never leave their IU: a guard is tested where its goal started, and the
+    // query sets up the answers on IU 0.
     const goals = units.flatMap(({ clauses }) => clauses.flatMap(({ body }) => body));
     this.sites.emit(code, goals);
-    for (const unit of callable) if (unit.caller) this.predicate(unit);
+    const staying = new Set(units.filter(({ label, caller }) => caller || label === "query"));
+    for (const unit of staying) this.predicate(unit);
     code.label("clauses");
-    for (const unit of units) if (!unit.caller) this.predicate(unit); // splitting a long body adds to the list
+    for (const unit of units) if (!staying.has(unit)) this.predicate(unit); // splitting a long body adds to the list
     code.place = undefined;
     code.label("predicate_table");
     const call = goals.find(({ primitive, name }) => primitive && (name === "call" || name === "call_at"));
