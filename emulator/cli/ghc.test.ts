@@ -1,6 +1,6 @@
 /** GHC and KL1 programs on the whole machine. */
 import { describe, expect, it } from "vitest";
-import { pie64 } from "./command.testkit.js";
+import { pie64, startPie64 } from "./command.testkit.js";
 import { PATIENT, runMachine, scratchFile } from "./machine.testkit.js";
 
 const LATER = "later(0, X, V) :- X = V.\nlater(N, X, V) :- N > 0 | later(~(N - 1), X, V).";
@@ -140,6 +140,13 @@ describe("the command", PATIENT, () => {
     expect(err).toMatch(/p\.ghc:1:6: warning: the variable Y is used only once/);
     expect(err).toContain("p/2");
     expect(err).not.toContain("$");
+  });
+
+  it("breaks at a predicate's goals, placed or not, and not at its generated parts", async () => {
+    const file = scratchFile("p.ghc", "main :- p(1), p(2)@node(1).\np(X) :- X > 0 | true.");
+    const { child, ended } = startPie64("debug", file, "--ius=2");
+    child.stdin.end(`break p/1\n${"continue\n".repeat(3)}`);
+    expect((await ended).out.match(/^Breakpoint 1, p\/1/gm)).toHaveLength(2);
   });
 
   it("compiles to FLENG that runs alike", async () => {

@@ -37,6 +37,11 @@ export function placedName(name: string, arity: number): string {
   return helperName(name, arity, 0);
 }
 
+export function isPlacedEntry(name: string, arity: number): boolean {
+  const origin = originOf(name);
+  return origin !== undefined && name === placedName(origin.name, arity);
+}
+
 export function conditionalName(name: string, arity: number, number: number, shared: number): string {
   return `${predicateKey(name, arity)}$if${number}_${shared}`;
 }

@@ -1,6 +1,6 @@
 /** Finds the instructions that a predicate, a label or a source line stands for. */
 import type { Processor } from "../../hardware/iu.js";
-import { predicateKey } from "../../language/program.js";
+import { isPlacedEntry, userKey } from "../../language/origin.js";
 import { type Code, PROCESSORS } from "../code.js";
 import { DebuggerError } from "./errors.js";
 import type { Scene } from "./scene.js";
@@ -17,9 +17,9 @@ function addresses(code: Code): number[] {
 /** Every predicate, primitive and label, with where it starts. A name may stand in several processors' code. */
 function namedSites({ image, code }: Scene): [string, Site][] {
   const goals = image.compilation.routines
-    .filter(({ caller }) => caller === undefined)
+    .filter(({ name, arity, caller }) => caller === undefined || isPlacedEntry(name, arity))
     .map(({ label, name, arity }): [string, Site] => [
-      predicateKey(name, arity),
+      userKey(name, arity),
       { processor: "unired", pc: image.unired.labels.get(label)! },
     ]);
   const labels = PROCESSORS.flatMap((processor) =>
