@@ -40,6 +40,13 @@ describe("the watchdog", PATIENT, () => {
     expect(message).toMatch(/the machine has hung: no goal has been reduced/);
   });
 
+  it("stops a placed goal that tries to leave for ever", () => {
+    const goal = "call_at(p, 1), call_at(p, 1), call_at(p, 1)";
+    const flags = { files: [scratchFile("place.fl", "p.")], goal, ius: "2", set: SMALL };
+    const message = hang("sparc/schedule.S", /^on_place:/m, "$& b .Lput_back; dec running\n", flags);
+    expect(message).toMatch(/the machine has hung: no goal has been reduced/);
+  });
+
   it.each([
     ["reduces for ever", "loop :- loop.", "loop"],
     ["calls for ever, without a reduction", "", "G = call(G), call(G)"],

@@ -34,6 +34,7 @@ interface Reading {
 export class Watchdog {
   private last: Reading | undefined;
   private mostAchieved = 0;
+  private mostTasks = 0;
   /** The last looks that found an instruction executed, and progress made. */
   private executedAt = 0;
   private progressedAt = 0;
@@ -52,10 +53,12 @@ export class Watchdog {
     const { machine, image } = this.heap;
     const { clock } = machine;
     const [last, now] = [this.last, this.read()];
+    const { mostTasks } = this;
     this.last = now;
+    this.mostTasks = last ? Math.max(mostTasks, now.tasks) : now.tasks; // the count dips while a goal is being placed
     if (!last || now.instructions.some((total, unit) => total !== last.instructions[unit])) this.executedAt = clock;
     // Tasks are goals only outside a collection, and a goal that runs between collections may have been given back.
-    const goalsRun = last?.computing && now.computing && now.collections === last.collections && now.tasks > last.tasks;
+    const goalsRun = last?.computing && now.computing && now.collections === last.collections && now.tasks > mostTasks;
     if (!last || goalsRun || now.achieved > this.mostAchieved) {
       [this.progressedAt, this.mostAchieved, this.words] = [clock, now.achieved, 0];
       return undefined;

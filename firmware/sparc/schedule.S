@@ -164,7 +164,7 @@ on_place:
         bne     .Lput_back
          dec    running
         cmp     sending, NIP_BUFFERS
-        bge     .Lput_back
+        bge     .Lawait_nip
          ld     [IN_B], t0
         st      a0, [OUT_A]
         st      t0, [OUT_B]
@@ -172,6 +172,14 @@ on_place:
         st      t0, [COMMAND]
         b       schedule
          inc    sending
+
+/* Goals that asked again at once could keep the inbox full, and the NIP's answer out of it. That answer schedules. */
+.Lawait_nip:
+        mov     a0, a1
+        mov     a0, a2
+        call    enqueue_first
+         mov    1, a3
+        b,a     serve
 
 /* on_sent: another IU has a copy of the goal. */
 on_sent:
