@@ -73,10 +73,25 @@ export const CORNERS: Readonly<Record<string, Corner>> = {
     "call_at(seen(1, N), 1), call_at(seen(2, M), 2)",
     { ius: 3, "gc.every": 1 },
   ],
+  "more placed goals than the NIP can hold, and an inbox of one": [
+    "p.",
+    series(6, () => "call_at(p, 1)"),
+    { ius: 2, "sparc.inbox": 1, "nip.buffers": 1 },
+  ],
   "the only IU's number": ["", "current_node(N, Count), current_node(1, _)"],
   "the error in placing a goal on an atom": ["", "call_at(seen(1, _), here)"],
   "the error in call(3)": ["", "after(0, G, 3), call(G)"],
   "the error in calling what is not defined": ["", "after(0, G, missing(1)), call(G)"],
+};
+
+const awaiting = (at: number): string => `p(${series(40, (n) => (n === at + 1 ? "go" : "_"))}).`;
+
+/** Each must end with a run-time error that the interpreter, which has no pages, does not know. */
+export const TOO_WIDE: Readonly<Record<string, Corner>> = {
+  "40 clauses that each wait for another variable": [
+    Array.from({ length: 40 }, (_, at) => awaiting(at)).join("\n"),
+    `p(${series(40, () => "_")})`,
+  ],
 };
 
 /** Each must end for lack of memory. */
@@ -94,6 +109,11 @@ export const TOO_LARGE: Readonly<Record<string, Corner>> = {
     "p(X) :- call_at(seen(X, _), 1), call_at(p(X), 0).",
     "p(_)",
     { ius: 2, lms: 8 },
+  ],
+  "a Remote-Mark table that overflows in the first collection": [
+    "",
+    "tour(100000, a, L)",
+    { ius: 2, lms: 12, "gc.reservePages": 1 },
   ],
   "a unification that outgrows the reserve": [
     "",

@@ -5,7 +5,7 @@
 import assert from "node:assert/strict";
 import type { HostListener } from "../../hardware/host.js";
 import type { Machine } from "../../hardware/machine.js";
-import { Counter } from "../../hardware/signals.js";
+import { Area, Counter, Port } from "../../hardware/signals.js";
 import { integerWord, isOpen, iuOf, tagOf } from "../../hardware/word.js";
 import { Heap } from "../../inspect/heap.js";
 import { readStatistics } from "../../inspect/statistics.js";
@@ -142,6 +142,13 @@ function checkSpace(heap: Heap, iu: number, before: Int32Array, tableWords: numb
   }
 }
 
+/** What is free of the last page of survivors is not lost: allocation goes on there. */
+function checkRoom({ machine, pageWords }: Heap, iu: number, kept: number): void {
+  const { ports } = machine.ius[iu].controls;
+  const room = ports[Port.AreaLimit + Area.Heap] - ports[Port.AreaTop + Area.Heap];
+  assert(kept % pageWords === 0 || room === pageWords - (kept % pageWords), `IU ${iu} has closed its last page`);
+}
+
 /** Gives whether the collection ran to its end. It may give up only if the reserve cannot hold the entries. */
 export function checkCollection(bench: Bench, plan: HeapPlan, settings: Settings): boolean {
   const image = bench.image(CARRIER, fitted({ ...settings, ius: plan.ius, "gc.every": 1 }));
@@ -158,6 +165,7 @@ export function checkCollection(bench: Bench, plan: HeapPlan, settings: Settings
   assert(ending === "silence", `the run ends with ${ending}`);
   const kept = census.words.map((_, iu) => heap.pages(iu).reduce((sum, { fill }) => sum + fill, 0));
   assert.deepEqual(kept, census.words);
+  kept.forEach((words, iu) => checkRoom(heap, iu, words));
   counters(heap.machine, Counter.TableWords).forEach((total, iu) => {
     const tableWords = total - start.tableWords[iu];
     assert(tableWords <= mostTableWords[iu], `IU ${iu} has more entries than objects that others point at`);

@@ -14,8 +14,8 @@ export interface Trial {
   readonly statistics: Statistics;
 }
 
-/** No generated program has this much live data. */
-const AMPLE_WORDS = 16_384;
+/** No generated program allocates this much, so it is enough even with the collectors switched off. */
+const AMPLE_WORDS = 65_536;
 
 /** A run that ends in a fault, or does not end, fails every check. */
 export function trial(bench: Bench, sample: Sample, settings: Settings): Trial {

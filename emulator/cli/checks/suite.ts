@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { Entry } from "../../toolchain/runtime.js";
 import type { Bench, Check } from "./bench.js";
-import { type Corner, CORNERS, TOO_LARGE } from "./corners.js";
+import { type Corner, CORNERS, TOO_LARGE, TOO_WIDE } from "./corners.js";
 import { checkCollection } from "./heap-check.js";
 import * as plans from "./heap-plans.js";
 import { compare, judge, trial } from "./judge.js";
@@ -83,6 +83,9 @@ export const SUITE: Readonly<Record<string, readonly Check[]>> = {
   }),
   "a program for a rare path agrees with the interpreter": corners(CORNERS, (sample, settings) => (bench) => {
     compare(sample, trial(bench, sample, settings));
+  }),
+  "a goal whose hooks outgrow a page is an error": corners(TOO_WIDE, (sample, settings) => (bench) => {
+    assert.match(trial(bench, sample, settings).outcome.message ?? "", /^run-time error: .*page\.words/);
   }),
   "a program that outgrows memory ends soon": corners(TOO_LARGE, (sample, settings) => (bench) => {
     const { outcome, statistics } = trial(bench, sample, settings);
