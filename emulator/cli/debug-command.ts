@@ -1,10 +1,10 @@
 /** `pie64 debug`: the debugger's commands from a terminal or a pipe. */
-import { createInterface, type Interface } from "node:readline";
 import { setImmediate } from "node:timers/promises";
 import { Debugger } from "../inspect/debugger/debugger.js";
 import { DebuggerError } from "../inspect/debugger/errors.js";
 import { Session } from "../inspect/debugger/terminal/session.js";
 import { positionText } from "../inspect/debugger/terminal/stop-text.js";
+import { fitSource } from "../inspect/debugger/terminal/words-text.js";
 import type { Run } from "../inspect/run.js";
 import { counted } from "../inspect/text.js";
 import { Progress } from "./drive.js";
@@ -13,12 +13,10 @@ import { checkOutput, UsageError } from "./files.js";
 import { MACHINE_FLAGS } from "./flags.js";
 import { clockLimit } from "./output-flags.js";
 import { printLines, tell } from "./output.js";
+import { Prompt } from "./prompt.js";
 import { startResults } from "./results.js";
 import { inputsOf, type RunFlags, startResumed, startRun } from "./run-command.js";
 import { isSnapshotFile, writeSnapshot } from "./snapshot-files.js";
-
-const PROMPT = "(pie64) ";
-const HISTORY_LINES = 1000;
 
 /** The run, and the files that `save` must not replace. */
 async function open(flags: RunFlags, progress: Progress): Promise<{ run: Run; inputs: readonly string[] }> {
@@ -41,11 +39,14 @@ function save(path: string, snapshot: Uint8Array, inputs: readonly string[]): vo
   }
 }
 
-class Console {
-  private readonly interactive = Boolean(process.stdin.isTTY);
-  private readonly input: Interface;
+function reply(lines: readonly string[]): void {
+  const { isTTY, columns } = process.stdout;
+  printLines(isTTY && columns > 0 ? lines.map((line) => fitSource(line, columns)) : lines);
+}
+
+class Conversation {
+  private readonly prompt: Prompt;
   private busy = false;
-  private closed = false;
   /** Set by a signal or a lost standard output. No further command runs. */
   private aborted = false;
 
@@ -53,70 +54,47 @@ class Console {
     private readonly session: Session,
     private readonly progress: Progress,
   ) {
-    this.input = createInterface({
-      input: process.stdin,
-      // With standard output in a file, the prompt still belongs on the terminal.
-      output: this.interactive ? (process.stdout.isTTY ? process.stdout : process.stderr) : undefined,
-      prompt: PROMPT,
-      historySize: HISTORY_LINES,
-      removeHistoryDuplicates: true,
-      crlfDelay: Infinity,
-      completer: (line: string) => this.complete(line),
+    this.prompt = new Prompt({
+      text: "(pie64) ",
+      complete: (line) => session.complete(line),
+      interrupt: () => this.interrupt(),
     });
-    this.input.on("SIGINT", () => this.interrupt()).on("close", () => (this.closed = true));
   }
 
   /** Gives the exit code. */
-  async converse(): Promise<number> {
-    const { input, session } = this;
+  async hold(): Promise<number> {
+    const { prompt, session } = this;
+    const abort = (): void => this.abort();
+    // main.ts reports a lost standard output as a SIGINT that no signal has sent.
     const interrupt = (signal?: string): void => (signal === undefined ? abort() : this.interrupt());
-    const abort = (): void => {
-      this.aborted = true;
-      session.core.interrupt();
-      input.close();
-    };
     process.on("SIGINT", interrupt).on("SIGTERM", abort).on("SIGHUP", abort);
     try {
-      if (this.interactive) {
+      if (prompt.interactive) {
         const machine = counted(session.core.scene.machine.ius.length, "IU");
-        printLines([`PIE64 with ${machine}. Type help for the commands.`, ...positionText(session.core)]);
+        reply([`PIE64 with ${machine}. Type help for the commands.`, ...positionText(session.core)]);
       }
-      this.prompt();
-      for await (const line of input) {
+      for await (const line of prompt.lines()) {
         if (!this.aborted) await this.execute(line);
         if (session.ended || this.aborted) break;
-        this.prompt();
       }
-      if (this.interactive && !session.ended) tell([""]);
     } finally {
       process.off("SIGINT", interrupt).off("SIGTERM", abort).off("SIGHUP", abort);
-      input.close();
-      process.stdin.destroy();
+      prompt.close();
     }
     return this.aborted ? EXIT_CODES.interrupted : 0;
   }
 
-  private prompt(): void {
-    if (this.interactive && !this.closed) this.input.prompt(true);
-  }
-
-  /** A word that is complete gets the space after it. */
-  private complete(line: string): [string[], string] {
-    const [choices, part] = this.session.complete(line);
-    return [choices.length === 1 && !choices[0].endsWith(":") ? [`${choices[0]} `] : choices, part];
+  private abort(): void {
+    this.aborted = true;
+    this.session.core.interrupt();
+    this.prompt.close();
   }
 
   /** Ctrl-C stops the command that is running, or else drops the line that is being typed. */
   private interrupt(): void {
-    if (this.busy) return this.session.core.interrupt();
-    if (this.interactive) {
-      this.input.write(null, { ctrl: true, name: "e" });
-      this.input.write(null, { ctrl: true, name: "u" });
-      tell(["^C (quit or Ctrl-D leaves)"]);
-      return this.prompt();
-    }
-    this.aborted = true;
-    this.input.close();
+    if (this.busy) this.session.core.interrupt();
+    else if (this.prompt.interactive) this.prompt.cancel("^C (quit or Ctrl-D leaves)");
+    else this.abort();
   }
 
   private async execute(line: string): Promise<void> {
@@ -131,7 +109,7 @@ class Console {
         await setImmediate();
       }
       progress.hide();
-      printLines(step.value);
+      reply(step.value);
     } catch (error) {
       if (!(error instanceof DebuggerError)) throw error;
       tell([`error: ${error.message}`]);
@@ -149,7 +127,7 @@ export async function debugCommand(flags: RunFlags): Promise<number> {
   const finishResults = await startResults(run, flags, true);
   const core = new Debugger(run, { maxClocks });
   const session = new Session(core, { save: (path, snapshot) => save(path, snapshot, inputs) });
-  const exit = await new Console(session, progress).converse();
+  const exit = await new Conversation(session, progress).hold();
   finishResults(core.outcome?.status ?? (core.clock === maxClocks ? "clock-limit" : "interrupted"));
   return exit;
 }

@@ -27,7 +27,7 @@ describe("pie64 debug", PATIENT, () => {
     expect(first.out).toContain(WORKLOAD_ANSWER);
     expect(first.out).not.toContain("(pie64)");
     const [hash] = /^clock \d+ state \w+\n/m.exec(first.out)!;
-    expect(await script("hash\n", snapshot)).toEqual({ exit: 0, out: hash, err: "" });
+    expect(await script(Buffer.from("\ufeffhash\r\n", "utf16le"), snapshot)).toEqual({ exit: 0, out: hash, err: "" });
 
     await pie64("run", program, ...flags, "--stats", whole);
     expect(await pie64("resume", snapshot, "--verify", "--stats", resumed)).toMatchObject({

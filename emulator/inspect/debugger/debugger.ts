@@ -59,6 +59,11 @@ export class Debugger {
     return end?.clock === this.clock ? end.outcome : undefined;
   }
 
+  /** Takes an IU in hand. A context means little on another IU or much later, so UNIRED as a whole replaces it. */
+  select(iu: number): void {
+    this.focus(iu, this.unit.processor === "unired" ? { processor: "unired" } : this.unit);
+  }
+
   hash(): string {
     return hashState(this.run.machine);
   }
@@ -96,6 +101,7 @@ export class Debugger {
 
   /** Runs until a breakpoint, or until the clock reaches `limit`. */
   *continue(limit = Infinity): Motion<Stop> {
+    this.select(this.iu);
     return yield* this.runUntil({}, () => this.clock >= limit, false, limit);
   }
 

@@ -127,7 +127,7 @@ export const LOOKING_COMMANDS: readonly Command[] = [
     arguments: "[N]",
     summary: "Take IU N in hand, and show what it did in the last clock",
     run(core, text) {
-      if (text !== "") core.iu = read.iuNumber(core, text);
+      if (text !== "") core.select(read.iuNumber(core, text));
       return positionText(core);
     },
   },

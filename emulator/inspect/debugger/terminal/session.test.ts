@@ -4,6 +4,7 @@ import { describe, expect, it } from "vitest";
 import { built, PATIENT, ROOT } from "../../../cli/machine.testkit.js";
 import { workload } from "../../../cli/workload.testkit.js";
 import { debug } from "../debugger.testkit.js";
+import { fitSource } from "./words-text.js";
 
 const { COMMANDS } = built<typeof import("./session.js")>("inspect/debugger/terminal/session.js");
 const { DebuggerError } = built<typeof import("../errors.js")>("inspect/debugger/errors.js");
@@ -31,6 +32,13 @@ describe("the command language", PATIENT, () => {
     expect(choices("info reg daan")).toEqual(["daan-master", "daan-slave"]);
     expect(choices("print ")).toEqual(["S"]);
     expect(choices("nonsense ")).toEqual([]);
+  });
+
+  it("shortens only source text to fit a terminal", () => {
+    const line = "  c0  walk/1  ld r1, [r10]  walk.fl:12: walk([_|T]) :- walk(T).";
+    expect(fitSource(line, 50)).toBe("  c0  walk/1  ld r1, [r10]  walk.fl:12: walk([_...");
+    expect(fitSource(line, 20)).toBe("  c0  walk/1  ld r1, [r10]  walk.fl:12");
+    expect(fitSource("  0:9000  walk([a,b,c,d,e,f])", 20)).toBe("  0:9000  walk([a,b,c,d,e,f])");
   });
 
   it("has help and a line in the manual for every command", () => {

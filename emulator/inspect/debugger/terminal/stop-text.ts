@@ -75,20 +75,20 @@ function executeText({ code }: Scene, { work }: ClockRecord): string[] {
   const own = work.find(({ processor }) => processor === "unired");
   if (!own) return ["", "", "idle"];
   const line = code.unired.line(own.pc);
-  return [unitName(own), labelText(line), own.stall ? `stall ${own.stall}: ${STALL_MEANINGS[own.stall]}` : line.text];
+  return [unitName(own), labelText(line), own.stall ? `[stall: ${own.stall}]` : line.text];
 }
 
 export function pipelineText(core: Debugger, clocks: number): string[] {
   const { scene, iu } = core;
   const { contexts } = scene;
-  const rows = core
-    .history()
-    .slice(-clocks)
-    .map((record) => [
-      String(record.clock),
-      ...contexts.map((context) => stagesText(record, context)),
-      ...executeText(scene, record),
-    ]);
+  const records = core.history().slice(-clocks);
+  const rows = records.map((record) => [
+    String(record.clock),
+    ...contexts.map((context) => stagesText(record, context)),
+    ...executeText(scene, record),
+  ]);
+  const stalls = new Set(records.flatMap(({ work }) => work.flatMap(({ stall }) => stall ?? [])));
+  const legend = [...stalls].map((stall) => `  ${stall}: ${STALL_MEANINGS[stall]}`);
   const heading = ["clock", ...contexts.map((context) => `c${context}  `), "", "execute stage"];
   const states = contextViews(scene, iu).map(({ context, state, next }) => {
     const line = state === "waiting" ? scene.code.unired.line(next.pc - 1) : next;
@@ -97,7 +97,7 @@ export function pipelineText(core: Debugger, clocks: number): string[] {
   });
   return [
     `UNIRED of IU ${iu} (F fetch, D decode, E execute, M memory)`,
-    ...(rows.length > 0 ? [...columns([heading, ...rows], "r", "  "), ""] : []),
+    ...(rows.length > 0 ? [...columns([heading, ...rows], "r", "  "), ...legend, ""] : []),
     ...columns(states, "", "  "),
   ];
 }

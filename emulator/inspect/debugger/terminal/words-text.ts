@@ -46,6 +46,13 @@ export function sourceText({ source }: CodeLine): string {
   return `${file.replace(/.*[\\/]/, "")}:${line}: ${shown}`;
 }
 
+/** Shortens a line that ends in a `sourceText` to the width of a terminal. The file and the line number stay. */
+export function fitSource(line: string, width: number): string {
+  const [start] = /^.*?[ ,] \S+:\d+:(?= )/.exec(line) ?? [];
+  if (start === undefined || line.length <= width) return line;
+  return start.length + 5 > width ? start.slice(0, -1) : `${line.slice(0, width - 3)}...`;
+}
+
 /** A source line is shown beside the first of its instructions. */
 export function listingText(lines: readonly CodeLine[], current: number | undefined): string[] {
   return columns(

@@ -37,7 +37,7 @@ describe("the views", PATIENT, () => {
     type("next 5 iu 1", "back 200", ...Array(30).fill("step 7"));
     const { clock } = core;
     const stepped = type("info pipeline 64");
-    expect(stepped).toMatch(/FDE.*stall \w+: /s);
+    expect(stepped).toMatch(/FDE.*\[stall: (\w+)\].*\n {2}\1: /s);
     expect(type("iu 2", "step 20000", `goto ${clock}`, "iu 1", "info pipeline 64")).toBe(stepped);
   });
 
