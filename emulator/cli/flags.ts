@@ -31,6 +31,15 @@ export const SETTING_FLAGS = {
   firmware: single("Assemble the firmware from this folder"),
 } as const;
 
+export const JOBS = single("Runs at once [default: one for each processor]");
+
+export const REPORT_FLAGS = {
+  json: { type: "boolean", describe: "Print the results as JSON" },
+  html: single("Also write a report with plots to this file"),
+  jobs: JOBS,
+  ...SETTING_FLAGS,
+} as const;
+
 export const MACHINE_FLAGS = {
   goal: single("The query; may be a conjunction [default for run: main]"),
   ius: single("IUs, 1 to 64 [default: 64]"),

@@ -66,14 +66,18 @@ function locateJsonError(text: string, message: string): [reason: string, offset
   return [offset < text.length ? `unexpected ${JSON.stringify(text[offset])}` : "it ends too soon", offset];
 }
 
-function readConfigFile(path: string, encoding?: string): Setting[] {
+export function readJson(path: string, encoding?: string): unknown {
   const source = readSource(path, { encoding });
   const message = jsonError(source.text);
   if (message !== undefined) {
     const [reason, offset] = locateJsonError(source.text, message);
     throw new SourceError(placeAt(source, offset), `this is not JSON: ${reason}`);
   }
-  const json: unknown = JSON.parse(source.text);
+  return JSON.parse(source.text);
+}
+
+function readConfigFile(path: string, encoding?: string): Setting[] {
+  const json = readJson(path, encoding);
   if (!isObject(json)) throw new ConfigError(`${path} must hold a JSON object of settings`);
   return flattenSettings(json);
 }

@@ -1,52 +1,75 @@
 /** `pie64 tables`. */
 import { join } from "node:path";
-import { Run } from "../inspect/run.js";
-import { formatTables } from "../studies/table-text.js";
-import { type Experiment, EXPERIMENTS_SCHEMA, type Measurement, tabulate } from "../studies/tables.js";
-import { drive, Progress } from "./drive.js";
-import { EXIT_CODES } from "./exit.js";
-import { PACKAGE_ROOT, readSource } from "./files.js";
+import { claimsText, judgeClaims } from "../studies/claims.js";
+import { gridText } from "../studies/report/grid.js";
+import { makeStudy } from "../studies/study.js";
+import type { Result } from "../studies/sweep/measure.js";
+import { type Experiment, EXPERIMENTS_SCHEMA, tableGrids, tabulate } from "../studies/tables.js";
+import { EXIT_CODES, WRONG_CALL } from "./exit.js";
+import { PACKAGE_ROOT } from "./files.js";
 import { printLines, tell } from "./output.js";
-import { imageOf, type MachineFlags } from "./settings.js";
-import { count } from "./summary.js";
+import { type MachineFlags, readJson } from "./settings.js";
+import { checkFlags, type ReportFlags } from "./study-command.js";
+import { argumentsOf, type Changes, type Plan, readPlan, shippedStudies } from "./sweep/plan.js";
+import { collect, threadCount } from "./sweep/pool.js";
+import { writeWhole } from "./sweep/store.js";
+import type { Job } from "./sweep/worker.js";
 
-export interface TablesFlags extends Pick<MachineFlags, "preset" | "config" | "set" | "firmware"> {
-  readonly json?: boolean;
+/** The study that one of the claims is judged by. */
+const DELAY = "delay";
+/** The studies of the HTML report, in its order. */
+const REPORTED = [DELAY, "stages", "page-size", "pauses", "speed-up", "placement", "contexts", "nip-buffers"];
+
+/** The flags of `pie64 run` for one row: the row's own, and the user's. */
+function flagsFor({ goal, ius, lms }: Experiment, changes: Changes): Omit<MachineFlags, "files"> {
+  return { goal, ius: String(ius), lms: lms?.toString(), ...changes };
 }
 
-/** The flags of `pie64 run` for one row: the user's, and the row's own. */
-function flagsFor(
-  { goal, ius, lms }: Experiment,
-  { preset, config, set, firmware }: TablesFlags,
-): Omit<MachineFlags, "files"> {
-  return { goal, ius: String(ius), lms: lms?.toString(), preset, config, set, firmware };
+function jobFor(experiment: Experiment, changes: Changes): Job {
+  const { table, name, program, answer } = experiment;
+  const flags = { ...flagsFor(experiment, changes), files: [join(PACKAGE_ROOT, program)] };
+  return { title: `Table ${table}, ${name}`, flags, answer };
 }
 
-function argumentsOf(flags: Omit<MachineFlags, "files">): string[] {
-  return Object.entries(flags).flatMap(([name, value]) => [value ?? []].flat().flatMap((text) => [`--${name}`, text]));
+function exitCode({ status }: Result): number {
+  return status === "rejected" ? WRONG_CALL : EXIT_CODES[status === "wrong-answer" ? "fault" : status];
 }
 
-export async function tablesCommand(flags: TablesFlags): Promise<number> {
-  const experiments = EXPERIMENTS_SCHEMA.parse(JSON.parse(readSource(join(PACKAGE_ROOT, "bench", "tables.json")).text));
-  const measurements: Measurement[] = [];
-  for (const experiment of experiments) {
-    const title = `[${measurements.length + 1}/${experiments.length}] Table ${experiment.table}, ${experiment.name}: `;
-    const own = flagsFor(experiment, flags);
-    const run = new Run(imageOf({ ...own, files: [join(PACKAGE_ROOT, experiment.program)] }), { print: () => {} });
-    const outcome = await drive(run, new Progress(title));
-    if (outcome.status !== "finished") {
-      tell([`pie64: ${title}${outcome.message}`]);
-      return EXIT_CODES[outcome.status];
-    }
-    if (outcome.answers.join("; ") !== experiment.answer) {
-      tell([`pie64: ${title}the machine answers ${outcome.answers.join("; ")}, and ${experiment.answer} is right`]);
-      return EXIT_CODES.fault;
-    }
-    const statistics = run.statistics(outcome.status);
-    tell([`${title}${count(statistics.clocks)} clocks`]);
-    measurements.push({ experiment, argv: [experiment.program, ...argumentsOf(own)], statistics });
+export async function tablesCommand(flags: ReportFlags): Promise<number> {
+  const changes = checkFlags(flags);
+  const experiments = EXPERIMENTS_SCHEMA.parse(readJson(join(PACKAGE_ROOT, "bench", "tables.json")));
+  const plans = (flags.html === undefined ? [DELAY] : REPORTED).map((name) =>
+    readPlan(shippedStudies().get(name)!, changes),
+  );
+  const studyJobs = ({ name, jobs }: Plan): Job[] => jobs.map((job) => ({ ...job, title: `${name}: ${job.title}` }));
+  const rowJobs = experiments.map((experiment) => jobFor(experiment, changes));
+  const results = await collect([...plans.flatMap(studyJobs), ...rowJobs], threadCount(flags.jobs));
+  if (!results) return EXIT_CODES.interrupted;
+
+  const studies = plans.map(({ name, sweep, points }) =>
+    makeStudy(name, sweep, points, results.splice(0, points.length)),
+  );
+  const failed = results.findIndex(({ status }) => status !== "finished");
+  if (failed >= 0) {
+    tell([`pie64: ${rowJobs[failed].title}: ${results[failed].message}`]);
+    return exitCode(results[failed]);
   }
+  const measurements = experiments.map((experiment, index) => {
+    return {
+      experiment,
+      argv: [experiment.program, ...argumentsOf(flagsFor(experiment, changes))],
+      result: results[index],
+    };
+  });
   const rows = tabulate(measurements);
-  printLines(flags.json ? [JSON.stringify({ rows }, null, 2)] : formatTables(rows));
+  const claims = judgeClaims(measurements, studies[0]);
+  const grids = tableGrids(rows, argumentsOf(changes).length === 0);
+  printLines(
+    flags.json ? [JSON.stringify({ rows, claims }, null, 2)] : [...grids.flatMap(gridText), ...claimsText(claims)],
+  );
+  if (flags.html !== undefined) {
+    const { tablesReport } = await import("../studies/report/tables-report.js");
+    writeWhole(flags.html, tablesReport(grids, claims, studies, argumentsOf(changes)));
+  }
   return EXIT_CODES.finished;
 }

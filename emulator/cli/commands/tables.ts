@@ -1,11 +1,9 @@
-import { type Command, SETTING_FLAGS } from "../flags.js";
-
-const FLAGS = { json: { type: "boolean", describe: "Print the rows as JSON" }, ...SETTING_FLAGS } as const;
+import { type Command, REPORT_FLAGS } from "../flags.js";
 
 export const command: Command = (parser, finish) =>
   parser.command(
     "tables",
-    "Measure the paper's Tables 1 to 3",
-    (usage) => usage.options(FLAGS),
+    "Measure the paper's Tables 1 to 3, and judge its claims",
+    (usage) => usage.options(REPORT_FLAGS),
     async (flags) => finish(await (await import("../tables-command.js")).tablesCommand(flags)),
   );

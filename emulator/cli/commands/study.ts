@@ -1,0 +1,11 @@
+import { type Command, REPORT_FLAGS } from "../flags.js";
+
+const NAME = { type: "string", describe: "A shipped study, or a sweep's file; without it, lists the studies" } as const;
+
+export const command: Command = (parser, finish) =>
+  parser.command(
+    "study [name]",
+    "Run a study, and show its table and plots",
+    (usage) => usage.positional("name", NAME).options(REPORT_FLAGS),
+    async (flags) => finish(await (await import("../study-command.js")).studyCommand(flags)),
+  );

@@ -1,0 +1,82 @@
+/** Reads a sweep's specification, and turns its points into jobs. */
+import { readdirSync } from "node:fs";
+import { basename, dirname, extname, join, resolve } from "node:path";
+import type { z } from "zod";
+import { nearest } from "../../language/nearest.js";
+import { FIGURES, isFigure } from "../../studies/figures.js";
+import { dimensions } from "../../studies/study.js";
+import { checkSize, describePoint, expand, type Point, type Sweep, SWEEP_SCHEMA } from "../../studies/sweep/spec.js";
+import { CONFIG_SCHEMA } from "../../toolchain/config.js";
+import { PACKAGE_ROOT, UsageError } from "../files.js";
+import { type MachineFlags, readJson } from "../settings.js";
+import type { Job } from "./worker.js";
+
+/** The user's own changes to the machine. A specification's settings win over them. */
+export type Changes = Pick<MachineFlags, "preset" | "config" | "set" | "firmware">;
+
+export interface Plan {
+  readonly name: string;
+  readonly path: string;
+  readonly sweep: Sweep;
+  readonly points: readonly Point[];
+  readonly jobs: readonly Job[];
+}
+
+const STUDIES = join(PACKAGE_ROOT, "bench", "studies");
+
+/** The shipped studies: each one's name and file. */
+export function shippedStudies(): Map<string, string> {
+  return new Map(
+    readdirSync(STUDIES)
+      .sort()
+      .map((file) => [basename(file, ".json"), join(STUDIES, file)]),
+  );
+}
+
+export function argumentsOf(flags: Partial<Omit<MachineFlags, "files">>): string[] {
+  return Object.entries(flags).flatMap(([name, value]) => [value ?? []].flat().flatMap((text) => [`--${name}`, text]));
+}
+
+function unknown(what: string, name: string, known: readonly string[]): string {
+  const guess = nearest(name, known);
+  return `there is no ${what} ${name}; ${guess ? `did you mean ${guess}?` : `there are ${known.join(", ")}`}`;
+}
+
+function describeIssue(issue: z.core.$ZodIssue): string {
+  if (issue.code === "unrecognized_keys" && issue.path.length === 0) {
+    return unknown("field", issue.keys[0], Object.keys(SWEEP_SCHEMA.shape));
+  }
+  return [issue.path.join("."), issue.message].filter(Boolean).join(": ");
+}
+
+/** A mistyped name would spoil every point, so it is refused. A value out of range spoils only its own. */
+function findMistake(sweep: Sweep): string | undefined {
+  const { settings, grid, programs, variants = [], columns, plots } = sweep;
+  const keys = [settings, grid, ...[...programs, ...variants].map((each) => each.settings)].flatMap(Object.keys);
+  const key = keys.find((key) => !Object.hasOwn(CONFIG_SCHEMA.shape, key));
+  if (key !== undefined) return unknown("setting", key, Object.keys(CONFIG_SCHEMA.shape));
+  const axes = plots.flatMap(({ x }) =>
+    x === undefined || keys.includes(x) || dimensions(sweep).includes(x) ? [] : x,
+  );
+  const figure = [...columns, ...plots.flatMap(({ y }) => y), ...axes].find((name) => !isFigure(name));
+  return figure === undefined ? checkSize(sweep) : unknown("figure", figure, Object.keys(FIGURES));
+}
+
+/** A specification's paths start from its own folder. */
+export function readPlan(path: string, changes: Changes = {}): Plan {
+  const parsed = SWEEP_SCHEMA.safeParse(readJson(path));
+  const mistake = parsed.success ? findMistake(parsed.data) : describeIssue(parsed.error.issues[0]);
+  if (!parsed.success || mistake !== undefined) throw new UsageError(`${path}: ${mistake}`);
+  const sweep = parsed.data;
+  const locate = (file: string): string => resolve(dirname(path), file);
+  const points = expand(sweep);
+  const jobs = points.map((point): Job => {
+    const own = Object.entries(point.settings).map(([key, value]) => `${key}=${value}`);
+    const set = [...(changes.set ?? []), ...(changes.preset ? [`preset=${changes.preset}`] : []), ...own];
+    const firmware = sweep.firmware === undefined ? changes.firmware : locate(sweep.firmware);
+    const flags = { files: point.files.map(locate), goal: point.goal, config: changes.config, set, firmware };
+    const { maxClocks, delay } = sweep;
+    return { title: describePoint(sweep, point), flags, answer: point.answer, maxClocks, delay };
+  });
+  return { name: basename(path, extname(path)), path, sweep, points, jobs };
+}

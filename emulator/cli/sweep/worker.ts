@@ -1,0 +1,20 @@
+/** What a thread of the pool does with one job. */
+import { SourceError } from "../../language/source.js";
+import { measure, type MeasureOptions, type Result } from "../../studies/sweep/measure.js";
+import { ConfigError } from "../../toolchain/config.js";
+import { UsageError } from "../files.js";
+import { imageOf, type MachineFlags } from "../settings.js";
+
+export interface Job extends MeasureOptions {
+  readonly title: string;
+  readonly flags: MachineFlags;
+}
+
+export default function work(job: Job): Result {
+  try {
+    return measure(imageOf(job.flags), job);
+  } catch (error) {
+    if (!(error instanceof SourceError || error instanceof ConfigError || error instanceof UsageError)) throw error;
+    return { status: "rejected", message: error.message };
+  }
+}

@@ -1,0 +1,99 @@
+/** The figures that tables, studies and sweeps report, and how each follows from the result of a run. */
+import type { Statistics } from "../inspect/statistics.js";
+import { count } from "../inspect/text.js";
+import type { Result } from "./sweep/measure.js";
+
+export interface Figure {
+  readonly heading: string;
+  readonly decimals: number;
+  /** `base` is the first run of the same series. */
+  value(statistics: Statistics, result: Result, base: Statistics | undefined): number | undefined;
+}
+
+/** The paper's page totals are words divided by 1000, although its pages have 1024. */
+const WORDS_PER_PRINTED_PAGE = 1000;
+
+const allocated = ({ alloc }: Statistics): number => alloc.sro.words + alloc.unsro.words;
+const reclaimed = ({ gc }: Statistics): number => gc.realtime.words + gc.local.words + gc.global.words;
+const perCollection = ({ gc: { global } }: Statistics): number => global.clocks / global.runs;
+const sroRate = ({ alloc, clocks, ius }: Statistics): number => alloc.sro.words / clocks / ius.length;
+
+/** By the nearest rank. */
+function quantile(values: readonly number[] | undefined, share: number): number | undefined {
+  return values?.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
+}
+
+function figure(heading: string, decimals: number, value: Figure["value"]): Figure {
+  return { heading, decimals, value };
+}
+
+export const FIGURES = {
+  clocks: figure("clocks", 0, ({ clocks }) => clocks),
+  speedUp: figure("speed-up", 2, ({ clocks }, _, base) => base && base.clocks / clocks),
+  reductions: figure("reductions", 0, ({ reductions }) => reductions),
+  clocksPerReduction: figure("clocks a reduction", 2, ({ clocks, reductions }) => clocks / reductions),
+  suspensions: figure("suspensions", 0, ({ suspensions }) => suspensions),
+  goalsSent: figure("goals sent", 0, ({ goals }) => goals.sent),
+  busyPercent: figure("busy %", 1, ({ ius, clocks }) => {
+    return (100 * ius.reduce((sum, { busyClocks }) => sum + busyClocks, 0)) / clocks / ius.length;
+  }),
+  pages: figure("pages", 2, (statistics) => allocated(statistics) / WORDS_PER_PRINTED_PAGE),
+  sroPercent: figure("SRO %", 2, (statistics) => (100 * statistics.alloc.sro.words) / allocated(statistics)),
+  sroObjects: figure("SRO objects", 0, ({ alloc }) => alloc.sro.objects),
+  sroSize: figure("SRO size", 2, ({ alloc: { sro } }) => sro.words / sro.objects),
+  unsroPercent: figure("UNSRO %", 2, (statistics) => (100 * statistics.alloc.unsro.words) / allocated(statistics)),
+  unsroObjects: figure("UNSRO objects", 0, ({ alloc }) => alloc.unsro.objects),
+  unsroSize: figure("UNSRO size", 2, ({ alloc: { unsro } }) => unsro.words / unsro.objects),
+  realtimePercent: figure(
+    "real-time %",
+    2,
+    (statistics) => (100 * statistics.gc.realtime.words) / reclaimed(statistics),
+  ),
+  localPercent: figure("local %", 2, (statistics) => (100 * statistics.gc.local.words) / reclaimed(statistics)),
+  globalPercent: figure("global %", 2, (statistics) => (100 * statistics.gc.global.words) / reclaimed(statistics)),
+  localCollections: figure("local collections", 0, ({ gc }) => gc.local.runs),
+  globalCollections: figure("global collections", 0, ({ gc }) => gc.global.runs),
+  globalClocks: figure("clocks a global collection", 0, perCollection),
+  globalRatio: figure(
+    "ratio to 1 IU",
+    2,
+    (statistics, _, base) => base && perCollection(statistics) / perCollection(base),
+  ),
+  livePointers: figure(
+    "live pointers an IU",
+    0,
+    ({ gc: { global }, ius }) => global.references / global.runs / ius.length,
+  ),
+  remotePercent: figure(
+    "remote references %",
+    2,
+    ({ gc: { global } }) => (100 * global.remoteReferences) / global.references,
+  ),
+  localPauseMedian: figure("median local pause", 0, (_, { pauses }) => quantile(pauses?.local, 0.5)),
+  localPauseLongest: figure("longest local pause", 0, (_, { pauses }) => quantile(pauses?.local, 1)),
+  globalPauseMedian: figure("median global pause", 0, (_, { pauses }) => quantile(pauses?.global, 0.5)),
+  globalPauseLongest: figure("longest global pause", 0, (_, { pauses }) => quantile(pauses?.global, 1)),
+  pageClocks: figure(
+    "page size / consumption rate",
+    0,
+    (statistics) => statistics.config["page.words"] / sroRate(statistics),
+  ),
+  delay: figure("mean delay", 0, (_, { delay }) => delay?.meanClocks),
+} satisfies Record<string, Figure>;
+
+export type FigureName = keyof typeof FIGURES;
+
+export function isFigure(name: string): name is FigureName {
+  return Object.hasOwn(FIGURES, name);
+}
+
+/** Null if the run has nothing to measure for it. */
+export function valueOf(name: FigureName, result: Result, base?: Result): number | null {
+  const value = result.statistics && FIGURES[name].value(result.statistics, result, base?.statistics);
+  return value !== undefined && Number.isFinite(value) ? value : null;
+}
+
+export function formatFigure(value: number | null, decimals: number): string {
+  if (value === null) return "none";
+  return decimals === 0 ? count(Math.round(value)) : value.toFixed(decimals);
+}

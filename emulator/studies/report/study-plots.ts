@@ -1,0 +1,107 @@
+/** The plots that a study's specification asks for. */
+import * as Plot from "@observablehq/plot";
+import { FIGURES, type FigureName, isFigure } from "../figures.js";
+import { coordinate, dimensions, type Study, studyGrid } from "../study.js";
+import type { PlotSpec } from "../sweep/spec.js";
+import type { ReportPage } from "./page.js";
+
+interface Datum {
+  readonly x: string | number | boolean | null | undefined;
+  readonly y: number | null;
+  readonly series: string;
+}
+
+const unique = <T>(values: readonly T[]): T[] => [...new Set(values)];
+
+function valueLabel({ y }: PlotSpec): string {
+  const headings = y.map((name) => FIGURES[name as FigureName].heading);
+  return headings.length > 1 && headings.every((heading) => heading.endsWith("%")) ? "%" : headings.join(", ");
+}
+
+function legend(series: readonly string[]): Plot.ScaleOptions {
+  return { domain: unique(series), legend: unique(series).length > 1 };
+}
+
+function lines({ sweep, rows }: Study, plot: PlotSpec): Plot.PlotOptions {
+  const along = plot.x ?? dimensions(sweep).at(-1) ?? "program";
+  const data = rows
+    .flatMap(({ point, series, figure }) =>
+      (plot.y as FigureName[]).map((name): Datum => ({
+        x: isFigure(along) ? figure(along) : coordinate(point, along),
+        y: figure(name),
+        series: [series, plot.y.length > 1 ? FIGURES[name].heading : ""].filter(Boolean).join(", "),
+      })),
+    )
+    .filter(({ x, y }) => x !== null && y !== null);
+  const numeric = data.every(({ x }) => typeof x === "number");
+  const [logX, logY] = ["x", "y"].map((axis) => plot.log === axis || plot.log === "both");
+  const values = unique(data.map(({ x }) => x));
+  const settings = numeric ? { ticks: values, tickFormat: "d" } : { domain: values };
+  const channels = { x: "x", y: "y", stroke: "series" };
+  return {
+    x: {
+      ...(isFigure(along) ? { label: FIGURES[along].heading, tickFormat: "~s" } : { label: along, ...settings }),
+      type: numeric ? (logX ? "log" : "linear") : "point",
+      inset: 10,
+    },
+    y: {
+      label: valueLabel(plot),
+      type: logY ? "log" : "linear",
+      zero: !logY,
+      nice: !logY,
+      grid: true,
+      tickFormat: "~s",
+    },
+    color: legend(data.map(({ series }) => series)),
+    marks: [Plot.line(data, channels), Plot.dot(data, { ...channels, fill: "series" })],
+  };
+}
+
+/** A bar for each point; several figures are stacked. */
+function bars({ sweep, rows }: Study, plot: PlotSpec): Plot.PlotOptions {
+  const data = rows.flatMap(({ point, figure }) =>
+    (plot.y as FigureName[]).map((name) => ({
+      label: dimensions(sweep)
+        .map((dimension) => coordinate(point, dimension))
+        .join(", "),
+      value: figure(name),
+      series: FIGURES[name].heading,
+    })),
+  );
+  const labels = unique(data.map(({ label }) => label));
+  return {
+    height: 70 + 26 * labels.length,
+    marginLeft: 20 + 7 * Math.max(...labels.map(({ length }) => length)),
+    x: { label: valueLabel(plot), grid: true, tickFormat: "~s" },
+    y: { label: null, domain: labels },
+    color: legend(data.map(({ series }) => series)),
+    marks: [Plot.barX(data, { x: "value", y: "label", fill: "series" })],
+  };
+}
+
+/** The cumulative distribution of each point's local and global pauses. */
+function pauses({ sweep, rows }: Study): Plot.PlotOptions {
+  const data = rows.flatMap(({ point, result }) =>
+    Object.entries(result.pauses ?? {}).flatMap(([kind, clocks]) => {
+      const series = [kind, ...dimensions(sweep).map((key) => `${key} ${coordinate(point, key)}`)].join(", ");
+      const sorted = clocks.toSorted((a, b) => a - b);
+      return [...sorted.slice(0, 1), ...sorted].map((x, rank): Datum => ({
+        x,
+        y: (100 * rank) / sorted.length,
+        series,
+      }));
+    }),
+  );
+  return {
+    width: 720,
+    x: { label: "pause in clocks", type: "log", tickFormat: "~s", grid: true, inset: 10 },
+    y: { label: "% of pauses that are no longer", domain: [0, 100], grid: true },
+    color: legend(data.map(({ series }) => series)),
+    marks: [Plot.line(data, { x: "x", y: "y", stroke: "series", curve: "step-after" })],
+  };
+}
+
+export function addStudy(page: ReportPage, study: Study): void {
+  page.grid(studyGrid(study));
+  for (const plot of study.sweep.plots) page.plot({ lines, bars, pauses }[plot.kind](study, plot));
+}

@@ -1,0 +1,58 @@
+/** Runs one point to its end, and keeps what studies need of it. */
+import { type MachineEvent, Run } from "../../inspect/run.js";
+import type { Statistics, Status } from "../../inspect/statistics.js";
+import type { Image } from "../../toolchain/image.js";
+import { type Delay, DelayMeter } from "./delay.js";
+
+const MOST_OUTPUT_CHARACTERS = 65_536;
+
+export interface MeasureOptions {
+  readonly answer?: string;
+  readonly maxClocks?: number;
+  readonly delay?: boolean;
+}
+
+/** A run that could not start is `rejected`, and has only a message. */
+export interface Result {
+  readonly status: Status | "wrong-answer" | "rejected";
+  readonly message?: string;
+  readonly answers?: readonly string[];
+  /** The start of what the program wrote. */
+  readonly output?: string;
+  readonly statistics?: Statistics;
+  /** The clocks of each collection, in the order in which they ended. */
+  readonly pauses?: { readonly local: readonly number[]; readonly global: readonly number[] };
+  readonly delay?: Delay;
+}
+
+export function measure(image: Image, { answer, maxClocks = Infinity, delay }: MeasureOptions): Result {
+  let output = "";
+  const pauses = { local: [] as number[], global: [] as number[] };
+  const starts = new Map<number | undefined, number>();
+  const log = ({ event, stage, iu, clock }: MachineEvent): void => {
+    if (stage === "begins") starts.set(iu, clock);
+    if (stage === "ends") pauses[event === "local collection" ? "local" : "global"].push(clock - starts.get(iu)!);
+  };
+  const print = (text: string): void => void (output += text.slice(0, MOST_OUTPUT_CHARACTERS - output.length));
+  const run = new Run(image, { print, log });
+  const meter = delay ? new DelayMeter(run.heap) : undefined;
+  if (meter) run.witness(meter);
+
+  const { status, message, answers } = run.advance(maxClocks) ?? {
+    status: "clock-limit",
+    message: `stopped at clock ${maxClocks} by maxClocks`,
+    answers: [],
+  };
+  const result = {
+    status,
+    message,
+    answers,
+    output,
+    statistics: run.statistics(status),
+    pauses,
+    delay: meter?.delay(),
+  };
+  const given = answers.join("; ");
+  if (status !== "finished" || answer === undefined || given === answer) return result;
+  return { ...result, status: "wrong-answer", message: `the machine answers ${given}, and ${answer} is right` };
+}
