@@ -1,7 +1,7 @@
 /** One-instruction changes to the firmware: the slips that someone who edits it might make. */
 import { recogniser } from "../../hardware/micro/decoder.js";
 import { NIP_SET, Op, OPCODE_SHIFT, UNIRED_SET } from "../../hardware/micro/isa.js";
-import { IMMEDIATE_BIT, instructionOf, Shift } from "../../hardware/sparc/instructions.js";
+import { IMMEDIATE_BIT, instructionOf, rdOf, Shift } from "../../hardware/sparc/instructions.js";
 import { disassembleNip, disassembleUnired } from "../../toolchain/micro-disassembler.js";
 import type { Image } from "../../toolchain/image.js";
 import { disassembleSparc } from "../../toolchain/sparc-disassembler.js";
@@ -29,7 +29,9 @@ function sparcMutations(word: number): Mutation[] {
   if (word === SPARC_NOP || timing === "trap") return [];
   const mutations: Mutation[] = [{ kind: "dropped", change: () => SPARC_NOP }];
   if (operands.includes("label22")) mutations.push(bump("opposite branch", Shift.Condition, 4, 8));
-  if (operands.includes("rd")) mutations.push(bump("other register", Shift.Rd, 5));
+  // The register after %g0 is scratch, so to put a discarded result there changes nothing.
+  const discarded = rdOf(word) === 0 && timing !== "store";
+  if (operands.includes("rd") && !discarded) mutations.push(bump("other register", Shift.Rd, 5));
   if (word >= 0) return mutations; // the formats without operands in registers
   mutations.push(bump("other register", Shift.Rs1, 5));
   // An address moves by a word, since a misaligned one would only trap.
