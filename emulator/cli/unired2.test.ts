@@ -98,6 +98,16 @@ describe("unired2", PATIENT, () => {
     expect(runMachine(flagsFor(text, "p(_)")).message).toContain("q(_1,1,2,3,4,5,6)");
   });
 
+  it.each(["X = f(b)", "X = Y", "X = 3"])("reports the clash of a GHC body's %s as the paper preset does", (goal) => {
+    const files = [scratchFile("clash.ghc", `p(X, Y) :- true | X = X,\n  ${goal},\n  q(X, Y).\nq(_, _).`)];
+    const [inline, plain] = ["unired2", "paper"].map((preset) =>
+      runMachine({ files, goal: "p(f(a), g)", ius: "1", preset }),
+    );
+    expect([inline.exit, inline.message]).toEqual([6, plain.message]);
+    expect(inline.message).toContain("clash.ghc:2");
+    expect(inline.statistics.alloc.sro.objects).toBeLessThan(plain.statistics.alloc.sro.objects);
+  });
+
   it("lets other goals run beside an endless loop, on one context", () => {
     const text = "spin(stop). spin(X) :- spin(X).";
     expect(runMachine(flagsFor(text, "spin(X), later(9,X,stop)", "1", "unired.contexts=1")).out).toBe("X = stop\n");

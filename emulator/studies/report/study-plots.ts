@@ -36,7 +36,7 @@ function lines({ sweep, rows }: Study, plot: PlotSpec): Plot.PlotOptions {
   const numeric = data.every(({ x }) => typeof x === "number");
   const [logX, logY] = ["x", "y"].map((axis) => plot.log === axis || plot.log === "both");
   const values = unique(data.map(({ x }) => x));
-  const settings = numeric ? { ticks: values, tickFormat: "d" } : { domain: values };
+  const settings = numeric ? { ticks: values, tickFormat: String } : { domain: values };
   const channels = { x: "x", y: "y", stroke: "series" };
   return {
     x: {

@@ -29,6 +29,10 @@ export interface BodyContext {
   readonly sizes: FrameSizes;
   /** Whether the code may use the instructions and conventions of the unired2 preset. */
   readonly optimises: boolean;
+  /** Whether a goal that fails ends the run, as in GHC. */
+  readonly failureIsError: boolean;
+  /** The table of inline unifications that must succeed: the label after each, and that of its goal's code. */
+  readonly clashes: [after: string, code: string][];
   /** The label of a goal's code. */
   labelOf(goal: Goal): string;
 }
@@ -36,7 +40,7 @@ export interface BodyContext {
 export interface Body {
   /** Those that get a goalframe. */
   readonly goals: readonly Goal[];
-  /** unify/3 goals whose result is ignored, to be done at once. */
+  /** unify/3 goals to be done at once: their result is ignored, or is `true` on pain of an error. */
   readonly unifications: readonly Goal[];
   readonly lastCall: Goal | undefined;
   /** The query's variables, which go to the roots. */
@@ -173,9 +177,10 @@ export class BodyCompiler {
     });
   }
 
-  private unify({ args: [, left, right], place }: Goal): void {
+  private unify(goal: Goal): void {
     const { code } = this;
-    code.place = place;
+    const [result, left, right] = goal.args;
+    code.place = goal.place;
     const isBound = (term: Term): boolean => term.kind !== "variable" || this.known.bound.has(term);
     const [variable, term] = isBound(left) ? [right, left] : [left, right];
     const placed = this.placed.get(term);
@@ -188,6 +193,10 @@ export class BodyCompiler {
     } else {
       code.emit(`bind ${this.value(variable, "a0")}, ${this.value(term, "a1")}`);
     }
+    if (this.ignored.has(result)) return;
+    const after = code.newLabel();
+    code.label(after);
+    this.context.clashes.push([after, this.context.labelOf(goal)]);
   }
 
   private call(goal: Goal): void {

@@ -1,6 +1,6 @@
 /** One clause: its head, the decision to commit, and its body. A clause that does not commit falls out at its end. */
 import type { Clause, Goal } from "../../language/program.js";
-import { type Variable, variable } from "../../language/term.js";
+import { type Term, type Variable, variable } from "../../language/term.js";
 import { ArithmeticCompiler, inlineComputations } from "./arithmetic.js";
 import { BodyCompiler, type BodyContext, type Known } from "./body.js";
 import { lastUserGoal } from "./frames.js";
@@ -105,10 +105,14 @@ export class ClauseCompiler {
   }
 
   private body(all: readonly Goal[], known: Known, occurrences: Occurrences): void {
-    const { optimises, sizes } = this.context;
+    const { optimises, sizes, failureIsError } = this.context;
     const { name, arity, answers } = this.owner;
+    const needsNoAnswer = (result: Term): boolean =>
+      result.kind === "variable"
+        ? occurrences.get(result) === 1
+        : failureIsError && result.kind === "atom" && result.name === "true";
     const isInline = ({ primitive, name, args }: Goal): boolean =>
-      optimises && primitive && name === "unify" && occurrences.get(args[0] as Variable) === 1;
+      optimises && primitive && name === "unify" && needsNoAnswer(args[0]);
     const last = optimises ? lastUserGoal(all) : undefined;
     const lastCall =
       last && sizes.capacity(last.name, last.args.length) <= sizes.capacity(name, arity) ? last : undefined;

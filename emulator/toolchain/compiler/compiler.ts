@@ -3,7 +3,7 @@
  * Under the paper preset a predicate tries its clauses in text order, and every body goal, primitives too, gets a
  * goalframe. unired2 adds indexing.ts, arithmetic.ts, inline unification and last calls.
  */
-import { isGenerated, userKey } from "../../language/origin.js";
+import { followsGhc, isGenerated, userKey } from "../../language/origin.js";
 import { type Clause, type Goal, predicateKey, type Program } from "../../language/program.js";
 import { type Place, type Source, SourceError } from "../../language/source.js";
 import type { Variable } from "../../language/term.js";
@@ -68,6 +68,7 @@ const CONVENTIONS: Readonly<Record<Config["preset"], Convention>> = {
 class Compiler implements BodyContext {
   readonly code: Emitter;
   readonly optimises: boolean;
+  readonly clashes: BodyContext["clashes"] = [];
   readonly sizes = new FrameSizes();
   readonly names = new Names();
   private readonly sites = new CallSites();
@@ -77,6 +78,7 @@ class Compiler implements BodyContext {
   constructor(
     readonly pageWords: number,
     preset: Config["preset"],
+    readonly failureIsError: boolean,
   ) {
     this.code = new Emitter(CONVENTIONS[preset]);
     this.optimises = preset === "unired2";
@@ -110,6 +112,7 @@ class Compiler implements BodyContext {
     const call = goals.find(({ primitive, name }) => primitive && (name === "call" || name === "call_at"));
     if (call) this.predicateTable(callable, call.place);
     code.label("predicate_table_end");
+    if (this.optimises) this.clashTable();
 
     const own = units.map(({ label, name, arity, place, caller }): Routine => ({ label, name, arity, place, caller }));
     const routines = [...own, ...this.sites.routines];
@@ -181,6 +184,15 @@ class Compiler implements BodyContext {
     }
   }
 
+  /** See unify_in_body in firmware/unired/inline.s. */
+  private clashTable(): void {
+    this.code.label("clash_table");
+    for (const labels of this.clashes) {
+      this.code.emit(`.word ${labels.map((label) => `${label} << WORD_LOCATION_SHIFT`).join(", ")}`);
+    }
+    this.code.emit(".word 0");
+  }
+
   /**
    * For call/1: each predicate's atom or functor and its code, in rising order of the first. The low bits of the
    * code's word count the spare words of its goalframe.
@@ -196,5 +208,5 @@ class Compiler implements BodyContext {
 }
 
 export function compile(program: Program, pageWords: number, preset: Config["preset"] = "paper"): Compilation {
-  return new Compiler(pageWords, preset).compile(program);
+  return new Compiler(pageWords, preset, followsGhc(program)).compile(program);
 }

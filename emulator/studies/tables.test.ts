@@ -1,0 +1,104 @@
+/** The judging of cells and claims, on made-up runs. */
+import { describe, expect, it } from "vitest";
+import { judgeClaims, slope } from "./claims.js";
+import { gridText } from "./report/grid.js";
+import type { Study } from "./study.js";
+import { type Measurement, tableGrids, tabulate } from "./tables.js";
+
+interface MadeUp {
+  readonly ius?: number;
+  readonly sroWords?: number;
+  readonly reclaimed?: readonly [number, number, number];
+  readonly clocks?: number;
+  readonly reserve?: number;
+}
+
+const PAPER = {
+  ...{ pages: 1, sroPercent: 90, sroObjects: 100, sroSize: 9, unsroPercent: 10, unsroObjects: 100, unsroSize: 1 },
+  ...{ realtimePercent: 55, localPercent: 25, globalPercent: 20, remotePercent: 20, clocks: 1000, ratio: 1 },
+};
+
+function row(
+  table: number,
+  { ius = 1, sroWords = 900, reclaimed = [55, 25, 20], clocks = 1000, reserve = 1 }: MadeUp = {},
+) {
+  const [realtime, local, global] = reclaimed.map((words) => ({ words }));
+  const statistics = {
+    config: { ius, lms: 1000, "page.words": 1024, "gc.reservePages": reserve },
+    alloc: { sro: { objects: 100, words: sroWords }, unsro: { objects: 100, words: 1000 - sroWords } },
+    gc: {
+      realtime,
+      local,
+      global: { ...global, runs: clocks && 2, clocks: 2 * clocks, references: 10, remoteReferences: 2, tableWords: 0 },
+    },
+  };
+  return {
+    experiment: { table, name: "row", ius, paper: PAPER },
+    argv: [],
+    result: { statistics },
+  } as unknown as Measurement;
+}
+
+/** Delays that grow with the given power of page size over consumption rate. */
+function delays(...powers: number[]): Study {
+  const rows = powers.flatMap((power) =>
+    [10, 100].map((x) => ({
+      point: { program: `p${power}` },
+      figure: (name: string) => (name === "delay" ? x ** power : x),
+    })),
+  );
+  return { rows } as unknown as Study;
+}
+
+const verdicts = (rows: Measurement[], study: Study) => judgeClaims(rows, study).map(({ verdict }) => verdict);
+
+describe("a cell", () => {
+  it("deviates in points if it is a share, and in percent otherwise", () => {
+    const [{ cells }] = tabulate([row(1, { sroWords: 840 })]);
+    expect(cells.sroPercent).toEqual({ paper: 90, measured: 84, deviation: -6, met: false });
+    expect(cells.sroSize).toMatchObject({ measured: 8.4, deviation: expect.closeTo(-6.67, 2), met: true });
+    expect(cells.unsroSize).toMatchObject({ deviation: expect.closeTo(60), met: false });
+  });
+
+  it("is null, and a miss, if there was no collection to time", () => {
+    expect(tabulate([row(3, { clocks: 0 })])[0].cells.clocks).toEqual({
+      paper: 1000,
+      measured: null,
+      deviation: null,
+      met: false,
+    });
+  });
+
+  it("is printed as a miss, with the cause only for the shipped machine", () => {
+    const rows = tabulate([row(3), row(3, { ius: 4, clocks: 1200 })]);
+    const text = (asShipped: boolean) => tableGrids(rows, asShipped).flatMap(gridText).join("\n");
+    expect(text(true)).toMatch(/\+20\.0% +MISS \+20\.0%[^]*1 of 6 cells miss[^]*study table-3/);
+    expect(text(false)).not.toContain("study");
+  });
+});
+
+describe("the claims", () => {
+  it("hold for runs like the paper's", () => {
+    const rows = [row(1), row(2), row(3), row(3, { ius: 64, clocks: 1050 })];
+    expect(verdicts(rows, delays(1))).toEqual(Array(6).fill("holds"));
+  });
+
+  it("fail, or hold in part, for others", () => {
+    const rows = [
+      ...[row(1, { sroWords: 500, reserve: 250 }), row(1)],
+      row(2, { reclaimed: [40, 20, 40] }),
+      ...[row(3), row(3, { ius: 64, clocks: 1500 })],
+    ];
+    expect(verdicts(rows, delays(1, 0.2))).toEqual(["partly", "fails", "fails", "fails", "partly", "partly"]);
+  });
+
+  it("fit a line by least squares", () => {
+    expect(
+      slope([
+        [0, 0],
+        [1, 3],
+        [2, 4],
+      ]),
+    ).toBe(2);
+  });
+});
