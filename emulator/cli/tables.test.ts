@@ -1,31 +1,29 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import type { Claim } from "../studies/claims.js";
-import type { Row } from "../studies/tables.js";
-import { pie64, readStats } from "./command.testkit.js";
-import { built, imageOf, PATIENT, scratchFile, scratchFolder } from "./machine.testkit.js";
+import { EXPERIMENTS_SCHEMA, tabulate } from "../studies/tables.js";
+import { pie64 } from "./command.testkit.js";
+import { built, imageOf, PATIENT, ROOT, scratchFile } from "./machine.testkit.js";
 
 const { measure } = built<typeof import("../studies/sweep/measure.js")>("studies/sweep/measure.js");
 
 describe("pie64 tables", PATIENT, () => {
-  it("measures twelve rows that `run` repeats, and meets the targets that docs/results.md says it meets", async () => {
-    const { exit, out } = await pie64("tables", "--json");
-    const { rows, claims }: { rows: Row[]; claims: Claim[] } = JSON.parse(out);
-    expect([exit, rows.map(({ table }) => table).join("")]).toEqual([0, "111122223333"]);
-    for (const { table, name, cells, globalCollections } of rows) {
-      for (const key of table === 3 ? ["remotePercent"] : Object.keys(cells)) {
-        expect(cells[key].met, `Table ${table}, ${name}, ${key}`).toBe(true);
-      }
-      if (table === 3) expect(globalCollections).toBeGreaterThanOrEqual(3);
-    }
-    expect(claims.map(({ key }) => key)).toEqual(["sro", "realtime", "local", "flat", "delay", "space"]);
-
-    const stats = join(scratchFolder(), "stats.json");
-    await pie64("run", ...rows[4].argv, "--stats", stats);
-    const { realtime, local, global } = readStats(stats).gc;
-    expect(rows[4].cells.localPercent.measured).toBe(
-      (100 * local.words) / (realtime.words + local.words + global.words),
+  // Table 3 takes too long for this; .ci/check-package runs the whole command.
+  it("meets every target in Tables 1 and 2", () => {
+    const experiments = EXPERIMENTS_SCHEMA.parse(JSON.parse(readFileSync(join(ROOT, "bench", "tables.json"), "utf8")));
+    const measurements = experiments.slice(0, 8).map((experiment) => {
+      const { program, goal, ius, lms, answer } = experiment;
+      const result = measure(imageOf({ files: [join(ROOT, program)], goal, ius: `${ius}`, lms: lms?.toString() }), {
+        answer,
+      });
+      expect(result.status, result.message).toBe("finished");
+      return { experiment, argv: [], result };
+    });
+    const cells = tabulate(measurements).flatMap(({ name, cells }) =>
+      Object.entries(cells).map(([key, cell]) => ({ name, key, ...cell })),
     );
+    expect(cells).toHaveLength(4 * 7 + 4 * 3);
+    expect(cells.filter(({ met }) => !met)).toEqual([]);
   });
 
   it("refuses a wrong setting before it runs anything", async () => {

@@ -103,7 +103,7 @@ const TABLES: Readonly<Record<Experiment["table"], Table>> = {
       globalPercent: [withinPoints(10)],
     },
     cause:
-      "These runs have one or two global collections, so one local collection more or less moves a share by up to 10 points (pie64 study table-2).",
+      "These runs have one or two global collections, so one local collection more or less moves a share by about 10 points (pie64 study table-2).",
   },
   3: {
     title: "Table 3: the time of one global collection, with 20 pages in each IU",

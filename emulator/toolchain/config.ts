@@ -65,9 +65,9 @@ export const CONFIG_SCHEMA = z.object({
   "scheduler.wordsPerGoal": powerOfTwo(1, 2 ** 20)
     .default(64)
     .describe("Scheduling is depth-first while there are fewer free words than this for each queued goal. It adapts."),
-  "scheduler.leastBreadth": whole(0, 4000).default(8).describe("Queued goals that this rule does not count."),
+  "scheduler.leastBreadth": whole(0, 4000).default(14).describe("Queued goals that this rule does not count."),
   "scheduler.deepContexts": whole(1, Contexts.Most)
-    .default(2)
+    .default(3)
     .describe("Goals that UNIRED is given at once while scheduling is depth-first."),
   "scheduler.slice": whole(1, 4095)
     .default(256)
@@ -77,7 +77,7 @@ export const CONFIG_SCHEMA = z.object({
     .default("balanced")
     .describe("Where a goal runs: on the least loaded IU if its own is overloaded, on any IU, or where it was made."),
   "pan.margin": whole(1, 4000)
-    .default(1)
+    .default(2)
     .describe("An IU sends goals away while its load exceeds the least loaded IU's by more than this."),
   "daan.marginPercent": whole(0, 100)
     .default(25)
