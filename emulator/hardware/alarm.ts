@@ -48,3 +48,20 @@ export class Alarm {
     return (this.ius[0] | this.ius[1]) === 0;
   }
 }
+
+/** Wakes the NIPs at the ends of one network. */
+export class NetworkAlarm {
+  constructor(
+    private readonly alarm: Alarm,
+    private readonly master: Unit,
+    private readonly slave: Unit,
+  ) {}
+
+  wakeMaster(port: number): void {
+    this.alarm.wake(port, this.master);
+  }
+
+  wakeSlave(port: number): void {
+    this.alarm.wake(port, this.slave);
+  }
+}

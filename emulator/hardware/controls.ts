@@ -57,7 +57,9 @@ export class Controls {
       this.ports[port] = value;
     } else if (port === Port.PanLoad || port === Port.DaanLoad) {
       this.ports[port] = value;
-      (port === Port.PanLoad ? this.lines.pan : this.lines.daan).setLoad(this.iu, Math.min(value >>> 0, MAX_LOAD));
+      const load = Math.min(value >>> 0, MAX_LOAD);
+      if (port === Port.PanLoad) this.lines.pan.setLoad(this.iu, load);
+      else this.lines.daan.setLoad(this.iu, load);
     } else if (port === Port.Signal) {
       this.raise(value);
     } else if (port === Port.Collecting) {

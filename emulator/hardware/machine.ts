@@ -4,7 +4,8 @@
  * In a clock the IUs tick first, then the networks, then the host. IUs meet only through those two, so the order
  * among IUs cannot matter.
  */
-import { Alarm, Unit } from "./alarm.js";
+import { Alarm, NetworkAlarm, Unit } from "./alarm.js";
+import { FastPath, reserveArena } from "./fast/fast-path.js";
 import { type Ending, Host, type HostListener, type HostWiring } from "./host.js";
 import { Iu, IuFault, type IuOptions } from "./iu.js";
 import { MicroProgram } from "./micro/decoder.js";
@@ -35,11 +36,14 @@ export interface BootImage {
   readonly sparc: { readonly words: Int32Array };
 }
 
-/** How the emulator visits the units. All three give the same states; the last two are there to show it. */
-export type Evaluation = "awake" | "reversed" | "everything";
+/**
+ * How the emulator visits the units. All give the same states, and all but the first are there to show it. `fastest`
+ * starts as `awake`, the plain path, and goes on as `translated`, its translation to WebAssembly, if the run is long.
+ */
+export type Evaluation = "fastest" | "awake" | "translated" | "reversed" | "everything";
 
 export class Machine {
-  readonly state = new MachineState();
+  readonly state: MachineState;
   readonly ius: readonly Iu[];
   readonly pan: Network;
   readonly daan: Network;
@@ -49,14 +53,17 @@ export class Machine {
   private readonly alarm: Alarm;
   private readonly monitor: Monitor;
   private readonly time: Float64Array;
+  private readonly fastPath: FastPath | undefined;
 
   constructor(
     options: MachineOptions,
     image: BootImage,
     listener: HostListener,
-    private readonly evaluation: Evaluation = "awake",
+    private readonly evaluation: Evaluation = "fastest",
   ) {
-    const { state } = this;
+    const translates = evaluation === "fastest" || evaluation === "translated";
+    const arena = translates ? reserveArena(options, image) : undefined;
+    const state = (this.state = new MachineState(arena));
     this.time = state.counters("clock", 1);
     this.alarm = new Alarm(state, options.ius);
     this.pan = this.network("pan", options, Unit.PanMaster, Unit.PanSlave);
@@ -81,6 +88,7 @@ export class Machine {
       lmem.words.set(image.data);
       lmem.words.set(image.unired.words, image.unired.origin);
     }
+    if (translates) this.fastPath = new FastPath(this, image, this.runAwake, arena, evaluation === "translated");
   }
 
   /** The clocks that have passed. */
@@ -90,16 +98,13 @@ export class Machine {
 
   /** Runs until the clock reaches `limit` or an observer asks for a pause, or gives the reason why the run has ended. */
   run(limit: number): Ending | undefined {
-    const { time, host, monitor } = this;
+    const { host } = this;
     this.paused = false;
-    if (monitor.active) return this.runObserved(limit);
-    const everything = this.evaluation === "everything";
-    let running = host.ending === undefined;
-    while (running && time[0] < limit) {
-      if (this.evaluation === "awake") this.tickAwake();
-      else this.tickBackwards(everything ? Unit.All : 0);
-      running = this.endClock(everything);
-    }
+    if (host.ending) return host.ending;
+    if (this.monitor.active) this.runObserved(limit);
+    else if (this.fastPath) this.fastPath.run(limit);
+    else if (this.evaluation === "awake") this.runAwake(limit);
+    else this.runBackwards(limit, this.evaluation === "everything");
     return host.ending;
   }
 
@@ -114,16 +119,29 @@ export class Machine {
     this.monitor.forget();
   }
 
-  private runObserved(limit: number): Ending | undefined {
-    const { time, host, monitor } = this;
-    let running = host.ending === undefined;
+  private runAwake(limit: number): void {
+    while (this.time[0] < limit) {
+      this.tickAwake();
+      if (!this.endClock(false)) return;
+    }
+  }
+
+  private runBackwards(limit: number, everything: boolean): void {
+    while (this.time[0] < limit) {
+      this.tickBackwards(everything ? Unit.All : 0);
+      if (!this.endClock(everything)) return;
+    }
+  }
+
+  private runObserved(limit: number): void {
+    const { time, monitor } = this;
+    let running = true;
     while (running && time[0] < limit) {
       if (monitor.probing) monitor.tickIus();
       else this.tickAwake();
       running = this.endClock(false);
       if ((this.paused = monitor.clocked())) break;
     }
-    return host.ending;
   }
 
   /** What follows the IUs' ticks. False once the run has ended. */
@@ -161,11 +179,7 @@ export class Machine {
 
   private network(name: string, options: MachineOptions, master: Unit, slave: Unit): Network {
     const shape = { stages: options.networkStages, attached: options.ius, window: options.networkWindow };
-    const alarm = this.alarm;
-    return new Network(this.state, name, shape, {
-      wakeMaster: (port) => alarm.wake(port, master),
-      wakeSlave: (port) => alarm.wake(port, slave),
-    });
+    return new Network(this.state, name, shape, new NetworkAlarm(this.alarm, master, slave));
   }
 
   private hostWiring(): HostWiring {

@@ -1,3 +1,5 @@
+import type { Arena } from "./fast/arena.js";
+
 /**
  * The register of all machine state. A component keeps nothing that changes outside the arrays it gets from here,
  * so two machines with equal arrays are in the same state.
@@ -5,14 +7,22 @@
 export class MachineState {
   readonly arrays = new Map<string, Int32Array | Float64Array>();
 
+  /** With an arena, the arrays lie in that. */
+  constructor(private readonly arena?: Arena) {}
+
   /** Zeroed 32-bit words. */
   words(name: string, length: number): Int32Array {
-    return this.add(name, new Int32Array(length));
+    return this.add(name, new Int32Array(...this.space(4 * length), length));
   }
 
   /** Zeroed counters, for values that outgrow 32 bits. */
   counters(name: string, length: number): Float64Array {
-    return this.add(name, new Float64Array(length));
+    return this.add(name, new Float64Array(...this.space(8 * length), length));
+  }
+
+  private space(bytes: number): [buffer: ArrayBuffer, offset: number] {
+    const offset = this.arena?.take(bytes);
+    return offset === undefined ? [new ArrayBuffer(bytes), 0] : [this.arena!.buffer, offset];
   }
 
   private add<T extends Int32Array | Float64Array>(name: string, array: T): T {

@@ -184,7 +184,7 @@ export class Fabric {
       else this.releaseAt(this.wiring.next[4 * index + lowestBit(freed)]);
     }
 
-    let { waiting } = unit;
+    let waiting = unit.waiting;
     if (waiting !== 0 && events >> FREED_SHIFT !== 0) addMember(this.switchingDue, index);
     for (; waiting !== 0; waiting &= waiting - 1) this.stall(unit.tag(lowestBit(waiting)));
   }

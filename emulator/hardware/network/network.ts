@@ -19,7 +19,7 @@ import type { MachineState } from "../state.js";
 import { addMember, lowestBit, maskWords } from "./bits.js";
 import { DataPath, type NetworkListener } from "./data-path.js";
 import { DelayLine } from "./delay-line.js";
-import { Fabric, type Path } from "./fabric.js";
+import { Fabric, type Path, type PathListener } from "./fabric.js";
 import { LEAST_LOADED, MAX_LOAD } from "./switch-unit.js";
 
 export { LEAST_LOADED, MAX_LOAD, type NetworkListener };
@@ -54,7 +54,7 @@ const REQUESTING = 1;
 const CONNECTED = 2;
 const RELEASING = 3;
 
-export class Network {
+export class Network implements PathListener {
   private readonly attached: number;
   private readonly fabric: Fabric;
   private readonly toSlave: DataPath;
@@ -94,9 +94,7 @@ export class Network {
     this.releasing = state.words(`${name}.releasing`, maskWords(attached));
     this.active = state.words(`${name}.active`, 1);
     this.connections = state.counters(`${name}.connections`, 1);
-    this.fabric = new Fabric(state, `${name}.fabric`, stages, attached, {
-      pathComplete: (master, slave) => this.acknowledge(master, slave),
-    });
+    this.fabric = new Fabric(state, `${name}.fabric`, stages, attached, this);
     const dataPath = (towards: "master" | "slave", senders: Int32Array): DataPath =>
       new DataPath(
         state,
@@ -225,7 +223,8 @@ export class Network {
     };
   }
 
-  private acknowledge(master: number, slave: number): void {
+  /** For the fabric alone: starts the acknowledgement on its way back. */
+  pathComplete(master: number, slave: number): void {
     this.slaveOf[master] = slave;
     this.masterOf[slave] = master;
     this.earlierWords[slave] = this.toSlave.sent(slave);

@@ -1,0 +1,138 @@
+/**
+ * Reads and writes the machine's fields and arrays. Its objects all exist before translation starts and never change,
+ * so their fields become constants and their arrays become addresses.
+ */
+import type { Arena } from "./arena.js";
+import { Untranslatable } from "./definitions.js";
+import type { Flow } from "./flow.js";
+import { binary, constant, type Quantity, real, word } from "./numbers.js";
+import { Choice, Family, isNumeric, known, type Place, refuseWrite, type Value } from "./values.js";
+import { access, type Code, Wasm } from "./wasm.js";
+
+type Numbers = Int32Array | Float64Array;
+
+/** Picks one of several things by a number that is known only at run time. */
+type Picker<T> = (index: Quantity) => T;
+
+/** Where a family of arrays lies. */
+interface Layout {
+  readonly isState: boolean;
+  readonly lowest: number;
+  readonly distance: Picker<Quantity>;
+  /** The bounds of the elements, if they never change. */
+  readonly bounds: readonly [least?: number, most?: number];
+}
+
+function boundsOf(table: Numbers): [least: number, most: number] {
+  let least = 0;
+  let most = 0;
+  for (let at = 0; at < table.length; at++) {
+    if (table[at] < least) least = table[at];
+    if (table[at] > most) most = table[at];
+  }
+  return [least, most];
+}
+
+export class Parts {
+  /** Where the copies of arrays that are no state lie, such as decoded code. */
+  private readonly copies = new Map<Numbers, number>();
+  /** By first member. An object that is reached by two ways must be in the same family, to share its routines. */
+  private readonly families = new Map<unknown, Family[]>();
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly arena: Arena,
+  ) {}
+
+  field({ family, index }: Choice, name: string): Value {
+    const find = (): Picker<Value> => this.oneOf(family.members.map((each) => (each as Record<string, unknown>)[name]));
+    return family.fact(`.${name}`, find)(index);
+  }
+
+  element(array: Choice, index: Quantity): Place {
+    const type = array.family.common("constructor", (member) => (member as object).constructor);
+    if (type === Int32Array || type === Float64Array) return this.number(array, index, type === Float64Array);
+    if (type !== Array) throw new Untranslatable(`an element of ${type.name}`);
+    return { read: () => this.item(array, index), write: refuseWrite };
+  }
+
+  private item(array: Choice, index: Quantity): Value {
+    if (index.constant !== undefined) return this.field(array, String(index.constant));
+    const { family } = array;
+    const length = family.common("length", (member) => (member as unknown[]).length);
+    const flat = binary("+", binary("*", array.index, constant(length)), index);
+    const pick = family.fact("items", () => this.oneOf(family.members.flat()));
+    return pick(this.flow.hold(word(flat.low, 0, family.members.length * length - 1)));
+  }
+
+  private oneOf(members: readonly unknown[]): Picker<Value> {
+    if (members.every(isNumeric)) return this.lookUp(members.map(Number));
+    const same = members.every((member) => member === members[0]);
+    const family = this.familyOf(same ? members.slice(0, 1) : members);
+    return (index) => new Choice(family, same ? undefined : index);
+  }
+
+  private familyOf(members: readonly unknown[]): Family {
+    const alike = this.families.get(members[0]) ?? [];
+    const old = alike.find(
+      (each) => each.members.length === members.length && each.members.every((member, at) => member === members[at]),
+    );
+    if (old) return old;
+    const family = new Family(members);
+    this.families.set(members[0], [...alike, family]);
+    return family;
+  }
+
+  /** By a multiplication if the numbers are evenly spaced, and otherwise from a table. */
+  private lookUp(numbers: readonly number[]): Picker<Quantity> {
+    const first = constant(numbers[0]);
+    if (numbers.every((value) => value === numbers[0])) return () => first;
+    if (numbers.some((value) => value !== (value | 0))) throw new Untranslatable("parts that differ in a float");
+    const step = numbers[1] - numbers[0];
+    if (numbers.every((value, at) => value === numbers[0] + at * step)) {
+      return (index) => binary("+", binary("*", index, constant(step)), first);
+    }
+    const table = Int32Array.from(numbers);
+    const [load, bounds] = [access(Wasm.Load, this.copy(table)), boundsOf(table)];
+    return (index) => this.flow.hold(word([binary("<<", index, constant(2)).low, load], ...bounds));
+  }
+
+  private layout(arrays: readonly Numbers[]): Layout {
+    const isState = arrays.every(({ buffer }) => buffer === this.arena.buffer);
+    if (!isState && arrays.length > 1) throw new Untranslatable("an array of each part that is not in the arena");
+    const starts = isState ? arrays.map(({ byteOffset }) => byteOffset) : [this.copy(arrays[0])];
+    const lowest = Math.min(...starts);
+    const distance = this.lookUp(starts.map((start) => start - lowest));
+    return { isState, lowest, distance, bounds: isState ? [] : boundsOf(arrays[0]) };
+  }
+
+  private number(array: Choice, index: Quantity, float: boolean): Place {
+    const { flow } = this;
+    const { family } = array;
+    const { isState, lowest, distance, bounds } = family.fact("layout", () => this.layout(family.members as Numbers[]));
+    if (!isState && index.constant !== undefined) {
+      return { read: () => known((array.first as Numbers)[index.constant!]), write: refuseWrite };
+    }
+    const shift = float ? 3 : 2;
+    const fixed = index.constant !== undefined && index.constant >= 0;
+    const base = distance(array.index).low;
+    const address = fixed ? base : [base, binary("<<", index, constant(shift)).low, Wasm.Add];
+    const at = (opcode: Wasm): Code => access(opcode, lowest + (fixed ? index.constant << shift : 0));
+    return {
+      read: () => flow.hold(float ? real([address, at(Wasm.LoadFloat)]) : word([address, at(Wasm.Load)], ...bounds)),
+      write: (value) => {
+        if (!isState) refuseWrite();
+        flow.emit(address, float ? [value.exact, at(Wasm.StoreFloat)] : [value.low, at(Wasm.Store)]);
+      },
+    };
+  }
+
+  private copy(array: Numbers): number {
+    if (!this.copies.has(array)) {
+      const start = this.arena.claim(array.byteLength);
+      new Uint8Array(this.arena.buffer).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), start);
+      this.copies.set(array, start);
+    }
+    return this.copies.get(array)!;
+  }
+}

@@ -1,0 +1,31 @@
+/** The names and the jump targets that a piece of a hardware function sees. */
+import type { Expression } from "acorn";
+import type { Definition } from "./definitions.js";
+import type { Target, Variable } from "./flow.js";
+import type { Value } from "./values.js";
+
+export interface Binding {
+  readonly name: string;
+  readonly value: Value | Variable;
+  readonly outer: Binding | undefined;
+}
+
+export interface Scope {
+  readonly definition: Definition;
+  readonly self: Value;
+  readonly bindings?: Binding;
+  /** Translates a `return` for the place that the function is called from. */
+  readonly leave: (result: Expression | null | undefined, scope: Scope) => void;
+  readonly break?: Target;
+  readonly continue?: Target;
+}
+
+export function bind(scope: Scope, name: string, value: Value | Variable): Scope {
+  return { ...scope, bindings: { name, value, outer: scope.bindings } };
+}
+
+export function lookUp({ bindings }: Scope, name: string): Value | Variable | undefined {
+  let binding = bindings;
+  while (binding && binding.name !== name) binding = binding.outer;
+  return binding?.value;
+}
