@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** The `pie64` command: it gathers the commands in commands/, and gives errors their exit codes. */
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import yargs, { type Argv } from "yargs";
 import { nearest } from "../language/nearest.js";
 import { SourceError } from "../language/source.js";
@@ -12,9 +12,9 @@ import type { Command } from "./flags.js";
 import { showWarnings, tell } from "./output.js";
 
 async function loadCommands(): Promise<Command[]> {
-  const folder = new URL("commands/", import.meta.url);
-  const files = readdirSync(folder).filter((name) => name.endsWith(".js"));
-  const modules = await Promise.all(files.sort().map((name) => import(new URL(name, folder).href)));
+  const files = readdirSync(new URL("commands/", import.meta.url)).filter((name) => name.endsWith(".js"));
+  // The bundler knows this shape of path, and takes in every file that fits it.
+  const modules = await Promise.all(files.sort().map((name) => import(`./commands/${basename(name, ".js")}.js`)));
   return modules.map(({ command }: { command: Command }) => command);
 }
 
@@ -38,6 +38,12 @@ function suggestFlags(message: string, parser: Argv): string[] {
   return [...new Set(meant)].map((flag) => `Did you mean --${flag}?`);
 }
 
+/** Before it calls a command, yargs lays out the help in case that fails. It is slow, and `fail` below has no use for it. */
+function skipSpareHelp(parser: Argv): void {
+  type Internals = { getInternalMethods(): { getUsageInstance(): { cacheHelpMessage(): void } } };
+  (parser as unknown as Internals).getInternalMethods().getUsageInstance().cacheHelpMessage = () => {};
+}
+
 async function main(argv: string[]): Promise<number> {
   checkArguments(argv);
   showWarnings();
@@ -47,6 +53,7 @@ async function main(argv: string[]): Promise<number> {
     .scriptName("pie64")
     .usage("A cycle-level emulator of the PIE64 inference machine.\n\nUsage: $0 COMMAND [options]")
     .parserConfiguration({ "dot-notation": false, "boolean-negation": false });
+  skipSpareHelp(parser);
   for (const command of await loadCommands()) command(parser, (exit) => (code = exit));
   await parser
     .demandCommand(1, "Name a command, such as run or tables")

@@ -2,8 +2,15 @@
 import { type AnyNode, type Function as FunctionNode, parse } from "acorn";
 import type { FunctionTree, ModuleTrees, NativeExpression } from "../../hardware/fast/definitions.js";
 
-/** What the translator does not read. */
-const DROPPED = new Set(["start", "end", "raw", "optional"]);
+const POSITIONS = new Set(["start", "end", "raw"]);
+
+/** Every run loads the trees, so they go without positions and without the flags that are off. */
+function shorten(key: string, value: unknown): unknown {
+  const dropped = POSITIONS.has(key)
+    ? typeof value !== "object"
+    : key !== "value" && (value === false || value === null);
+  return dropped ? undefined : value;
+}
 
 function isNode(value: unknown): value is AnyNode {
   return typeof value === "object" && value !== null && "type" in value;
@@ -100,9 +107,7 @@ class Recorder {
 /** `namespaceOf` gives the name by which the text can reach a module that this one imports, or else this one. */
 export function recordModule(source: string, namespaceOf: (specifier?: string) => string): string {
   const { trees, values, natives } = new Recorder(source, namespaceOf);
-  const json = JSON.stringify(trees, (key, value: unknown) =>
-    DROPPED.has(key) && typeof value !== "object" ? undefined : value,
-  );
+  const json = JSON.stringify(trees, shorten);
   const names = [...values.keys()].join(", ");
   const fields = `trees: ${JSON.stringify(json)},\nvalues: { ${names} },\nnatives: [${natives.join(",\n")}]`;
   return `((${names}) => ({\n${fields}\n}))(${[...values.values()].join(", ")})`;
