@@ -20,10 +20,13 @@ export interface ReportFlags extends Changes {
 }
 
 /** Checks the flags before any run starts, and gives those that change the machine. */
-export function checkFlags({ preset, config, set, firmware, html }: ReportFlags, ...inputs: string[]): Changes {
-  configOf({ files: [], preset, config, set });
+export function checkFlags(
+  { preset, config, set, firmware, encoding, html }: ReportFlags,
+  ...inputs: string[]
+): Changes {
+  configOf({ files: [], preset, config, set, encoding });
   if (html !== undefined) checkOutput(html, config === undefined ? inputs : [...inputs, config]);
-  return { preset, config, set, firmware };
+  return { preset, config, set, firmware, encoding };
 }
 
 function locate(name: string): string {

@@ -4,7 +4,7 @@ import { counted } from "../inspect/text.js";
 import { EXIT_CODES } from "./exit.js";
 import { UsageError } from "./files.js";
 import { tell } from "./output.js";
-import { readPlan } from "./sweep/plan.js";
+import { argumentsOf, readPlan } from "./sweep/plan.js";
 import { runJobs, threadCount } from "./sweep/pool.js";
 import { slurmScript } from "./sweep/slurm.js";
 import { Store, writeWhole } from "./sweep/store.js";
@@ -12,6 +12,7 @@ import { Store, writeWhole } from "./sweep/store.js";
 export interface SweepFlags {
   readonly spec: string;
   readonly out: string;
+  readonly encoding?: string;
   readonly jobs?: string;
   readonly shard?: string;
   readonly slurm?: string;
@@ -27,10 +28,10 @@ function shardOf(flag = "1/1"): (index: number) => boolean {
   return (index) => index % all === own - 1;
 }
 
-function writeSlurmScript({ spec, out, slurm = "" }: SweepFlags): number {
+function writeSlurmScript({ spec, out, encoding, slurm = "" }: SweepFlags): number {
   if (!/^[1-9]\d*$/.test(slurm)) throw new UsageError(`--slurm takes a number of shards, not ${JSON.stringify(slurm)}`);
   const path = join(out, "sweep.sbatch");
-  writeWhole(path, slurmScript(spec, out, Number(slurm)), EXECUTABLE);
+  writeWhole(path, slurmScript(spec, out, Number(slurm), argumentsOf({ encoding })), EXECUTABLE);
   tell([`wrote ${path}; submit it with sbatch`]);
   return EXIT_CODES.finished;
 }
@@ -38,7 +39,7 @@ function writeSlurmScript({ spec, out, slurm = "" }: SweepFlags): number {
 export async function sweepCommand(flags: SweepFlags): Promise<number> {
   const [isOwn, threads] = [shardOf(flags.shard), threadCount(flags.jobs)];
   if (flags.out === "") throw new UsageError("the name of the output folder is empty");
-  const plan = readPlan(flags.spec);
+  const plan = readPlan(flags.spec, { encoding: flags.encoding });
   const store = new Store(flags.out, plan);
   if (flags.slurm !== undefined) return writeSlurmScript(flags);
 

@@ -12,7 +12,7 @@ import { type MachineFlags, readJson } from "../settings.js";
 import type { Job } from "./worker.js";
 
 /** The user's own changes to the machine. A specification's settings win over them. */
-export type Changes = Pick<MachineFlags, "preset" | "config" | "set" | "firmware">;
+export type Changes = Pick<MachineFlags, "preset" | "config" | "set" | "firmware" | "encoding">;
 
 export interface Plan {
   readonly name: string;
@@ -64,7 +64,7 @@ function findMistake(sweep: Sweep): string | undefined {
 
 /** A specification's paths start from its own folder. */
 export function readPlan(path: string, changes: Changes = {}): Plan {
-  const parsed = SWEEP_SCHEMA.safeParse(readJson(path));
+  const parsed = SWEEP_SCHEMA.safeParse(readJson(path, changes.encoding ?? "utf-8")); // a guess could change an atom
   const mistake = parsed.success ? findMistake(parsed.data) : describeIssue(parsed.error.issues[0]);
   if (!parsed.success || mistake !== undefined) throw new UsageError(`${path}: ${mistake}`);
   const sweep = parsed.data;
@@ -74,7 +74,8 @@ export function readPlan(path: string, changes: Changes = {}): Plan {
     const own = Object.entries(point.settings).map(([key, value]) => `${key}=${value}`);
     const set = [...(changes.set ?? []), ...(changes.preset ? [`preset=${changes.preset}`] : []), ...own];
     const firmware = sweep.firmware === undefined ? changes.firmware : locate(sweep.firmware);
-    const flags = { files: point.files.map(locate), goal: point.goal, config: changes.config, set, firmware };
+    const { config, encoding } = changes;
+    const flags = { files: point.files.map(locate), goal: point.goal, config, set, firmware, encoding };
     const { maxClocks, delay } = sweep;
     return { title: describePoint(sweep, point), flags, answer: point.answer, maxClocks, delay };
   });

@@ -6,9 +6,11 @@ function quoted(word: string): string {
   return `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
-export function slurmScript(specification: string, folder: string, shards: number): string {
+export function slurmScript(specification: string, folder: string, shards: number, flags: readonly string[]): string {
   const main = fileURLToPath(new URL("../main.js", import.meta.url));
-  const command = [process.execPath, main, "sweep", resolve(specification), "--out", resolve(folder)].map(quoted);
+  const command = [process.execPath, main, "sweep", resolve(specification), "--out", resolve(folder), ...flags].map(
+    quoted,
+  );
   // Slurm reads its own lines without a shell, and takes % for a pattern.
   const log = `${join(resolve(folder).replaceAll("%", "%%"), "shard-")}%a.log`;
   return `#!/bin/sh

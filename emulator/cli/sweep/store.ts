@@ -74,7 +74,19 @@ export class Store {
     );
     this.paths = plan.points.map(({ files, goal, answer, settings }, index) => {
       const texts = plan.jobs[index].flags.files.map((path) => sources.get(path));
-      const inputs = [version, firmware, files, texts, goal, answer, Object.entries(settings).sort(), maxClocks, delay];
+      const { encoding } = plan.jobs[index].flags;
+      const inputs = [
+        version,
+        firmware,
+        files,
+        texts,
+        encoding,
+        goal,
+        answer,
+        Object.entries(settings).sort(),
+        maxClocks,
+        delay,
+      ];
       return join(points, `${hash(JSON.stringify(inputs)).slice(0, NAME_LENGTH)}.json`);
     });
   }
