@@ -36,11 +36,14 @@ function lines({ sweep, rows }: Study, plot: PlotSpec): Plot.PlotOptions {
   const numeric = data.every(({ x }) => typeof x === "number");
   const [logX, logY] = ["x", "y"].map((axis) => plot.log === axis || plot.log === "both");
   const values = unique(data.map(({ x }) => x));
-  const settings = numeric ? { ticks: values, tickFormat: String } : { domain: values };
+  // A logarithmic axis of Plot's own would leave some of the settings without a label.
+  const axis = numeric && !isFigure(along) ? [Plot.axisX(values as number[], { text: String })] : [];
   const channels = { x: "x", y: "y", stroke: "series" };
   return {
     x: {
-      ...(isFigure(along) ? { label: FIGURES[along].heading, tickFormat: "~s" } : { label: along, ...settings }),
+      ...(isFigure(along)
+        ? { label: FIGURES[along].heading, tickFormat: "~s" }
+        : { label: along, domain: numeric ? undefined : values }),
       type: numeric ? (logX ? "log" : "linear") : "point",
       inset: 10,
     },
@@ -53,7 +56,7 @@ function lines({ sweep, rows }: Study, plot: PlotSpec): Plot.PlotOptions {
       tickFormat: "~s",
     },
     color: legend(data.map(({ series }) => series)),
-    marks: [Plot.line(data, channels), Plot.dot(data, { ...channels, fill: "series" })],
+    marks: [...axis, Plot.line(data, channels), Plot.dot(data, { ...channels, fill: "series" })],
   };
 }
 
