@@ -1,12 +1,13 @@
 /**
- * The build's last step. Node takes about a millisecond to load a module, and `pie64 run` needs 300. So this replaces
+ * A step of the build. Node takes about a millisecond to load a module, and `pie64 run` needs 300. So this replaces
  * cli/main.js with a bundle, whose pieces lie in dist/command/ and are still loaded on demand. The library, the tests
  * and the workers use the modules themselves.
  */
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
+import { licences } from "./licences.js";
 
 const DIST = fileURLToPath(new URL("../../..", import.meta.url));
 const YARGS = dirname(fileURLToPath(import.meta.resolve("yargs")));
@@ -51,12 +52,6 @@ const plugin: Plugin = {
   },
 };
 
-function licenceOf(folder: string): string {
-  const file = readdirSync(join(DIST, folder)).find((name) => /^licen[cs]e/i.test(name));
-  if (file === undefined) throw new Error(`${folder} is bundled, and has no licence file`);
-  return `== ${folder.split("/").at(-1)} ==\n\n${readFileSync(join(DIST, folder, file), "utf8")}\n`;
-}
-
 rmSync(join(DIST, PIECES), { recursive: true, force: true });
 const { metafile } = await build({
   absWorkingDir: DIST,
@@ -73,5 +68,4 @@ const { metafile } = await build({
   plugins: [plugin],
   logLevel: "warning",
 });
-const packages = new Set(Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));
-writeFileSync(join(DIST, PIECES, "../licences.txt"), [...packages].sort().map(licenceOf).join("\n"));
+writeFileSync(join(DIST, PIECES, "../licences.txt"), licences(DIST, Object.keys(metafile.inputs)));

@@ -99,10 +99,15 @@ export class Debugger {
     return this.stop(this.clock === clock, [], clock < timeline.start);
   }
 
-  /** Runs until a breakpoint, or until the clock reaches `limit`. */
+  /** Runs until a breakpoint, or until the clock reaches `limit`. There, `history` needs no replay. */
   *continue(limit = Infinity): Motion<Stop> {
     this.select(this.iu);
-    return yield* this.runUntil({}, () => this.clock >= limit, false, limit);
+    const from = limit - LEAD_CLOCKS;
+    if (this.clock < from) {
+      const stop = yield* this.runUntil({}, () => this.clock >= from, false, from);
+      if (stop.reason !== "arrived") return stop;
+    }
+    return yield* this.runUntil({}, () => this.clock >= limit, true, limit);
   }
 
   /** Runs until the unit, on the IU in hand, has executed that many instructions, or until a breakpoint. */

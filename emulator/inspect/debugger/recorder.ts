@@ -32,6 +32,8 @@ export interface ClockRecord {
   readonly waiting: number;
   /** In the order in which the processors tick. */
   readonly work: readonly Work[];
+  /** For every IU of the machine, whether it worked in this clock. */
+  readonly busy: readonly boolean[];
 }
 
 export function inPipeline(latch: number): InPipeline | undefined {
@@ -45,6 +47,7 @@ export class Recorder implements Observer {
   readonly records: ClockRecord[] = [];
   readonly detach: () => void;
   private latches: number[];
+  private busyClocks: number[];
   private work: Work[] = [];
 
   constructor(
@@ -54,6 +57,7 @@ export class Recorder implements Observer {
     this.ius = [iu];
     this.since = machine.clock;
     this.latches = this.readLatches();
+    this.busyClocks = this.readBusyClocks();
     this.detach = machine.observe(this);
   }
 
@@ -76,9 +80,15 @@ export class Recorder implements Observer {
     const after = (this.latches = this.readLatches());
     const [decode, execute, memory] = before.map(inPipeline);
     const fetch = after[0] === before[0] ? undefined : inPipeline(after[0]);
-    records.push({ clock: machine.clock - 1, stages: { fetch, decode, execute, memory }, ready, waiting, work });
+    const busy = machine.ius.map(({ iu, busyClocks }) => busyClocks !== this.busyClocks[iu]);
+    this.busyClocks = this.readBusyClocks();
+    records.push({ clock: machine.clock - 1, stages: { fetch, decode, execute, memory }, ready, waiting, work, busy });
     if (records.length > HISTORY_CLOCKS) records.shift();
     this.work = [];
+  }
+
+  private readBusyClocks(): number[] {
+    return this.machine.ius.map(({ busyClocks }) => busyClocks);
   }
 
   private readLatches(): number[] {

@@ -1,6 +1,7 @@
 /** Moves a run to any clock. The machine is deterministic, so going back is a checkpoint and a replay. */
 import type { Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
+import { Activity } from "./activity.js";
 import { type CheckpointLimits, Checkpoints } from "./checkpoints.js";
 
 /** Work that may take long. It yields a few dozen times a second, so that its driver can attend to the user. */
@@ -25,6 +26,7 @@ const SLICES_PER_CHECKPOINT = 10;
 
 export class Timeline {
   readonly checkpoints: Checkpoints;
+  readonly activity: Activity;
   /** The first clock: 0, or that of the snapshot that the run came from. */
   readonly start: number;
   /** Known once the run has got there. */
@@ -44,6 +46,7 @@ export class Timeline {
     this.checkpointWork = checkpointWork;
     this.slice = Math.ceil(checkpointWork / SLICES_PER_CHECKPOINT / (run.machine.ius.length + 1));
     this.start = this.clock;
+    this.activity = new Activity(run.machine);
     this.checkpoints = new Checkpoints(limits);
     this.checkpoints.add({ ...run.capture(), work: this.work() });
     const outcome = run.advance(this.start);
@@ -59,7 +62,8 @@ export class Timeline {
     const { run } = this;
     const limit = Math.min(target, this.end?.clock ?? Infinity);
     while (this.clock < limit && !this.interrupted) {
-      const outcome = run.advance(Math.min(limit, this.clock + this.slice));
+      const outcome = run.advance(Math.min(limit, this.clock + this.slice, this.activity.due));
+      this.activity.note();
       if (outcome) {
         this.torn = outcome.status === "fault" && !this.end;
         this.end ??= { clock: this.clock, outcome };

@@ -21,7 +21,7 @@ export function isWatchpoint(kind: Hit["breakpoint"]["trigger"]["kind"]): boolea
   return kind !== "code" && kind !== "gc";
 }
 
-function hitText(scene: Scene, { breakpoint, iu, unit, location, before }: Hit): string {
+export function hitText(scene: Scene, { breakpoint, iu, unit, location, before }: Hit): string {
   const { id, title, trigger } = breakpoint;
   const start = `${isWatchpoint(trigger.kind) ? "Watchpoint" : "Breakpoint"} ${id}, ${title}`;
   const terms = new Terms(scene);

@@ -33,6 +33,24 @@ export interface PagesView {
   readonly pages: readonly PageView[];
 }
 
+/** What a word of a page is to the collectors. A flagged word is a reversed pointer or a link of a Morris chain. */
+export const WORD_STATES = ["unallocated", "allocated", "marked", "flagged"] as const;
+
+/** A page in `cells` equal parts, each with the index in `WORD_STATES` of the highest state among its words. */
+export function pageCells({ heap }: Scene, iu: number, { base, fill }: PageView, cells: number): Uint8Array {
+  const words = heap.words(iu).subarray(base, base + heap.pageWords);
+  const states = new Uint8Array(cells);
+  words.forEach((word, offset) => {
+    const cell = Math.floor((offset * cells) / words.length);
+    states[cell] = Math.max(states[cell], word & Word.Flag ? 3 : word & Word.Mark ? 2 : offset < fill ? 1 : 0);
+  });
+  return states;
+}
+
+export function usedPages({ heap }: Scene, iu: number): number {
+  return heap.pages(iu).filter(({ kind }) => kind !== Area.None).length;
+}
+
 export function pagesView({ heap, machine, image }: Scene, iu: number): PagesView {
   const { ports } = machine.ius[iu].controls;
   const words = heap.words(iu);

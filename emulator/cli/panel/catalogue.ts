@@ -1,0 +1,63 @@
+/** What the panel needs of the package: the programs, the firmware, and the list of settings. */
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { ENCODINGS } from "../../language/decode.js";
+import { loadProgram } from "../../language/program.js";
+import type { Source } from "../../language/source.js";
+import type { Catalogue, Setting, SettingValue } from "../../panel/protocol.js";
+import { CONFIG_SCHEMA, makeConfig } from "../../toolchain/config.js";
+import { buildImage, type Firmware } from "../../toolchain/image.js";
+import { PACKAGE_ROOT, readProgram } from "../files.js";
+
+/** So little memory that a global collection comes within a second, and is small enough to follow word by word. */
+const OPENING = {
+  file: "queens.fl",
+  title: "Queens in a small memory",
+  goal: "queens(7, N)",
+  settings: { lms: 12, "page.words": 256, "lmem.words": 65_536 },
+};
+
+function examples(): Catalogue["examples"] {
+  const folder = join(PACKAGE_ROOT, "programs");
+  const read = (name: string): Source => ({ name, text: readProgram(join(folder, name)).text });
+  const shipped = readdirSync(folder)
+    .filter((name) => /\.(fl|ghc|kl1)$/.test(name))
+    .sort()
+    .map(read)
+    .map((file) => {
+      const goal = /^% goal: (.*)$/m.exec(file.text)?.[1] ?? "main";
+      return { title: file.name, project: { files: [file], goal, settings: {} } };
+    });
+  const { file, title, goal, settings } = OPENING;
+  return [{ title, project: { files: [read(file)], goal, settings } }, ...shipped];
+}
+
+function settings(): Setting[] {
+  const { properties } = z.toJSONSchema(CONFIG_SCHEMA, { io: "input" });
+  return Object.entries(properties as Record<string, z.core.JSONSchema.JSONSchema>).map(([key, schema]) => ({
+    key,
+    description: schema.description ?? "",
+    standard: schema.default as SettingValue | undefined,
+    choices: schema.type === "boolean" ? [true, false] : (schema.enum as SettingValue[] | undefined),
+  }));
+}
+
+/** The files that the assembler reads under either preset, and no others that may lie in the folder. */
+function firmwareFiles({ root, read }: Firmware): Source[] {
+  const files = new Map<string, Source>();
+  const noting = (path: string): Source | undefined => {
+    const source = read(path);
+    if (source && path.startsWith(`${root}/`))
+      files.set(path, { name: path.slice(root.length + 1), text: source.text });
+    return source;
+  };
+  const program = loadProgram([{ name: "empty.fl", text: "main.\n" }], "main");
+  for (const preset of CONFIG_SCHEMA.shape.preset.unwrap().options)
+    buildImage(program, { root, read: noting }, makeConfig({ preset }));
+  return [...files.values()];
+}
+
+export function makeCatalogue(firmware: Firmware): Catalogue {
+  return { examples: examples(), settings: settings(), encodings: ENCODINGS, firmware: firmwareFiles(firmware) };
+}

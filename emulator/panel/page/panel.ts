@@ -1,0 +1,274 @@
+/** The page's state, and all that the user can do to it. The components only draw it and call these methods. */
+import { MOST_FILE_BYTES } from "../../language/limits.js";
+import type { Catalogue, Frame, Move, Problem, Project, ViewName } from "../protocol.js";
+import { Client } from "./client.js";
+import { baseName, download } from "./download.js";
+import { readLink, writeLink } from "./link.js";
+import { type Draft, sameFiles, sameProject, Shelf } from "./shelf.js";
+
+/** In clocks a second. */
+export const SPEEDS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000, Infinity];
+const FIRST_SPEED = SPEEDS.indexOf(1000);
+/** After the last keystroke. */
+const CHECK_DELAY_MS = 400;
+/** Snapshots may be larger than programs. */
+const MOST_OPENED_BYTES = 32 * MOST_FILE_BYTES;
+
+export interface Notice {
+  readonly text: string;
+  readonly bad?: boolean;
+  /** Files that could be read if their encoding were known. */
+  readonly undecoded?: readonly File[];
+}
+
+export interface State {
+  readonly draft: Draft;
+  /** The index of the file in the editor. */
+  readonly file: number;
+  /** The project that the machine holds. */
+  readonly loaded?: Project;
+  readonly problems: readonly Problem[];
+  readonly breakpoints: readonly string[];
+  /** Why a breakpoint is not in force, by its title. */
+  readonly refusals: ReadonlyMap<string, string>;
+  readonly frame?: Frame;
+  readonly running: boolean;
+  /** The run is on its way to the next collection. */
+  readonly seeking: boolean;
+  readonly stop?: string;
+  /** The clock that a long move has got to. */
+  readonly progress?: number;
+  readonly notice?: Notice;
+  readonly speed: number;
+  readonly view: ViewName;
+  readonly drawer: "output" | "breakpoints";
+  readonly dialog?: "settings" | "help" | "link";
+  readonly editorHidden: boolean;
+  readonly theme?: "light" | "dark";
+}
+
+export class Panel {
+  state: State;
+  readonly shelf = new Shelf(() => localStorage);
+  private readonly client = new Client({
+    report: ({ frame, running, stop }) => this.set({ frame, running, stop, progress: undefined }),
+    progress: (progress) => this.set({ progress }),
+    crash: (message) => this.set({ running: false, notice: { text: `The emulator failed: ${message}`, bad: true } }),
+  });
+  private checkTimer: number | undefined;
+  /** The last load that was asked for. It gives whether it succeeded. */
+  private loading: { readonly project: Project; readonly done: Promise<boolean> } | undefined;
+
+  constructor(
+    readonly catalogue: Catalogue,
+    private readonly draw: () => void,
+  ) {
+    this.state = {
+      draft: this.shelf.lastOpen() ?? { ...catalogue.examples[0], own: false },
+      file: 0,
+      problems: [],
+      breakpoints: [],
+      refusals: new Map(),
+      running: false,
+      seeking: false,
+      speed: FIRST_SPEED,
+      view: "machine",
+      drawer: "output",
+      editorHidden: false,
+      theme: this.shelf.theme,
+    };
+  }
+
+  /** Whether the machine holds something else than the editor and the settings say. */
+  get stale(): boolean {
+    const { loaded, draft } = this.state;
+    return !loaded || !sameProject(loaded, draft.project);
+  }
+
+  get moving(): boolean {
+    return this.state.running || this.state.progress !== undefined;
+  }
+
+  start(): void {
+    void this.client.call("firmware", this.catalogue.firmware);
+    this.setSpeed(this.state.speed);
+    if (!this.followLink()) void this.load();
+  }
+
+  set(change: Partial<State>): void {
+    this.state = { ...this.state, ...change };
+    if (this.state.theme) document.documentElement.dataset.theme = this.state.theme;
+    this.draw();
+  }
+
+  /** Opens what the address names, if anything. The address is then cleared, so that a reload keeps later edits. */
+  followLink(): boolean {
+    const link = readLink(location.hash, this.catalogue);
+    if (link === undefined) return false;
+    history.replaceState(null, "", location.pathname + location.search);
+    if (typeof link === "string") {
+      this.set({ notice: { text: `This link cannot be opened: ${link}.`, bad: true } });
+      return false;
+    }
+    this.choose(this.draftOf(link.project));
+    if (link.clock > 0) void this.load().then((done) => done && void this.move({ kind: "goto", clock: link.clock }));
+    return true;
+  }
+
+  get link(): string {
+    const { draft, frame } = this.state;
+    const link = { project: draft.project, clock: this.stale ? 0 : (frame?.clock ?? 0) };
+    return new URL(writeLink(link, this.catalogue), location.href).href;
+  }
+
+  choose(draft: Draft): void {
+    this.turnTo(draft);
+    this.loading = undefined;
+    void this.load();
+  }
+
+  /** An example's text is never changed: the first edit makes a copy. */
+  edit(change: Partial<Project>): void {
+    const { draft } = this.state;
+    const project = { ...draft.project, ...change };
+    const copied = change.files && !draft.own;
+    this.set({ notice: undefined });
+    this.keep(copied ? this.shelf.admit(`${project.files[0].name}, edited`, project) : { ...draft, project });
+    clearTimeout(this.checkTimer);
+    this.checkTimer = setTimeout(() => void this.check(), CHECK_DELAY_MS);
+  }
+
+  forget(): void {
+    this.shelf.remove(this.state.draft.title);
+    this.choose({ ...this.catalogue.examples[0], own: false });
+  }
+
+  async open(files: readonly File[], encoding?: string): Promise<void> {
+    const refuse = (text: string, undecoded?: readonly File[]): void =>
+      this.set({ notice: { text, bad: true, undecoded } });
+    const large = files.find(({ size }) => size > MOST_OPENED_BYTES);
+    if (large) return refuse(`Cannot open ${large.name}: it is too large for a program or a snapshot.`);
+    const read = files.map(async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) }));
+    const contents = await Promise.all(read).catch((error: Error) => refuse(`Cannot read the file: ${error.message}`));
+    const opened = contents?.length ? await this.client.call("open", contents, encoding) : undefined;
+    if (opened?.kind === "refused") {
+      const [message, flag] = opened.message.split(" with --encoding");
+      refuse(flag === undefined ? message : `${message}:`, flag === undefined ? undefined : files);
+    } else if (opened?.kind === "program") {
+      const goal = /^% goal: (.*)$/m.exec(opened.files[0].text)?.[1] ?? "main";
+      this.choose(this.draftOf({ files: opened.files, goal, settings: {} }));
+    } else if (opened) {
+      const { project } = opened;
+      this.loading = { project, done: Promise.resolve(true) };
+      this.turnTo(this.draftOf(project));
+      this.set({ loaded: project });
+    }
+  }
+
+  /** A move forwards takes up any change to the program first. */
+  async move(move: Move): Promise<void> {
+    const forwards = move.kind === "step" ? move.clocks > 0 : !["pause", "goto", "reverse"].includes(move.kind);
+    this.set({ notice: undefined, seeking: move.kind === "collection" });
+    if (forwards && this.stale && !(await this.load())) return;
+    const again = this.state.frame?.outcome && (move.kind === "run" || move.kind === "collection");
+    if (again) await this.client.call("move", { kind: "goto", clock: 0 });
+    // At once, so that a second press pauses however soon it comes.
+    this.set({ running: this.state.frame !== undefined && (move.kind === "run" || move.kind === "collection") });
+    await this.client.call("move", move);
+  }
+
+  runOrPause(): void {
+    void this.move({ kind: this.moving ? "pause" : "run" });
+  }
+
+  restart(): void {
+    void (this.stale ? this.load() : this.move({ kind: "goto", clock: 0 }));
+  }
+
+  setSpeed(wanted: number): void {
+    const speed = Math.max(0, Math.min(SPEEDS.length - 1, wanted));
+    this.set({ speed });
+    void this.client.call("speed", SPEEDS[speed]);
+  }
+
+  show(view: ViewName): void {
+    this.set({ view });
+    void this.client.call("show", view);
+  }
+
+  /** Counts round, so that the IU after the last is the first. */
+  select(iu: number): void {
+    const { frame } = this.state;
+    if (frame) void this.client.call("select", (iu + frame.ius) % frame.ius);
+  }
+
+  /** They take effect once the machine holds the program as it stands. */
+  async setBreakpoints(titles: readonly string[]): Promise<void> {
+    const breakpoints = [...new Set(titles)];
+    this.set({ breakpoints });
+    if (!this.stale) this.set({ refusals: new Map(await this.client.call("breakpoints", breakpoints)) });
+  }
+
+  toggleBreakpoint(title: string): void {
+    const { breakpoints } = this.state;
+    void this.setBreakpoints(
+      breakpoints.includes(title) ? breakpoints.filter((each) => each !== title) : [...breakpoints, title],
+    );
+  }
+
+  async saveSnapshot(): Promise<void> {
+    const saved = await this.client.call("snapshot");
+    if (!saved) return;
+    const name = `${baseName(this.state.loaded!.files[0].name).replace(/\.\w+$/, "")}-${saved.clock}.snap`;
+    download(name, saved.bytes);
+    this.set({ notice: { text: `Saved ${name}. Open it here, or give it to pie64 resume or pie64 debug.` } });
+  }
+
+  toggleTheme(): void {
+    const dark = this.state.theme ? this.state.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+    this.set({ theme: (this.shelf.theme = dark ? "light" : "dark") });
+  }
+
+  private draftOf(project: Project): Draft {
+    const example = this.catalogue.examples.findLast((each) => sameFiles(each.project, project));
+    if (example) return { title: example.title, own: false, project };
+    return this.shelf.admit(project.files.map(({ name }) => baseName(name)).join(" + "), project);
+  }
+
+  private turnTo(draft: Draft): void {
+    clearTimeout(this.checkTimer);
+    this.state = { ...this.state, file: 0, breakpoints: [], problems: [], notice: undefined };
+    this.keep(draft);
+  }
+
+  private keep(draft: Draft): void {
+    const text = "This browser will not store the program, so a reload would lose it. Save it as a file.";
+    const lost = !this.shelf.keep(draft) && draft.own;
+    this.set({ draft, ...(lost && { notice: { text, bad: true } }) });
+  }
+
+  /** A machine that has not moved has nothing to lose, and follows the editor at once. */
+  private async check(): Promise<void> {
+    const { frame, draft } = this.state;
+    if (!this.moving && !frame?.reach) return void this.load();
+    const problems = await this.client.call("check", draft.project);
+    if (problems && draft.project === this.state.draft.project) this.set({ problems });
+  }
+
+  private load(): Promise<boolean> {
+    const { project } = this.state.draft;
+    clearTimeout(this.checkTimer);
+    if (this.loading?.project !== project) this.loading = { project, done: this.send(project) };
+    return this.loading.done;
+  }
+
+  private async send(project: Project): Promise<boolean> {
+    this.set({ running: false });
+    const problems = await this.client.call("load", project);
+    if (problems && project === this.state.draft.project) this.set({ problems });
+    if (!problems || problems.some(({ severity }) => severity === "error")) return false;
+    this.set({ loaded: project });
+    await this.setBreakpoints(this.state.breakpoints);
+    return true;
+  }
+}

@@ -1,0 +1,114 @@
+/** What the browser keeps between visits: the user's programs, each under a key of its own, and what was last open. */
+import type { Project } from "../protocol.js";
+
+/** The number is the format's. */
+const PREFIX = "pie64.1.";
+const PROGRAM = `${PREFIX}program.`;
+
+/** A project, and its title in the list of programs. */
+export interface Draft {
+  readonly title: string;
+  /** Whether it is on the shelf, rather than an example. */
+  readonly own: boolean;
+  readonly project: Project;
+}
+
+type Store = Pick<Storage, "getItem" | "setItem" | "removeItem" | "key" | "length">;
+
+function isProject(value: unknown): value is Project {
+  const { files, goal, settings } = Object(value) as Record<string, unknown>;
+  const isFile = (file: unknown): boolean =>
+    [Object(file).name, Object(file).text].every((each) => typeof each === "string");
+  return (
+    Array.isArray(files) &&
+    files.length > 0 &&
+    files.every(isFile) &&
+    typeof goal === "string" &&
+    settings instanceof Object
+  );
+}
+
+export function sameFiles({ files }: Project, { files: others }: Project): boolean {
+  return (
+    files.length === others.length &&
+    files.every(({ name, text }, at) => name === others[at].name && text === others[at].text)
+  );
+}
+
+export function sameProject(one: Project, other: Project): boolean {
+  const settings = (project: Project): string => JSON.stringify(Object.entries(project.settings).sort());
+  return sameFiles(one, other) && one.goal === other.goal && settings(one) === settings(other);
+}
+
+export class Shelf {
+  /** Also holds what the browser has refused to store, for as long as the page is open. */
+  private readonly unstored = new Map<string, Project>();
+
+  /** A browser that forbids storage throws as soon as it is asked for it. */
+  constructor(private readonly store: () => Store) {}
+
+  titles(): string[] {
+    const keys = this.attempt((store) => Array.from({ length: store.length }, (_, index) => store.key(index)!)) ?? [];
+    const stored = keys.filter((key) => key.startsWith(PROGRAM)).map((key) => key.slice(PROGRAM.length));
+    return [...new Set([...stored, ...this.unstored.keys()])].sort();
+  }
+
+  take(title: string): Draft | undefined {
+    const project = this.unstored.get(title) ?? this.read(PROGRAM + title);
+    return isProject(project) ? { title, own: true, project } : undefined;
+  }
+
+  /** A draft whose title no other program has. */
+  admit(wanted: string, project: Project): Draft {
+    for (let number = 1; ; number++) {
+      const title = number === 1 ? wanted : `${wanted} (${number})`;
+      const held = this.take(title);
+      if (!held || sameProject(held.project, project)) return { title, own: true, project };
+    }
+  }
+
+  /** False if the browser has refused. */
+  keep(draft: Draft): boolean {
+    const { title, own, project } = draft;
+    const kept = !own || this.write(PROGRAM + title, project);
+    if (own && kept) this.unstored.delete(title);
+    else if (own) this.unstored.set(title, project);
+    return this.write(`${PREFIX}open`, own ? { title, own } : draft) && kept;
+  }
+
+  remove(title: string): void {
+    this.unstored.delete(title);
+    this.attempt((store) => store.removeItem(PROGRAM + title));
+  }
+
+  lastOpen(): Draft | undefined {
+    const { title, own, project } = Object(this.read(`${PREFIX}open`)) as Record<string, unknown>;
+    if (typeof title !== "string") return undefined;
+    return own ? this.take(title) : isProject(project) ? { title, own: false, project } : undefined;
+  }
+
+  get theme(): "light" | "dark" | undefined {
+    const theme = this.read(`${PREFIX}theme`);
+    return theme === "light" || theme === "dark" ? theme : undefined;
+  }
+
+  set theme(theme: "light" | "dark") {
+    this.write(`${PREFIX}theme`, theme);
+  }
+
+  private read(key: string): unknown {
+    return this.attempt((store) => JSON.parse(store.getItem(key) ?? "null") as unknown);
+  }
+
+  private write(key: string, value: unknown): boolean {
+    return this.attempt((store) => (store.setItem(key, JSON.stringify(value)), true)) ?? false;
+  }
+
+  private attempt<Result>(action: (store: Store) => Result): Result | undefined {
+    try {
+      return action(this.store());
+    } catch {
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,51 @@
+/** One IU: its processors, its goals and its memory. */
+import type { VNode } from "preact";
+import type { GoalsView, QueueView } from "../../../inspect/debugger/views/goals.js";
+import { count } from "../../../inspect/text.js";
+import type { Frame, IuDetail } from "../../protocol.js";
+import { Lanes } from "./lanes.js";
+import { Pages } from "./pages.js";
+
+function Queue({ title, queue: { length, goals } }: { title: string; queue: QueueView }): VNode {
+  return (
+    <div>
+      <h2>
+        {title} <small>{count(length)}</small>
+      </h2>
+      <ol class="scroll">
+        {goals.map(({ goal }) =>
+          "text" in goal ? (
+            <li title={goal.text}>{goal.text}</li>
+          ) : (
+            <li class="faint" title={goal.problem}>
+              (cannot be read now)
+            </li>
+          ),
+        )}
+        {length > goals.length && <li class="faint">and {count(length - goals.length)} more</li>}
+      </ol>
+    </div>
+  );
+}
+
+function Goals({ goals: { problem, running, starting, active, suspended } }: { goals: GoalsView }): VNode {
+  if (problem !== undefined) return <p class="goals faint">The goal queues cannot be read now: {problem}.</p>;
+  const inUnired = { length: running.length + starting.length, goals: [...running, ...starting.goals] };
+  return (
+    <section class="goals">
+      <Queue title="Goals in UNIRED" queue={inUnired} />
+      <Queue title="Active queue" queue={active} />
+      <Queue title="Suspended" queue={suspended} />
+    </section>
+  );
+}
+
+export function IuView({ frame, detail }: { frame: Frame; detail: IuDetail }): VNode {
+  return (
+    <div class="iu">
+      <Lanes detail={detail} clock={frame.clock} />
+      <Pages detail={detail} />
+      <Goals goals={detail.goals} />
+    </div>
+  );
+}

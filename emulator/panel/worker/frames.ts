@@ -1,0 +1,137 @@
+/** Gathers the debugger's views into what the page draws. */
+import type { CodeLine } from "../../inspect/code.js";
+import type { Debugger } from "../../inspect/debugger/debugger.js";
+import type { ClockRecord } from "../../inspect/debugger/recorder.js";
+import { type Unit, unitName } from "../../inspect/debugger/scene.js";
+import { labelText } from "../../inspect/debugger/terminal/words-text.js";
+import { goalsView } from "../../inspect/debugger/views/goals.js";
+import { networkViews } from "../../inspect/debugger/views/network.js";
+import { pageCells, pagesView, usedPages } from "../../inspect/debugger/views/pages.js";
+import { iuViews, nipViews, sparcView } from "../../inspect/debugger/views/processors.js";
+import { Terms } from "../../inspect/debugger/views/terms.js";
+import { PHASE_NAMES, type PhaseName } from "../../inspect/names.js";
+import { STALL_MEANINGS } from "../../inspect/stalls.js";
+import {
+  type Frame,
+  type IuDetail,
+  type Lane,
+  LANE_CLOCKS,
+  type MachineDetail,
+  type Task,
+  type ViewName,
+} from "../protocol.js";
+
+const GOALS_SHOWN = 12;
+const MOST_DETAILED_PAGES = 48;
+const MOST_PAGE_CELLS = 256;
+
+const TASKS: Readonly<Record<PhaseName, Task>> = {
+  computing: "computing",
+  stopping: "computing",
+  marking: "marking",
+  abandoning: "marking",
+  "phase-one": "compacting",
+  "phase-two": "compacting",
+};
+
+function machineDetail(core: Debugger, phase: PhaseName): MachineDetail {
+  const records = core.history();
+  const { scene } = core;
+  const tiles = iuViews(scene).map(({ iu, collecting, reductions }) => ({
+    task: collecting ? ("local" as const) : TASKS[phase],
+    busy: records.filter(({ busy }) => busy[iu]).length / Math.max(1, records.length),
+    usedPages: usedPages(scene, iu),
+    reductions,
+  }));
+  const { map, config } = scene.image;
+  return { view: "machine", tiles, pages: map.lms, stages: config["network.stages"], networks: networkViews(scene) };
+}
+
+function lineOf(line: CodeLine): Lane["line"] {
+  const { source } = line;
+  const place = source ? `${source.file.replace(/.*[\\/]/, "")}:${source.line}` : "";
+  return { label: labelText(line), place, text: source?.text ?? line.text };
+}
+
+function stagesOf({ stages: { fetch, decode, execute, memory }, waiting }: ClockRecord, context: number): string {
+  const held = [fetch, decode, execute, memory].map((each, stage) => (each?.context === context ? "FDEM"[stage] : ""));
+  return held.join("") || ((waiting >> context) & 1 ? "W" : "");
+}
+
+function workOf({ work }: ClockRecord, { processor, lane = 0 }: Unit): string {
+  const own = work.find((each) => each.processor === processor && each.lane === lane);
+  return own === undefined ? "" : own.executed ? "X" : "W";
+}
+
+function iuDetail(core: Debugger): IuDetail {
+  const records = core.history().slice(-LANE_CLOCKS);
+  const { scene, iu } = core;
+  const contexts = scene.contexts.map((context): Lane => {
+    const unit = { processor: "unired", lane: context } as const;
+    const state = scene.contextState(iu, context);
+    // A waiting context has gone past the instruction that it waits at.
+    const pc = scene.nextInstruction(iu, unit) - Number(state === "waiting");
+    const line = state === "free" ? undefined : lineOf(scene.code.unired.line(pc));
+    return { name: unitName(unit), state, clocks: records.map((record) => stagesOf(record, context)), line };
+  });
+  const { next, inbox } = sparcView(scene, iu);
+  const sparc = {
+    name: "SPARC",
+    state: inbox.commands.length > 0 ? `inbox ${inbox.commands.length}` : "",
+    clocks: records.map((record) => workOf(record, { processor: "sparc" })),
+    line: lineOf(next),
+  };
+  const nips = nipViews(scene, iu).map(({ name, idle, partner, next }, lane): Lane => ({
+    name: name.replace(/^(\w+)-/, (_, network: string) => `${network.toUpperCase()} `),
+    state: partner === undefined ? (idle ? "idle" : "") : `${name.endsWith("master") ? "to" : "from"} IU ${partner}`,
+    clocks: records.map((record) => workOf(record, { processor: "nip", lane })),
+    line: idle ? undefined : lineOf(next),
+  }));
+  const pages = pagesView(scene, iu);
+  const cells = Math.min(pages.pageWords, MOST_PAGE_CELLS);
+  return {
+    view: "iu",
+    contexts,
+    stalls: records.map(({ work }) => work.flatMap(({ stall }) => (stall ? STALL_MEANINGS[stall] : [])).join()),
+    processors: [sparc, ...nips],
+    goals: goalsView(scene, iu, GOALS_SHOWN),
+    pages,
+    cells:
+      pages.pages.length > MOST_DETAILED_PAGES
+        ? undefined
+        : pages.pages.map((page) => pageCells(scene, iu, page, cells)),
+  };
+}
+
+function answersOf({ outcome, scene }: Debugger): readonly string[] {
+  if (outcome?.status === "finished") return outcome.answers;
+  const terms = new Terms(scene);
+  return scene.image.compilation.answers.flatMap((name) => {
+    const view = terms.answer(name);
+    return "text" in view && view.text !== name && !/^_\d+_\d+$/.test(view.text) ? [`${name} = ${view.text}`] : [];
+  });
+}
+
+export function frameOf(core: Debugger, view: ViewName, running: boolean, output: string): Frame {
+  const { clock, iu, outcome, run, timeline } = core;
+  const phase = PHASE_NAMES[run.machine.host.phase];
+  const statistics = (): Frame["detail"] => ({
+    view: "statistics",
+    statistics: run.statistics(outcome?.status ?? "interrupted"),
+    hash: running ? undefined : core.hash(),
+  });
+  return {
+    clock,
+    start: timeline.start,
+    reach: timeline.activity.reach,
+    intervals: timeline.activity.intervals(),
+    phase,
+    ius: run.machine.ius.length,
+    iu,
+    outcome,
+    output,
+    answers: running ? [] : answersOf(core),
+    warnings: run.failedGoals.map((goal) => `The goal ${goal} failed.`),
+    detail: view === "machine" ? machineDetail(core, phase) : view === "iu" ? iuDetail(core) : statistics(),
+  };
+}

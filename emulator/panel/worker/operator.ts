@@ -1,0 +1,198 @@
+/** Serves the page's calls one at a time, and runs the machine between them. */
+import type { Stop } from "../../inspect/debugger/debugger.js";
+import type { Motion } from "../../inspect/debugger/timeline.js";
+import { Run } from "../../inspect/run.js";
+import { looksLikeSnapshot, SnapshotError } from "../../inspect/snapshot/container.js";
+import { decodeSnapshot, resumeRun } from "../../inspect/snapshot/snapshot.js";
+import { decodeSource } from "../../language/decode.js";
+import { SourceError } from "../../language/source.js";
+import type { Call, Calls, Move, Opened, OpenedFile, Reply, Request, ViewName } from "../protocol.js";
+import { Pace } from "./pace.js";
+import { compileProject, firmwareOf, projectOf } from "./projects.js";
+import { Sitting } from "./sitting.js";
+
+type Handlers = {
+  [Name in keyof Calls]: (
+    ...args: Parameters<Calls[Name]>
+  ) => ReturnType<Calls[Name]> | Promise<ReturnType<Calls[Name]>>;
+};
+
+/** A move that has taken this long shows its progress, and gives way to a later one. */
+const PATIENCE_MS = 250;
+const BREATH_MS = 50;
+/** Calls that change nothing that a frame shows. */
+const UNSEEN: readonly Call["name"][] = ["firmware", "check", "speed", "breakpoints", "snapshot"];
+const OVERTAKING: readonly Call["name"][] = ["move", "load", "open"];
+
+/** Lets waiting messages in. A timer would do, but for the 4 ms that browsers add to it. */
+function breathe(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.addEventListener("message", () => resolve(port1.close()));
+    port1.start();
+    port2.postMessage(0);
+  });
+}
+
+/** The one move that does the work of two, so that a held key or a dragged timeline builds up no queue. */
+function merged(first: Move, second: Move): Move | undefined {
+  if (first.kind === "step" && second.kind === "step") return { kind: "step", clocks: first.clocks + second.clocks };
+  return first.kind === "goto" && second.kind === "goto" ? second : undefined;
+}
+
+export class Operator {
+  private readonly queue: Call[] = [];
+  private readonly pace = new Pace();
+  private firmware = firmwareOf([]);
+  private sitting: Sitting | undefined;
+  private view: ViewName = "machine";
+  private running: "run" | "collection" | undefined;
+  private stop: string | undefined;
+  private serving = false;
+  private drawn = true;
+  private wake = (): void => {};
+
+  private readonly handlers: Handlers = {
+    firmware: (files) => void (this.firmware = firmwareOf(files)),
+    check: (project) => compileProject(project, this.firmware).problems,
+    load: (project) => {
+      const { image, problems } = compileProject(project, this.firmware);
+      if (image) this.seat(new Sitting((options) => new Run(image, options)));
+      return problems;
+    },
+    open: (files, encoding) => this.open(files, encoding),
+    move: (move) => this.sitting && this.move(this.sitting, move),
+    speed: (rate) => {
+      this.pace.rate = rate;
+      this.pace.start(performance.now());
+    },
+    show: (view) => void (this.view = view),
+    select: (iu) => this.sitting?.core.select(Math.min(iu, this.sitting.core.scene.machine.ius.length - 1)),
+    breakpoints: (titles) => this.sitting?.setBreakpoints(titles) ?? [],
+    snapshot: () => this.sitting && { clock: this.sitting.core.clock, bytes: this.sitting.core.snapshot() },
+  };
+
+  constructor(private readonly send: (reply: Reply) => void) {}
+
+  receive(request: Request): void {
+    if (request === "drawn") return void (this.drawn = true);
+    const last = this.queue.at(-1);
+    const move = last?.name === "move" && request.name === "move" && merged(last.args[0], request.args[0]);
+    if (move) this.send({ kind: "result", id: this.queue.pop()!.id, value: undefined });
+    this.queue.push(move ? { id: request.id, name: "move", args: [move] } : request);
+    this.wake();
+    if (!this.serving) void this.serve();
+  }
+
+  private async serve(): Promise<void> {
+    this.serving = true;
+    while (this.queue.length > 0 || this.running) {
+      const call = this.queue.shift();
+      try {
+        await (call ? this.answer(call) : this.leg(this.sitting!));
+      } catch (error) {
+        this.running = undefined;
+        this.send({ kind: "crash", id: call?.id, message: String(error) });
+      }
+      await breathe();
+    }
+    this.serving = false;
+  }
+
+  private async answer({ id, name, args }: Call): Promise<void> {
+    const value = await (this.handlers[name] as (...given: unknown[]) => unknown)(...args);
+    if (!UNSEEN.includes(name)) this.publish();
+    this.send({ kind: "result", id, value });
+  }
+
+  private seat(sitting: Sitting): void {
+    this.sitting = sitting;
+    this.running = this.stop = undefined;
+  }
+
+  private open(files: readonly OpenedFile[], encoding: string | undefined): Opened {
+    const saved = files.find(({ name, bytes }) => looksLikeSnapshot(bytes) || /\.snap(shot)?$/i.test(name));
+    try {
+      if (!saved) {
+        const sources = files.map(({ name, bytes }) => decodeSource(name, bytes, { encoding, program: true }));
+        return { kind: "program", files: sources };
+      }
+      if (files.length > 1) throw new SnapshotError("a snapshot has its own program, so open it alone");
+      const snapshot = decodeSnapshot(saved.bytes);
+      const project = projectOf(snapshot.image);
+      this.seat(new Sitting((options) => resumeRun(snapshot, options)));
+      return { kind: "snapshot", project };
+    } catch (error) {
+      if (error instanceof SnapshotError)
+        return { kind: "refused", message: `Cannot resume ${saved!.name}: ${error.message}.` };
+      if (!(error instanceof SourceError)) throw error;
+      return {
+        kind: "refused",
+        message: `Cannot open ${error.place.source.name}, line ${error.place.line}: ${error.reason}.`,
+      };
+    }
+  }
+
+  private async move(sitting: Sitting, move: Move): Promise<void> {
+    const { core } = sitting;
+    this.running = this.stop = undefined;
+    if (move.kind === "run" || move.kind === "collection") {
+      if (!core.outcome) this.running = move.kind;
+      this.pace.start(performance.now());
+    } else if (move.kind === "step") await this.drive(sitting, core.goto(core.clock + move.clocks));
+    else if (move.kind === "goto") await this.drive(sitting, core.goto(move.clock));
+    else if (move.kind === "reduction") await this.drive(sitting, core.stepReductions(1));
+    else if (move.kind === "reverse") await this.drive(sitting, core.reverseContinue());
+  }
+
+  private async leg(sitting: Sitting): Promise<void> {
+    const { pace } = this;
+    const { core } = sitting;
+    const seeking = this.running === "collection";
+    const began = performance.now();
+    const wait = seeking ? 0 : pace.wait(began);
+    if (wait > 0) return this.sleep(wait);
+    const clocks = pace.take(began, seeking);
+    const limit = core.clock + clocks;
+    const { reason } = await this.drive(sitting, seeking ? sitting.toCollection(limit) : core.continue(limit));
+    pace.took(clocks, performance.now() - began);
+    if (reason === "breakpoint" || core.outcome) this.running = undefined;
+    if (seeking && core.outcome?.status === "finished")
+      this.stop = "The run finished before another global collection. Fewer pages (lms) or gc.every will bring one on.";
+    if (this.running && !this.drawn) return;
+    const ended = performance.now();
+    this.publish();
+    pace.frameMs = performance.now() - ended;
+  }
+
+  private async drive(sitting: Sitting, motion: Motion<Stop>): Promise<Stop> {
+    const began = performance.now();
+    let breathed = began;
+    let step = motion.next();
+    for (; !step.done; step = motion.next()) {
+      if (performance.now() - breathed < BREATH_MS) continue;
+      await breathe();
+      breathed = performance.now();
+      if (breathed - began < PATIENCE_MS) continue;
+      if (!this.running) this.send({ kind: "progress", clock: sitting.core.clock });
+      if (this.queue.some(({ name }) => OVERTAKING.includes(name))) sitting.core.interrupt();
+    }
+    this.stop = sitting.describe(step.value.hits);
+    return step.value;
+  }
+
+  /** A call ends it early. */
+  private sleep(ms: number): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, ms);
+      this.wake = () => resolve(clearTimeout(timer));
+    });
+  }
+
+  private publish(): void {
+    if (!this.sitting) return;
+    const running = this.running !== undefined;
+    this.drawn = false;
+    this.send({ kind: "frame", frame: this.sitting.frame(this.view, running), running, stop: this.stop });
+  }
+}

@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+import { Pace } from "./pace.js";
+
+/** Ten seconds of an emulator that needs `msPerClock`. */
+function legs(rate: number, msPerClock: number): number[] {
+  const pace = new Pace();
+  const taken: number[] = [];
+  pace.rate = rate;
+  pace.start(0);
+  for (let now = Math.max(0, pace.wait(0)); now < 10_000; now += Math.max(0, pace.wait(now))) {
+    const clocks = pace.take(now, false);
+    pace.took(clocks, clocks * msPerClock);
+    now += clocks * msPerClock;
+    taken.push(clocks);
+  }
+  return taken;
+}
+
+const sum = (clocks: number[]) => clocks.reduce((total, each) => total + each);
+
+test.each([1, 3, 30, 1000, 100_000])("%i clocks a second are run", (rate) => {
+  expect(sum(legs(rate, 0.001)) / (10 * rate)).toBeCloseTo(1, 1);
+});
+
+test.each([100_000, Infinity])("an emulator too slow for %d runs flat out, in short legs", (rate) => {
+  const taken = legs(rate, 0.1);
+  expect(sum(taken)).toBeGreaterThan(99_000);
+  expect(Math.max(...taken)).toBeLessThan(500);
+});
