@@ -119,8 +119,14 @@ export class User {
   }
 }
 
-/** A new user's first visit. The test fails on any error or dialog in the page, and on any request to elsewhere. */
-export async function visit(link: Record<string, string | number> = {}, served?: string): Promise<User> {
+/**
+ * A new user's first visit, by default to a server of its own. The test fails on any error or dialog in the page, and
+ * on any request to elsewhere.
+ */
+export async function visit(
+  link: Record<string, string | number> = {},
+  served = process.env.PANEL_ADDRESS,
+): Promise<User> {
   const address = served ?? (await startServer());
   const context = await (await (launched ??= launch())).newContext({ viewport: { width: 1366, height: 650 } });
   context.setDefaultTimeout(SOON.timeout);

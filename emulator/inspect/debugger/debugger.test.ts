@@ -172,10 +172,14 @@ describe("breakpoints", PATIENT, () => {
 
   it("can have a condition", () => {
     const session = debug(workload());
-    session.type("break remote_mark", "continue", "continue");
-    const { clock } = session.core;
-    const [word] = /0x\w+/.exec(session.type("print $a0"))!;
-    session.type("delete", "goto 0", `break remote_mark if $a0 == ${word}`, "continue");
+    const next = () => /0x\w+/.exec(session.type("continue", "print $a0"))![0];
+    session.type("break remote_mark iu 0");
+    const first = next();
+    let word = next();
+    while (word === first && !session.core.outcome) word = next();
+    const { clock, outcome } = session.core;
+    expect(outcome).toBeUndefined();
+    session.type("delete", "goto 0", `break remote_mark iu 0 if $a0 == ${word}`, "continue");
     expect(session.core.clock).toBe(clock);
   });
 

@@ -20,7 +20,10 @@ export interface TimelineOptions extends CheckpointLimits {
   readonly checkpointWork: number;
 }
 
-const DEFAULTS: TimelineOptions = { checkpointWork: 1_000_000, mostCheckpoints: 200, mostBytes: 256 * 2 ** 20 };
+const LIMITS: CheckpointLimits = { mostCheckpoints: 200, mostBytes: 256 * 2 ** 20 };
+const LEAST_CHECKPOINT_WORK = 1_000_000;
+/** Taking a checkpoint reads every word of the state, so a large machine has them further apart. */
+const WORDS_PER_WORK = 4;
 /** A slice, and the distance before a target at which a checkpoint is left for the next short way back. */
 const SLICES_PER_CHECKPOINT = 10;
 
@@ -42,9 +45,12 @@ export class Timeline {
     private readonly run: Run,
     options: Partial<TimelineOptions> = {},
   ) {
-    const { checkpointWork, ...limits } = { ...DEFAULTS, ...options };
+    const words = [...run.machine.state.arrays.values()].reduce((sum, { length }) => sum + length, 0);
+    const usual = Math.max(LEAST_CHECKPOINT_WORK, words / WORDS_PER_WORK);
+    const { checkpointWork = usual, ...limits } = { ...LIMITS, ...options };
+    const sliceWork = Math.min(checkpointWork, LEAST_CHECKPOINT_WORK) / SLICES_PER_CHECKPOINT;
     this.checkpointWork = checkpointWork;
-    this.slice = Math.ceil(checkpointWork / SLICES_PER_CHECKPOINT / (run.machine.ius.length + 1));
+    this.slice = Math.ceil(sliceWork / (run.machine.ius.length + 1));
     this.start = this.clock;
     this.activity = new Activity(run.machine);
     this.checkpoints = new Checkpoints(limits);

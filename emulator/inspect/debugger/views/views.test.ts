@@ -64,7 +64,8 @@ describe("the views", PATIENT, () => {
     type("break gc global", "continue", "continue");
     const pages = core.scene.machine.ius.flatMap(({ iu }) => pagesView(core.scene, iu).pages);
     expect(pages.reduce((sum, { fill }) => sum + fill, 0)).toBe(core.run.statistics("interrupted").alloc.heldWords);
-    expect(type("info pages")).toMatch(/heap.*goalframe|goalframe.*heap/s);
+    const texts = core.scene.machine.ius.map(({ iu }) => type(`iu ${iu}`, "info pages"));
+    expect(texts.join()).toMatch(/heap.*goalframe|goalframe.*heap/s);
   });
 
   it("trace each circuit through the switches that the Omega wiring dictates", () => {
