@@ -3,6 +3,7 @@ import { columns, count } from "../inspect/text.js";
 import { LOSERS, measureNetwork, type NetworkExperiment, type NetworkPoint, TRAFFIC } from "../studies/network.js";
 import { EXIT_CODES } from "./exit.js";
 import { UsageError } from "./files.js";
+import { oneOf, share, whole } from "./flag-values.js";
 import { printLines } from "./output.js";
 
 export type NetFlags = { readonly [Name in keyof NetworkExperiment | "load"]?: string } & { readonly json?: boolean };
@@ -10,24 +11,6 @@ export type NetFlags = { readonly [Name in keyof NetworkExperiment | "load"]?: s
 const FORMAT = 1;
 const CURVE = [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1];
 const BAR_WIDTH = 30;
-
-function refuse(flag: string, expected: string, text: string): never {
-  throw new UsageError(`--${flag} must be ${expected}, not ${JSON.stringify(text)}`);
-}
-
-function share(flag: string, text: string): number {
-  const valid = /^(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) && Number(text) <= 1;
-  return valid ? Number(text) : refuse(flag, "a number from 0 to 1", text);
-}
-
-function whole(flag: string, text: string, least: number, most: number): number {
-  const valid = /^\d+(e\d+)?$/i.test(text) && Number(text) >= least && Number(text) <= most;
-  return valid ? Number(text) : refuse(flag, `a whole number from ${least} to ${most}`, text);
-}
-
-function oneOf<Name extends string>(flag: string, text: string, names: readonly Name[]): Name {
-  return names.find((name) => name === text) ?? refuse(flag, `one of ${names.join(", ")}`, text);
-}
 
 function experimentOf(flags: NetFlags): NetworkExperiment {
   const traffic = oneOf("traffic", flags.traffic ?? "uniform", TRAFFIC);

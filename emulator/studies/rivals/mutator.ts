@@ -31,21 +31,27 @@ function rank(ref: Ref): number {
 
 class Mutator {
   private left: number;
+  /** Decides when the mutator acts and whether it allocates or sends, alike under every collector. */
+  private readonly plan: Random;
+  /** Chooses among references, which depend on when letters arrive. */
+  private readonly random: Random;
 
   constructor(
     private readonly world: Simulation,
     private readonly site: Site,
     private readonly mutation: Mutation,
-    private readonly random: Random,
+    seed: number,
     private readonly peers: readonly Mutator[],
   ) {
     this.left = mutation.operations;
+    this.plan = new Random(seed, 2 * site.id + 2);
+    this.random = new Random(seed, 2 * site.id + 3);
   }
 
   next(): void {
     const { site, world } = this;
     if (this.left-- === 0) return;
-    world.at(site.now + this.random.below(2 * THINKING), () =>
+    world.at(site.now + this.plan.below(2 * THINKING), () =>
       site.operate(() => {
         this.operate();
         if (site.fresh >= this.mutation.nursery) {
@@ -58,10 +64,10 @@ class Mutator {
   }
 
   private operate(): void {
-    const { random, site } = this;
-    if (site.nodes > 1 && !random.chance(this.mutation.locality)) return this.communicate();
+    const { plan, random, site } = this;
+    if (site.nodes > 1 && !plan.chance(this.mutation.locality)) return this.communicate();
     const holder = this.walk();
-    if (random.chance(0.4)) return this.store(holder, random.chance(0.2) ? NIL : this.pick());
+    if (plan.chance(0.4)) return this.store(holder, random.chance(0.2) ? NIL : this.pick());
     const object = site.allocate(OBJECT_WORDS, FIELDS);
     for (let field = 0; field < FIELDS - 1; field++) {
       const value = field === 0 && holder.ref !== site.root ? holder.ref : this.pick();
@@ -137,6 +143,6 @@ class Mutator {
 /** Each node needs `REGISTERS` roots. */
 export function startMutators(world: Simulation, mutation: Mutation, seed: number): void {
   const peers: Mutator[] = [];
-  for (const site of world.sites) peers.push(new Mutator(world, site, mutation, new Random(seed, site.id + 2), peers));
+  for (const site of world.sites) peers.push(new Mutator(world, site, mutation, seed, peers));
   for (const mutator of peers) mutator.next();
 }

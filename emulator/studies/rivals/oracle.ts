@@ -28,10 +28,10 @@ export interface Verdict {
   /** Objects freed while they were alive. */
   readonly liveLost: number;
   readonly live: number;
-  /** Dead words not yet freed, averaged over the run. */
-  readonly meanFloating: number;
-  /** Clocks from death to reclamation, averaged over the reclaimed words. */
-  readonly timeToReclaim: number;
+  /** Dead words not yet freed, averaged over the mutator's run; null if there was none. */
+  readonly meanFloating: number | null;
+  /** Clocks from death to reclamation, averaged over the reclaimed words; null if there are none. */
+  readonly timeToReclaim: number | null;
 }
 
 export class Oracle {
@@ -60,7 +60,7 @@ export class Oracle {
     return [...this.lives.values()].flatMap(({ object, freed }) => (freed || live.has(object.ref) ? [] : [object]));
   }
 
-  verdict(clocks: number, frees: Completeness): Verdict {
+  verdict(mutatorClocks: number, frees: Completeness): Verdict {
     const seen = this.live();
     const living = [...seen].map((ref) => this.lives.get(ref)!);
     const dead = [...this.lives.values()].filter(({ object }) => !seen.has(object.ref));
@@ -70,11 +70,11 @@ export class Oracle {
     for (const { object: first, dropped: death } of dead.sort((a, b) => b.dropped.order - a.dropped.order)) {
       for (const ref of this.spread([first.ref], seen)) {
         const { object, freed } = this.lives.get(ref)!;
-        const wordClocks = object.words * Math.max(0, (freed?.clock ?? clocks) - death.clock);
-        floated += wordClocks;
+        const wordClocks = (until: number): number => object.words * Math.max(0, until - death.clock);
+        floated += wordClocks(Math.min(freed?.clock ?? Infinity, mutatorClocks));
         if (!freed) garbage.push(object);
         else if (freed.order < death.order) liveLost++;
-        else [reclaimed, waited] = [reclaimed + object.words, waited + wordClocks];
+        else [reclaimed, waited] = [reclaimed + object.words, waited + wordClocks(freed.clock)];
       }
     }
     return {
@@ -83,15 +83,15 @@ export class Oracle {
       overdue: wordsOf(garbage) - wordsOf(this.excused(garbage, frees)),
       liveLost,
       live: wordsOf(living.map(({ object }) => object)),
-      meanFloating: Math.round(floated / Math.max(1, clocks)),
-      timeToReclaim: Math.round(waited / Math.max(1, reclaimed)),
+      meanFloating: mutatorClocks > 0 ? Math.round(floated / mutatorClocks) : null,
+      timeToReclaim: reclaimed > 0 ? Math.round(waited / reclaimed) : null,
     };
   }
 
   /** The garbage that hangs on a cycle of the kind that the collector does not promise to free. */
   private excused(garbage: HeapObject[], frees: Completeness): HeapObject[] {
     if (frees === "all") return [];
-    for (let kept = garbage; ; ) {
+    for (let kept = garbage; ;) {
       const among = new Set(kept.map(({ ref }) => ref));
       const held = kept.flatMap(({ ref, fields }) =>
         fields.filter((field) => among.has(field) && (frees === "no-cycles" || homeOf(field) !== homeOf(ref))),

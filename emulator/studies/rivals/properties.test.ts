@@ -33,6 +33,23 @@ describe("with random delays, outages and a running mutator", { timeout: 3000 * 
     fc.assert(bounded, search);
   });
 
+  it.each([
+    ["ali-haridi", "arrived"],
+    ["ali-haridi-local", "sending"],
+    ["kamada", "allocated"],
+    ["kamada-bulldozing", "arrived"],
+    ["norcross-mark-sweep", "allocated"],
+    ["norcross-generational", "wrote"],
+  ])("the search finds a live object lost by %s without its hook `%s`", (name, hook) => {
+    const design = named(name);
+    const create: typeof design.create = (node) => Object.assign(design.create(node), { [hook]: undefined });
+    const safe = fc.property(workloads, (workload) => runTrial({ ...design, create }, workload).liveLost === 0);
+    expect(fc.check(safe, { ...search, numRuns: 400 }).errorInstance).toHaveProperty(
+      "message",
+      "Property failed by returning false",
+    );
+  });
+
   it("single-node packets are sound while no root moves", () => {
     const sound = fc.property(workloads, (workload) => {
       expect(runTrial(named("schelvis-single"), { ...workload, mutation: undefined })).toMatchObject(SOUND);

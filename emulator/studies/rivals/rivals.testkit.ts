@@ -1,8 +1,9 @@
 import fc from "fast-check";
-import { NIL } from "./model.js";
+import { type Design, NIL } from "./model.js";
 import { REGISTERS } from "./mutator.js";
 import { allDesigns } from "./designs.js";
-import type { HeapGraph } from "./simulation.js";
+import { type HeapGraph, Simulation } from "./simulation.js";
+import type { Site } from "./site.js";
 import type { Workload } from "./trial.js";
 
 export const named = (name: string) => allDesigns().find((design) => design.name === name)!;
@@ -44,3 +45,26 @@ export const workloads: fc.Arbitrary<Workload> = fc
       ...rest,
     };
   });
+
+/** A simulation in which each message of one kind to one node is held back. */
+export function slowed(design: Design, graph: HeapGraph, slow: { kind: string; to: number }) {
+  return new Simulation(design, graph, { delay: (_, to, kind) => (kind === slow.kind && to === slow.to ? 5000 : 0) });
+}
+
+export const objectOf = (site: Site, ref = site.root) => site.objects.get(ref)!;
+
+/** Has the node's mutator act, that many clocks from now. */
+export function act(world: Simulation, node: number, clocks: number, action: (site: Site) => void) {
+  const site = world.sites[node];
+  world.at(world.clock + clocks, () => site.operate(() => action(site)));
+}
+
+/** Each of the nodes in turn collects, until all is quiet. */
+export function collectOn(world: Simulation, ...nodes: number[]) {
+  for (const node of nodes) {
+    world.collect(node);
+    world.settle();
+  }
+  world.settle();
+  return world.oracle.verdict(0, "all");
+}

@@ -185,7 +185,7 @@ export class Site implements Node {
     const mutates = this.mayMutate && (this.mutatorsTurn || this.inbox.length === 0);
     this.mutatorsTurn = !mutates;
     (mutates ? this.operations : this.inbox).shift()();
-    // What a mutator's step spends beyond its own cost went to barriers and counts.
+    // What a mutator's step has spent so far went to barriers, counts and messages.
     if (this.stopped) this.pausedSince ??= world.clock;
     else {
       world.paused(this.now - (this.pausedSince ?? world.clock));

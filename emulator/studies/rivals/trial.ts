@@ -60,7 +60,7 @@ export function runTrial(design: Design, workload: Workload, world = simulationO
     idle = freed || sites.some(({ collector }) => collector.progressing) ? 0 : idle + 1;
   }
   return {
-    ...oracle.verdict(counted.clocks, design.frees),
+    ...oracle.verdict(mutatorClocks, design.frees),
     ...counted,
     messages: Object.entries(counted.tally.kinds).reduce((sum, [kind, n]) => sum + (kind === "letter" ? 0 : n), 0),
     mutatorClocks,
