@@ -6,7 +6,7 @@ import type { Run } from "../inspect/run.js";
 import { count } from "../inspect/text.js";
 
 /** About a twentieth of a second of work. */
-const SLICE_IU_CLOCKS = 500_000;
+const SLICE_IU_CLOCKS = 1_000_000;
 const QUIET_MILLISECONDS = 500;
 
 /** A status line on a terminal. It appears once a run has taken a while. */

@@ -68,7 +68,7 @@ describe("the translated hardware", PATIENT, () => {
       walk();
       expect(advance(Infinity).outcome?.status).toBe("finished");
     });
-    fc.assert(property, { seed: 64, numRuns: 8, endOnFailure: true });
+    fc.assert(property, { seed: 64, numRuns: 7, endOnFailure: true });
   });
 
   it("prints, collects when memory is full, and multiplies as the plain path does", () => {

@@ -88,7 +88,7 @@ export class Machine {
       lmem.words.set(image.data);
       lmem.words.set(image.unired.words, image.unired.origin);
     }
-    if (translates) this.fastPath = new FastPath(this, image, this.runAwake, arena, evaluation === "translated");
+    if (translates) this.fastPath = new FastPath(this, programs, this.runAwake, arena, evaluation === "translated");
   }
 
   /** The clocks that have passed. */

@@ -176,8 +176,7 @@ export class Unired {
   /** One clock, oldest stage first. False if there was nothing to do. */
   tick(): boolean {
     const cells = this.cells;
-    const starting = cells[Cell.Free] !== 0 && !this.commands.tasks.empty;
-    if (starting) this.takeTask();
+    if (!this.commands.tasks.empty && cells[Cell.Free] !== 0) this.takeTask();
     else if ((cells[Cell.Ready] | cells[Cell.Memory]) === 0) return false;
     this.redirected = 0;
 
@@ -194,12 +193,11 @@ export class Unired {
       this.totals[Total.Instructions]++;
     }
 
+    // An empty latch moves on like an instruction that reads no register.
     const decoding = cells[Cell.Decode];
-    if (decoding !== Latch.Empty) {
-      const sources = this.slots[(decoding >> Contexts.Bits) * Slot.Count + Slot.Sources];
-      if ((awaited & sources) !== 0 && ((decoding ^ executing) & Contexts.Mask) === 0) return true;
-      cells[Cell.Execute] = decoding;
-    }
+    const sources = this.slots[(decoding >> Contexts.Bits) * Slot.Count + Slot.Sources];
+    if ((awaited & sources) !== 0 && ((decoding ^ executing) & Contexts.Mask) === 0) return true;
+    cells[Cell.Execute] = decoding;
 
     cells[Cell.Decode] = this.fetch();
     return true;

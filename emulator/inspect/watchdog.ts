@@ -85,7 +85,7 @@ export class Watchdog {
     const achieved = ({ controls: { counters }, allocator }: Iu): number =>
       counters[Counter.Reductions] + allocator.objects[Area.Frames] - counters[Counter.GoalsSent];
     return {
-      instructions: machine.ius.flatMap(instructionCounts),
+      instructions: ([] as number[]).concat(...machine.ius.map(instructionCounts)), // flatMap is far slower
       achieved: this.sum(achieved) + totals[HostTotal.ForcedRuns],
       tasks: this.sum(({ tasksDone }) => tasksDone),
       collections: totals[HostTotal.LocalRuns] + totals[HostTotal.GlobalRuns],

@@ -12,6 +12,9 @@ export function webAssembly(): Api {
   return (globalThis as unknown as { WebAssembly: Api }).WebAssembly;
 }
 
+/** No array lies below this offset. */
+export const FLOOR = 1024;
+
 const PAGE_BYTES = 1 << 16;
 /** Arrays of this size lie apart from the small ones, which then share few pages and cache lines. */
 const LARGE_BYTES = 1 << 16;
@@ -20,7 +23,7 @@ const STAGGER_BYTES = 17 * 64;
 
 export class Arena {
   readonly buffer: ArrayBuffer;
-  private bottom = 0;
+  private bottom = FLOOR;
   private top: number;
 
   private constructor(readonly memory: { readonly buffer: ArrayBuffer }) {

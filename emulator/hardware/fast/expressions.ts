@@ -1,5 +1,6 @@
 /** Translates expressions. A call of a hardware function is replaced by the function's body, unless that is a routine. */
 import type { CallExpression, ConditionalExpression, Expression, MemberExpression, Node, Pattern } from "acorn";
+import type { AssignmentExpression, UpdateExpression } from "acorn";
 import { Definition, type NativeExpression, Untranslatable } from "./definitions.js";
 import { type Flow, type Target, Variable } from "./flow.js";
 import { join } from "./join.js";
@@ -65,21 +66,9 @@ export class Expressions {
       }
       case "ConditionalExpression":
         return this.conditional(node, scope);
-      case "AssignmentExpression": {
-        const place = this.place(node.left, scope);
-        const old = node.operator === "=" ? undefined : quantity(place.read());
-        const operand = this.number(node.right, scope);
-        const result = this.flow.hold(old ? binary(node.operator.slice(0, -1), old, operand) : operand);
-        place.write(result);
-        return result;
-      }
-      case "UpdateExpression": {
-        const place = this.place(node.argument, scope);
-        const old = quantity(place.read());
-        const result = binary(node.operator[0], old, constant(1));
-        place.write(result);
-        return node.prefix ? result : old;
-      }
+      case "AssignmentExpression":
+      case "UpdateExpression":
+        return this.assign(node, scope);
       case "CallExpression":
         return this.result(this.prepare(node, scope));
       case "Native": {
@@ -147,6 +136,17 @@ export class Expressions {
     return { read: () => this.around.parts.field(owner, name), write: refuseWrite };
   }
 
+  private assign(node: AssignmentExpression | UpdateExpression, scope: Scope): Value {
+    const counts = node.type === "UpdateExpression";
+    const place = this.place(counts ? node.argument : node.left, scope);
+    const operator = node.operator.slice(0, -1);
+    const old = operator === "" ? undefined : quantity(place.read());
+    const operand = counts ? constant(1) : this.number(node.right, scope);
+    const result = this.flow.hold(old ? binary(operator, old, operand) : operand);
+    place.write(result);
+    return counts && !node.prefix ? old! : result;
+  }
+
   private number(node: Expression, scope: Scope): Quantity {
     return quantity(this.value(node, scope));
   }
@@ -185,7 +185,7 @@ export class Expressions {
   }
 
   private inline(definition: Definition, { self, operands }: Call, leave: Scope["leave"]): void {
-    let scope: Scope = { definition, self, leave };
+    let scope: Scope = { definition, self, leave, loop: {}, bindings: undefined };
     definition.tree.params.forEach((each, at) => (scope = bind(scope, nameOf(each), operands[at] ?? NOTHING)));
     this.around.body(scope);
   }

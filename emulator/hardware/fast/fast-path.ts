@@ -1,4 +1,5 @@
 /** Runs a machine on the plain path until translating it would pay, and from then on as WebAssembly. */
+import type { IuPrograms } from "../iu.js";
 import type { BootImage, Machine, MachineOptions } from "../machine.js";
 import { Slot } from "../micro/isa.js";
 import { Arena, webAssembly } from "./arena.js";
@@ -10,7 +11,7 @@ import { Translator } from "./translator.js";
 type Runner = (limit: number) => void;
 
 /** The busy IU-clocks after which a run has taken about as long as its translation will. */
-const WORTHWHILE = 3_000_000;
+const WORTHWHILE = 5_000_000;
 /** The engine optimises the function while it runs, but only a new call gets the better code. */
 const SLICE_IU_CLOCKS = 65_536;
 
@@ -32,7 +33,7 @@ export class FastPath {
   /** `plain` is the machine's method to translate. If it must be `atOnce`, a failure to translate it is an error. */
   constructor(
     private readonly machine: Machine,
-    private readonly image: BootImage,
+    private readonly programs: IuPrograms,
     private readonly plain: Runner,
     private readonly arena: Arena | undefined,
     atOnce: boolean,
@@ -71,7 +72,7 @@ export class FastPath {
     const { arena } = this;
     if (!arena) throw new Untranslatable("a machine without WebAssembly memory");
     definitions ??= definitionsOf(recordedModules());
-    const translator = new Translator(definitions, hints(this.image), arena);
+    const translator = new Translator(definitions, hints(this.programs), arena);
     const bytes = translator.translate(this.machine, this.plain);
     const { Module, Instance } = webAssembly();
     const { exits } = translator;

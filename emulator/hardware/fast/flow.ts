@@ -1,7 +1,7 @@
 /** Collects code, and keeps track of what can be reached and which variables hold constants there. */
 import { Untranslatable } from "./definitions.js";
-import { constant, Quantity, real, word } from "./numbers.js";
-import { access, type Code, get, integer, type Local, set, Type, unsigned, Wasm } from "./wasm.js";
+import { constant, held, type Quantity, real, word } from "./numbers.js";
+import { access, type Code, integer, type Local, set, Type, unsigned, Wasm } from "./wasm.js";
 
 type Constants = ReadonlyMap<Variable, number>;
 
@@ -34,7 +34,7 @@ const MOST_TABLE_ENTRIES = 4096;
 export class Flow {
   depth: Depth = [0, 0];
   private deepest: Depth = [0, 0];
-  private code: Code[] = [];
+  private readonly code: Code[] = [];
   /** Undefined where the code cannot be reached. */
   private constants: Constants | undefined = new Map();
 
@@ -43,14 +43,14 @@ export class Flow {
   }
 
   emit(...code: Code[]): void {
-    if (this.reachable) this.code.push(code);
+    if (this.constants) this.code.push(...code);
   }
 
-  local(type: Type): Local {
+  local(type: Type, read = false): Local {
     const [integers, floats] = this.depth;
     this.depth = type === Type.Integer ? [integers + 1, floats] : [integers, floats + 1];
     this.deepest = deeper(this.deepest, this.depth);
-    return { type, index: type === Type.Integer ? integers : floats, read: false };
+    return { kind: "local", type, index: type === Type.Integer ? integers : floats, read };
   }
 
   /** Works the value out here, so that later changes to memory and variables do not affect it. */
@@ -59,22 +59,22 @@ export class Flow {
     const keep = (type: Type, code: Code): Code => {
       const local = this.local(type);
       this.emit(set(local, code));
-      return get(local);
+      return local;
     };
     const full = value.signed || value.unsigned ? undefined : keep(Type.Float, value.exact);
     const low = value.whole ? keep(Type.Integer, value.low) : real(full!).low;
-    return new Quantity(low, full, value.least, value.most, undefined, true);
+    return held(low, full, value.least, value.most);
   }
 
   variable(type: Type): Variable {
-    return new Variable({ ...this.local(type), read: true });
+    return new Variable(this.local(type, true));
   }
 
   read(variable: Variable): Quantity {
     const known = this.constants?.get(variable);
     if (known !== undefined) return constant(known);
     const { home, whole } = variable;
-    return this.hold((whole ? word : real)(typeof home === "number" ? [ZERO, access(Wasm.Load, home)] : get(home)));
+    return this.hold((whole ? word : real)(typeof home === "number" ? [ZERO, access(Wasm.Load, home)] : home));
   }
 
   write(variable: Variable, value: Quantity): void {
@@ -83,6 +83,7 @@ export class Flow {
     if (whole && !value.whole) throw new Untranslatable("a variable that starts as a whole number is given a float");
     if (typeof home === "number") this.emit(ZERO, value.low, access(Wasm.Store, home));
     else this.emit(set(home, whole ? value.low : value.exact));
+    if (value.constant === undefined && !this.constants.has(variable)) return;
     const constants = new Map(this.constants);
     if (value.constant === undefined) constants.delete(variable);
     else constants.set(variable, whole ? value.constant | 0 : value.constant);
@@ -90,10 +91,12 @@ export class Flow {
   }
 
   /** `body` gets the end of the block, and is left out if it cannot be reached. */
-  block(body: (end: Target) => void, end = new Target()): void {
+  block(body: (end: Target) => void): void {
     if (!this.reachable) return;
+    const end = new Target();
     const code = this.collect(() => body(end));
-    this.code.push(end.constants ? { kind: "block", opcode: Wasm.Block, label: end, body: code } : code);
+    if (end.constants) this.code.push({ kind: "block", opcode: Wasm.Block, label: end, body: code });
+    else for (const part of code) this.code.push(part);
     this.arrive(end);
     this.constants = end.constants;
   }
@@ -146,11 +149,11 @@ export class Flow {
 
   /** Calls a function with the operands that `code` gives. It may change any variable that is kept at an address. */
   call(code: Code, callee: number, result: Type | undefined): Quantity {
-    const local = result && { ...this.local(result), read: true };
+    const local = result && this.local(result, true);
     const call = [code, Wasm.Call, unsigned(callee)];
     this.emit(local ? set(local, call) : call);
     this.constants &&= new Map([...this.constants].filter(([{ home }]) => typeof home !== "number"));
-    return local ? (result === Type.Float ? real : word)(get(local)) : constant(0);
+    return local ? (result === Type.Float ? real : word)(local) : constant(0);
   }
 
   /** Follows a call that does not return. */
@@ -191,14 +194,17 @@ export class Flow {
   private arrive(target: Target): void {
     const [here, there] = [this.constants, target.constants];
     if (!here || here === there) return;
-    target.constants = there ? new Map([...there].filter(([variable, value]) => here.get(variable) === value)) : here;
+    if (!there) return void (target.constants = here);
+    let common: Map<Variable, number> | undefined;
+    there.forEach((value, variable) => {
+      if (here.get(variable) !== value) (common ??= new Map(there)).delete(variable);
+    });
+    target.constants = common ?? there;
   }
 
   private collect(body: () => void): Code[] {
-    const outer = this.code;
-    const code = (this.code = []);
+    const start = this.code.length;
     body();
-    this.code = outer;
-    return code;
+    return this.code.splice(start);
   }
 }

@@ -1,19 +1,21 @@
-/** What the translator is told about PIE64's hardware. Only `wires` and `outside` affect more than speed. */
+/** What the translator is told about PIE64's hardware. `routines` affects only speed. */
+import type { IuPrograms } from "../iu.js";
 import { Lmem } from "../lmem.js";
-import type { BootImage } from "../machine.js";
-import { Op, OPCODE_SHIFT } from "../micro/isa.js";
+import { Op, Slot } from "../micro/isa.js";
 import { SparcBridge } from "../sparc-bridge.js";
-import { instructionOf } from "../sparc/instructions.js";
+import { Decoded } from "../sparc/program.js";
 import { Unired } from "../unired.js";
 import type { Hints } from "./translator.js";
 
-function opcodesIn(words: Int32Array, opcodeOf: (word: number) => number | undefined): number[] {
-  return [...new Set(Array.from(words, opcodeOf))].filter((opcode) => opcode !== undefined);
+/** The different opcodes in decoded code, where each is the low byte of every `step`th entry. */
+function opcodesIn(decoded: Int32Array, first: number, step: number): number[] {
+  const opcodes = new Set<number>();
+  for (let at = first; at < decoded.length; at += step) opcodes.add(decoded[at] & 255);
+  return [...opcodes];
 }
 
-export function hints({ unired, nip, sparc }: BootImage): Hints {
-  const microOpcode = (word: number): number => word >>> OPCODE_SHIFT;
-  const uniredOpcodes = opcodesIn(unired.words, microOpcode);
+export function hints({ unired, nip, sparc }: IuPrograms): Hints {
+  const uniredOpcodes = opcodesIn(unired.slots, Slot.Op, Slot.Count);
   return {
     wires: [
       [Lmem, "claimed"],
@@ -21,16 +23,17 @@ export function hints({ unired, nip, sparc }: BootImage): Hints {
       [SparcBridge, "status"],
     ],
     outside: ["Host.tick", "Machine.checkFinished"],
+    // What every clock needs is copied into one function. These are the rare and the much repeated parts.
     routines: [
-      ...["Machine.runAwake", "Unired.tick", "Sparc.execute", "Nip.tick", "Network.tick", "Fabric.clockUnit"],
-      ...["Controls.write", "CommandBus.tick", "CommandBus.send", "Allocator.allocate", "Network.request"],
-      ...["SparcMemory.access", "SparcRegisters.control", "SparcRegisters.showWindow", "SparcRegisters.enterTrap"],
+      ...["Machine.runAwake", "Controls.write", "CommandBus.tick", "CommandBus.send", "Allocator.allocate"],
+      ...["Network.request", "Fabric.clockUnit", "SparcMemory.access", "SparcRegisters.control"],
+      ...["SparcRegisters.showWindow", "SparcRegisters.enterTrap"],
     ],
     cases: {
       "Unired.execute": ["op", uniredOpcodes],
       "Unired.access": ["op", uniredOpcodes.filter((op) => op >= Op.FirstAccess)],
-      "Nip.tick": ["op", opcodesIn(nip.words, microOpcode)],
-      "Sparc.execute": ["op", opcodesIn(sparc.words, (word) => instructionOf(word)?.op)],
+      "Nip.tick": ["op", opcodesIn(nip.slots, Slot.Op, Slot.Count)],
+      "Sparc.execute": ["op", opcodesIn(sparc.decoded, Decoded.Operation, Decoded.Size)],
     },
   };
 }

@@ -1,9 +1,9 @@
 /** The value at a place that several paths lead to, such as the end of a function with several returns. */
 import { Untranslatable } from "./definitions.js";
 import { deeper, type Flow } from "./flow.js";
-import { constant, Quantity } from "./numbers.js";
+import { constant, held, Quantity } from "./numbers.js";
 import { Choice, NOTHING, type Value } from "./values.js";
-import { type Code, get, set, Type } from "./wasm.js";
+import { type Code, set, Type } from "./wasm.js";
 
 /** `body` ends each path by calling `give`. */
 export function join(flow: Flow, body: (give: (value: Value) => void) => void): Value {
@@ -30,5 +30,5 @@ export function join(flow: Flow, body: (give: (value: Value) => void) => void): 
   paths.forEach(({ code }, path) => code.push(set(low, values[path].low), set(full, values[path].exact)));
   const least = Math.min(...values.map((value) => value.least));
   const most = Math.max(...values.map((value) => value.most));
-  return new Quantity(get(low), get(full), least, most, undefined, true);
+  return held(low, full, least, most);
 }

@@ -11,6 +11,15 @@ const MOST_UNSIGNED = 2 ** 32 - 1;
 
 /** Both codes are free of effects, and give the same whenever they are run. */
 export class Quantity {
+  /** Whether the value is `low`, read in that way. */
+  readonly signed: boolean;
+  readonly unsigned: boolean;
+  readonly whole: boolean;
+  /** Whether the codes only read locals, so that repeating them costs nothing. */
+  held: boolean;
+  /** The same value as another plus a constant, if it was made so. */
+  sum: { readonly of: Quantity; readonly plus: number } | undefined = undefined;
+
   constructor(
     /** Gives `value | 0`. */
     readonly low: Code,
@@ -20,20 +29,11 @@ export class Quantity {
     readonly least: number,
     readonly most: number,
     readonly constant?: number,
-    /** Whether the codes only read locals, so that repeating them costs nothing. */
-    readonly held = constant !== undefined,
-  ) {}
-
-  get signed(): boolean {
-    return this.least >= LEAST && this.most <= MOST;
-  }
-
-  get unsigned(): boolean {
-    return this.least >= 0 && this.most <= MOST_UNSIGNED;
-  }
-
-  get whole(): boolean {
-    return this.least >= Number.MIN_SAFE_INTEGER && this.most <= Number.MAX_SAFE_INTEGER;
+  ) {
+    this.signed = least >= LEAST && most <= MOST;
+    this.unsigned = least >= 0 && most <= MOST_UNSIGNED;
+    this.whole = least >= Number.MIN_SAFE_INTEGER && most <= Number.MAX_SAFE_INTEGER;
+    this.held = constant !== undefined;
   }
 
   get exact(): Code {
@@ -48,9 +48,23 @@ export class Quantity {
   }
 }
 
+function makeConstant(value: number): Quantity {
+  const whole = Number.isSafeInteger(value);
+  return new Quantity(integer(value), undefined, whole ? value : -Infinity, whole ? value : Infinity, value);
+}
+
+/** Shared, since most of the time of a translation goes into collecting its garbage. */
+const SMALL_CONSTANTS: Quantity[] = [];
+
 export function constant(value: number): Quantity {
-  const [least, most] = Number.isSafeInteger(value) ? [value, value] : [-Infinity, Infinity];
-  return new Quantity(integer(value), undefined, least, most, value);
+  return value === (value & 1023) ? (SMALL_CONSTANTS[value] ??= makeConstant(value & 1023)) : makeConstant(value);
+}
+
+/** A quantity that lies in locals. */
+export function held(low: Code, full: Code | undefined, least: number, most: number): Quantity {
+  const quantity = new Quantity(low, full, least, most);
+  quantity.held = true;
+  return quantity;
 }
 
 export function word(code: Code, least = LEAST, most = MOST): Quantity {
@@ -78,7 +92,10 @@ function arithmetic(fold: (a: number, b: number) => number, low: Wasm, full: Was
     const corners = [fold(a.least, b.least), fold(a.least, b.most), fold(a.most, b.least), fold(a.most, b.most)];
     const exact = [a.exact, b.exact, full];
     const result = new Quantity([a.low, b.low, low], exact, Math.min(...corners), Math.max(...corners));
-    return a.whole && b.whole && result.whole ? result : real(exact);
+    if (!a.whole || !b.whole || !result.whole) return real(exact);
+    if (low === Wasm.Add && b.constant !== undefined) result.sum = { of: a, plus: b.constant };
+    if (low === Wasm.Add && a.constant !== undefined) result.sum = { of: b, plus: a.constant };
+    return result;
   };
   return [fold, operation];
 }

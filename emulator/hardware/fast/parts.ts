@@ -2,12 +2,12 @@
  * Reads and writes the machine's fields and arrays. Its objects all exist before translation starts and never change,
  * so their fields become constants and their arrays become addresses.
  */
-import type { Arena } from "./arena.js";
+import { type Arena, FLOOR } from "./arena.js";
 import { Untranslatable } from "./definitions.js";
 import type { Flow } from "./flow.js";
 import { binary, constant, type Quantity, real, word } from "./numbers.js";
 import { Choice, Family, isNumeric, known, type Place, refuseWrite, type Value } from "./values.js";
-import { access, type Code, Wasm } from "./wasm.js";
+import { access, type Code, integer, type Local, set, Type, Wasm } from "./wasm.js";
 
 type Numbers = Int32Array | Float64Array;
 
@@ -22,6 +22,21 @@ interface Layout {
   /** The bounds of the elements, if they never change. */
   readonly bounds: readonly [least?: number, most?: number];
 }
+
+/**
+ * A place, just after an IU has been picked, for the offset of its small arrays. That is loaded there once, since the
+ * engine would repeat a multiplication after every jump.
+ */
+interface Anchor {
+  readonly code: Code[];
+  readonly local: Local;
+  step?: number;
+}
+
+const PLUS_FLOOR: Code = [integer(FLOOR), Wasm.Add];
+
+const LEAST_ANCHORED = 1 << 7;
+const MOST_ANCHORED = 1 << 16;
 
 function boundsOf(table: Numbers): [least: number, most: number] {
   let least = 0;
@@ -38,6 +53,8 @@ export class Parts {
   private readonly copies = new Map<Numbers, number>();
   /** By first member. An object that is reached by two ways must be in the same family, to share its routines. */
   private readonly families = new Map<unknown, Family[]>();
+
+  private readonly anchors = new Map<Quantity, Anchor>();
 
   constructor(
     private readonly flow: Flow,
@@ -62,7 +79,11 @@ export class Parts {
     const length = family.common("length", (member) => (member as unknown[]).length);
     const flat = binary("+", binary("*", array.index, constant(length)), index);
     const pick = family.fact("items", () => this.oneOf(family.members.flat()));
-    return pick(this.flow.hold(word(flat.low, 0, family.members.length * length - 1)));
+    const chosen = this.flow.hold(word(flat.low, 0, family.members.length * length - 1));
+    const anchor = { code: [], local: this.flow.local(Type.Integer) };
+    this.flow.emit(anchor.code);
+    this.anchors.set(chosen, anchor);
+    return pick(chosen);
   }
 
   private oneOf(members: readonly unknown[]): Picker<Value> {
@@ -90,8 +111,22 @@ export class Parts {
     if (numbers.some((value) => value !== (value | 0))) throw new Untranslatable("parts that differ in a float");
     const step = numbers[1] - numbers[0];
     if (numbers.every((value, at) => value === numbers[0] + at * step)) {
-      return (index) => binary("+", binary("*", index, constant(step)), first);
+      return (index) => binary("+", this.multiple(index, step, numbers.length), first);
     }
+    return this.table(numbers);
+  }
+
+  private multiple(index: Quantity, step: number, count: number): Quantity {
+    const anchor = this.anchors.get(index);
+    if (anchor && anchor.step === undefined && step >= LEAST_ANCHORED && step <= MOST_ANCHORED) {
+      anchor.step = step;
+      const table = this.copy(Int32Array.from({ length: count }, (_, at) => at * step));
+      anchor.code.push(set(anchor.local, [binary("<<", index, constant(2)).low, access(Wasm.Load, table)]));
+    }
+    return anchor?.step === step ? word(anchor.local, 0, count * step) : binary("*", index, constant(step));
+  }
+
+  private table(numbers: readonly number[]): Picker<Quantity> {
     const table = Int32Array.from(numbers);
     const [load, bounds] = [access(Wasm.Load, this.copy(table)), boundsOf(table)];
     return (index) => this.flow.hold(word([binary("<<", index, constant(2)).low, load], ...bounds));
@@ -114,10 +149,14 @@ export class Parts {
       return { read: () => known((array.first as Numbers)[index.constant!]), write: refuseWrite };
     }
     const shift = float ? 3 : 2;
+    const { of, plus } =
+      index.sum && index.sum.plus > 0 && index.sum.plus << shift <= FLOOR ? index.sum : { of: index, plus: 0 };
+    // What is constant goes into the instruction. The rest must not be negative, so it borrows from that.
     const fixed = index.constant !== undefined && index.constant >= 0;
     const base = distance(array.index).low;
-    const address = fixed ? base : [base, binary("<<", index, constant(shift)).low, Wasm.Add];
-    const at = (opcode: Wasm): Code => access(opcode, lowest + (fixed ? index.constant << shift : 0));
+    const address = fixed ? base : [base, of.low, constant(shift).low, Wasm.ShiftLeft, Wasm.Add, PLUS_FLOOR];
+    const offset = lowest + (fixed ? index.constant << shift : (plus << shift) - FLOOR);
+    const at = (opcode: Wasm): Code => access(opcode, offset);
     return {
       read: () => flow.hold(float ? real([address, at(Wasm.LoadFloat)]) : word([address, at(Wasm.Load)], ...bounds)),
       write: (value) => {

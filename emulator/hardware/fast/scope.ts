@@ -13,15 +13,16 @@ export interface Binding {
 export interface Scope {
   readonly definition: Definition;
   readonly self: Value;
-  readonly bindings?: Binding;
+  readonly bindings: Binding | undefined;
   /** Translates a `return` for the place that the function is called from. */
   readonly leave: (result: Expression | null | undefined, scope: Scope) => void;
-  readonly break?: Target;
-  readonly continue?: Target;
+  /** Of the innermost loop or switch. */
+  readonly loop: { readonly break?: Target; readonly continue?: Target };
 }
 
 export function bind(scope: Scope, name: string, value: Value | Variable): Scope {
-  return { ...scope, bindings: { name, value, outer: scope.bindings } };
+  const { definition, self, leave, loop } = scope;
+  return { definition, self, leave, loop, bindings: { name, value, outer: scope.bindings } };
 }
 
 export function lookUp({ bindings }: Scope, name: string): Value | Variable | undefined {

@@ -14,7 +14,7 @@ import { constant } from "./numbers.js";
 import { Parts } from "./parts.js";
 import { type Call, Routines } from "./routines.js";
 import { bind, lookUp, type Scope } from "./scope.js";
-import { Choice, choice, Deferred, known, quantity, type Value } from "./values.js";
+import { Choice, choice, Deferred, known, NOTHING, quantity, type Value } from "./values.js";
 import { encodeModule, Type } from "./wasm.js";
 
 export interface Hints {
@@ -24,9 +24,11 @@ export interface Hints {
   readonly outside: readonly string[];
   /** Functions that are translated once and called, where others are copied into their callers. */
   readonly routines: readonly string[];
-  /** By function: a `const`, and values for each of which the rest of its block is translated separately. */
+  /** By function: a `const` and all its values, for each of which the rest of its block is translated separately. */
   readonly cases: Readonly<Record<string, readonly [name: string, values: readonly number[]] | undefined>>;
 }
+
+const MOST_NESTING = 40;
 
 export class Translator implements Surroundings {
   readonly flow = new Flow();
@@ -35,6 +37,7 @@ export class Translator implements Surroundings {
   readonly routines: Routines;
   private readonly expressions: Expressions;
   private readonly wires: readonly Variable[];
+  private nesting = 0;
 
   constructor(
     private readonly definitions: ReadonlyMap<unknown, Definition>,
@@ -74,12 +77,15 @@ export class Translator implements Surroundings {
   body(scope: Scope): void {
     const { name, tree } = scope.definition;
     try {
+      if (++this.nesting > MOST_NESTING) throw new Untranslatable("recursion");
       if (tree.body.type !== "BlockStatement") return scope.leave(tree.body, scope);
       this.statements(tree.body.body, scope);
       scope.leave(undefined, scope);
     } catch (error) {
-      if (error instanceof Untranslatable) error.message += `, in ${name}`;
+      if (error instanceof Untranslatable && !error.message.includes(`, in ${name}`)) error.message += `, in ${name}`;
       throw error;
+    } finally {
+      this.nesting--;
     }
   }
 
@@ -106,14 +112,16 @@ export class Translator implements Surroundings {
   /** One jump then takes the place of all the tests that the rest makes of the value. */
   private separately(name: string, values: readonly number[], rest: readonly Statement[], scope: Scope): void {
     const { flow } = this;
-    const scopes = [...values.map((value) => bind(scope, name, constant(value))), scope];
+    const scopes = values.map((value) => bind(scope, name, constant(value)));
     flow.block((end) => {
       const arms = scopes.map((each) => () => {
         this.statements(rest, each);
         flow.jump(end);
       });
       const cases = new Map(values.map((value, arm) => [value, arm]));
-      flow.dispatch(quantity(lookUp(scope, name) as Value), cases, values.length, arms);
+      const message = `the hints lack a value of ${name} in ${scope.definition.name}`;
+      const missing = (): void => this.exits.throw(new Deferred(() => new Error(message), NOTHING, []));
+      flow.dispatch(quantity(lookUp(scope, name) as Value), cases, values.length, [...arms, missing]);
     });
   }
 
@@ -149,7 +157,7 @@ export class Translator implements Surroundings {
       case "BreakStatement":
       case "ContinueStatement":
         if (node.label) return unknownSyntax(node.label);
-        return flow.jump(node.type === "BreakStatement" ? scope.break! : scope.continue!);
+        return flow.jump(node.type === "BreakStatement" ? scope.loop.break! : scope.loop.continue!);
       case "ReturnStatement":
         return scope.leave(node.argument, scope);
       case "ThrowStatement":
@@ -193,7 +201,7 @@ export class Translator implements Surroundings {
     flow.block((end) =>
       flow.loop(() => {
         if (node.test) expressions.jumpIf(node.test, false, end, scope);
-        flow.block((next) => this.statement(node.body, { ...scope, break: end, continue: next }));
+        flow.block((next) => this.statement(node.body, { ...scope, loop: { break: end, continue: next } }));
         if (update && flow.reachable) expressions.value(update, scope);
       }),
     );
@@ -211,7 +219,7 @@ export class Translator implements Surroundings {
       if (!arms.has(key)) arms.set(key, arm);
     });
     flow.block((end) => {
-      const inner = { ...scope, break: end };
+      const inner = { ...scope, loop: { ...scope.loop, break: end } };
       const bodies = cases.map((each) => () => this.statements(each.consequent, inner));
       flow.dispatch(value, arms, otherwise, [...bodies, () => {}]);
     });

@@ -21,7 +21,9 @@ export const enum Type {
   Float = 0x7c,
 }
 
+/** As code, it gives its value. */
 export interface Local {
+  readonly kind: "local";
   readonly type: Type;
   /** Among the locals of its type. */
   readonly index: number;
@@ -32,17 +34,14 @@ export interface Local {
 export type Label = object;
 
 /** A byte, a sequence, or an instruction whose bytes depend on the whole function. */
-export type Code =
-  | number
-  | readonly Code[]
-  | { readonly kind: "get"; readonly local: Local }
+export type Code = number | readonly Code[] | Instruction;
+
+type Instruction =
+  | { readonly kind: "signed" | "access" | "float"; readonly opcode: Wasm; readonly operand: number }
+  | Local
   | { readonly kind: "set"; readonly local: Local; readonly value: Code }
   | { readonly kind: "block"; readonly opcode: Wasm; readonly label: Label; readonly body: Code }
   | { readonly kind: "branch"; readonly opcode: Code; readonly labels: readonly Label[] };
-
-export function get(local: Local): Code {
-  return { kind: "get", local };
-}
 
 /** `value` must have no effects. */
 export function set(local: Local, value: Code): Code {
@@ -53,25 +52,17 @@ export function unsigned(value: number): number[] {
   return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)];
 }
 
-function signed(value: number): number[] {
-  return value >= -0x40 && value < 0x40 ? [value & 0x7f] : [(value & 0x7f) | 0x80, ...signed(value >> 7)];
-}
-
 export function integer(value: number): Code {
-  return [Wasm.Constant, signed(value | 0)];
+  return { kind: "signed", opcode: Wasm.Constant, operand: value | 0 };
 }
-
-const FLOAT = new DataView(new ArrayBuffer(8));
-const FLOAT_BYTES = new Uint8Array(FLOAT.buffer);
 
 export function float(value: number): Code {
-  FLOAT.setFloat64(0, value, true);
-  return [Wasm.ConstantFloat, ...FLOAT_BYTES];
+  return { kind: "float", opcode: Wasm.ConstantFloat, operand: value };
 }
 
 /** A load or store at the address on the stack plus `offset`. */
 export function access(opcode: Wasm, offset: number): Code {
-  return [opcode, 0, unsigned(offset)];
+  return { kind: "access", opcode, operand: offset };
 }
 
 export function parameter(index: number): Code {
@@ -90,38 +81,62 @@ export interface WasmFunction {
 }
 
 const NO_RESULT = 0x40;
+const UNALIGNED = 0;
+
+const isSequence = Array.isArray as (code: Code) => code is readonly Code[];
+const FLOAT = new DataView(new ArrayBuffer(8));
 
 /** It goes backwards, so that every read of a local is seen before the assignment that it needs. */
 function encodeBody({ parameters, integers, body }: WasmFunction): number[] {
   const bytes: number[] = [Wasm.End];
   const open: Label[] = [];
-  const use = (opcode: Wasm, { type, index }: Local): void =>
-    put([opcode, unsigned(parameters.length + index + (type === Type.Float ? integers : 0))]);
+  const putNumber = (value: number, signed: boolean): void => {
+    const last = signed ? value >= -0x40 && value < 0x40 : value < 0x80;
+    if (!last) putNumber(value >> 7, signed);
+    bytes.push((value & 0x7f) | (last ? 0 : 0x80));
+  };
+  const putLocal = (opcode: Wasm, { type, index }: Local): void => {
+    putNumber(parameters.length + index + (type === Type.Float ? integers : 0), false);
+    bytes.push(opcode);
+  };
   const put = (part: Code): void => {
-    if (typeof part === "number") {
-      bytes.push(part);
-    } else if (isSequence(part)) {
-      for (let at = part.length - 1; at >= 0; at--) put(part[at]);
-    } else if (part.kind === "get") {
-      part.local.read = true;
-      use(Wasm.Get, part.local);
-    } else if (part.kind === "set") {
-      if (!part.local.read) return;
-      use(Wasm.Set, part.local);
-      put(part.value);
-    } else if (part.kind === "block") {
-      open.push(part.label);
-      put([part.opcode, NO_RESULT, part.body, Wasm.End]);
-      open.pop();
-    } else {
-      put([part.opcode, part.labels.map((label) => unsigned(open.length - 1 - open.lastIndexOf(label)))]);
+    if (typeof part === "number") bytes.push(part);
+    else if (isSequence(part)) for (let at = part.length - 1; at >= 0; at--) put(part[at]);
+    else putInstruction(part);
+  };
+  const putInstruction = (part: Instruction): void => {
+    switch (part.kind) {
+      case "local":
+        part.read = true;
+        return putLocal(Wasm.Get, part);
+      case "set":
+        if (!part.local.read) return;
+        putLocal(Wasm.Set, part.local);
+        return put(part.value);
+      case "block":
+        bytes.push(Wasm.End);
+        open.push(part.label);
+        put(part.body);
+        open.pop();
+        bytes.push(NO_RESULT);
+        break;
+      case "branch":
+        for (const label of part.labels.toReversed()) putNumber(open.length - 1 - open.lastIndexOf(label), false);
+        break;
+      case "float":
+        FLOAT.setFloat64(0, part.operand);
+        for (let at = 0; at < FLOAT.byteLength; at++) bytes.push(FLOAT.getUint8(at));
+        break;
+      default:
+        putNumber(part.operand, part.kind === "signed");
+        if (part.kind === "access") bytes.push(UNALIGNED);
     }
+    put(part.opcode);
   };
   put(body);
   return bytes.reverse();
 }
 
-const isSequence = Array.isArray as (code: Code) => code is readonly Code[];
 const sized = (bytes: number[]): number[] => unsigned(bytes.length).concat(bytes);
 const list = (...items: number[][]): number[] => unsigned(items.length).concat(...items);
 const name = (text: string): number[] => sized([...text].map((letter) => letter.charCodeAt(0)));
@@ -162,7 +177,7 @@ export function encodeModule(functions: readonly WasmFunction[]): Uint8Array {
       section(Section.Functions, ...numbers),
       section(Section.Exports, [...name("run"), External.Function, ...numbers.at(-1)!]),
       section(Section.Code, ...bodies),
-      [Section.Custom, ...sized([...name("name"), ...names])],
+      [Section.Custom].concat(sized(name("name").concat(names))),
     ),
   );
 }

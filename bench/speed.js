@@ -1,0 +1,98 @@
+/** `npm run bench`: the emulator's speed beside avr8js, its start-up time and its memory. See docs/speed.md. */
+import { execFileSync } from "node:child_process";
+import { error, log } from "node:console";
+import { cpus } from "node:os";
+import { performance } from "node:perf_hooks";
+import { execPath, exit, version } from "node:process";
+import { fileURLToPath, URL } from "node:url";
+import { parseArgs } from "node:util";
+import { median } from "./speed/measures.js";
+
+const file = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+const QUEENS = { files: [file("../programs/queens.fl")], goal: "queens(11, N)" };
+const WORKLOADS = {
+  queens: QUEENS,
+  nreverse: { files: [file("../programs/nreverse.fl")], goal: "nreverse_test(3000, L)" },
+  collecting: { ...QUEENS, gcEvery: "5000" },
+};
+const LOOP = { files: [file("speed/loop.fl")], goal: "main" };
+const BUSY_CLOCKS = 60_000_000;
+const STARTS = 11;
+
+function measure(machines, busyClocks = BUSY_CLOCKS) {
+  const task = JSON.stringify({ machines, busyClocks, evaluation: plain ? "awake" : undefined });
+  return JSON.parse(execFileSync(execPath, [file("speed/case.js"), task], { encoding: "utf8" }));
+}
+
+const millions = (rate) => (rate / 1e6).toFixed(1);
+const row = (...cells) => log(cells.map((cell, at) => (at < 2 ? cell.padEnd(11) : `${cell}`.padStart(9))).join(""));
+
+let headed = false;
+
+function workload(name) {
+  if (!headed) row("program", "preset", "IUs", "busy", "in GC", "M/s", "avr8js", "ratio", "whole", "MB");
+  headed = true;
+  for (const preset of ["paper", "unired2"]) {
+    for (const ius of ["1", "4", "64"]) {
+      const [run] = measure([{ ...WORKLOADS[name], preset, ius }]);
+      const shape = [ius, run.busyIus.toFixed(1), `${Math.round(100 * run.collecting)}%`];
+      const ratios = [run.ratio, run.wholeRatio].map((ratio) => ratio.toFixed(3));
+      row(name, preset, ...shape, millions(run.speed), millions(run.yardstick), ...ratios, Math.round(run.megabytes));
+    }
+  }
+}
+
+function oneBusyIu() {
+  const programs = {
+    "a serial loop": LOOP,
+    "queens kept on IU 0": { ...QUEENS, set: ["pan.placement=local", "daan.marginPercent=100"] },
+  };
+  for (const [name, flags] of Object.entries(programs)) {
+    const [small, large] = measure(["1", "64"].map((ius) => ({ ...flags, ius })));
+    const slowdown = (small.speed / small.busyIus / (large.speed / large.busyIus)).toFixed(2);
+    log(`${name}: a clock takes ${slowdown} times as long on 64 IUs (${large.busyIus.toFixed(2)} busy) as on 1`);
+  }
+}
+
+function startUp() {
+  const seconds = (...operands) => {
+    const start = performance.now();
+    execFileSync(execPath, operands, { stdio: "ignore" });
+    return (performance.now() - start) / 1e3;
+  };
+  const hello = [file("../dist/emulator/cli/main.js"), "run", file("../programs/hello.fl")];
+  const times = Array.from({ length: STARTS }, () => [seconds(...hello), seconds("-e", "")]);
+  const [ours, node] = [0, 1].map((at) => median(times.map((pair) => pair[at])).toFixed(2));
+  log(`pie64 run programs/hello.fl: ${ours} s on the wall, of which Node's own start takes ${node} s`);
+}
+
+function memory() {
+  for (const busyClocks of [BUSY_CLOCKS, 10 * BUSY_CLOCKS]) {
+    const [{ megabytes }] = measure([{ ...QUEENS, ius: "64" }], busyClocks);
+    log(`queens on 64 IUs of 1M words, ${busyClocks / 1e6}M busy IU-clocks: a peak of ${Math.round(megabytes)} MB`);
+  }
+}
+
+const PARTS = {
+  ...Object.fromEntries(Object.keys(WORKLOADS).map((name) => [name, () => workload(name)])),
+  "one-busy": oneBusyIu,
+  "start-up": startUp,
+  memory,
+};
+
+function readArguments() {
+  try {
+    const { values, positionals } = parseArgs({ options: { plain: { type: "boolean" } }, allowPositionals: true });
+    const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
+    if (unknown !== undefined) throw new Error(`There is no part ${unknown}`);
+    return { plain: values.plain, parts: positionals.length > 0 ? positionals : Object.keys(PARTS) };
+  } catch ({ message }) {
+    error(`${message}\nUsage: npm run bench -- [--plain] [${Object.keys(PARTS).join(" | ")}]...`);
+    exit(2);
+  }
+}
+
+const { plain, parts } = readArguments();
+log(`Node ${version}, ${cpus()[0]?.model}${plain ? ", the plain path" : ""}`);
+for (const part of parts) PARTS[part]();
