@@ -44,6 +44,7 @@ test("an opened file survives a reload, and no other program replaces it", PATIE
   await user.press("Run");
   await user.sees("#output", "both");
   await user.open({ "a.ghc": "main.\n" });
+  await user.sees(".units h2", "3 inference units");
   await user.sees("[label='Your programs'] option", /^a.ghc\na.ghc \(2\)\na.ghc \+ b.ghc$/);
   await user.page.getByLabel("Program", { exact: true }).selectOption({ label: "a.ghc" });
   expect(readFileSync(await user.download("Save"), "utf8")).toMatch(/^% edited\nmain/);

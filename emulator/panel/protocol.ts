@@ -18,6 +18,11 @@ export interface Project {
   readonly settings: Readonly<Record<string, SettingValue>>;
 }
 
+/** With the default settings, and the goal that a comment in the first file may suggest. */
+export function plainProject(files: readonly Source[]): Project {
+  return { files, goal: /^% goal: (.*)$/m.exec(files[0].text)?.[1] ?? "main", settings: {} };
+}
+
 export interface Setting {
   readonly key: string;
   readonly description: string;

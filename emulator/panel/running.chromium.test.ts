@@ -68,8 +68,15 @@ test("the opening page's hint leads to a collection that crosses the network and
 
 test("the page works while 64 IUs run at full speed, and an endless program pauses", PATIENT, async () => {
   const user = await visit(program(ENDLESS, { "set.ius": 64 }));
+  // Without WebAssembly the worker would be right and slow, which no other test would notice.
+  const [worker] = user.page.workers();
+  await worker.evaluate(`{
+    const { Instance } = WebAssembly;
+    WebAssembly.Instance = function (...parts) { return (self.translation = new Instance(...parts)); };
+  }`);
   await user.fullSpeed();
   await user.keys("Space");
+  await expect.poll(() => worker.evaluate("'translation' in self"), SOON).toBe(true);
   await user.sees(".units h2", /(9\d|100)% busy/);
   await user.advances(50_000);
   await user.keys("2", "]");

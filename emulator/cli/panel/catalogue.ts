@@ -5,7 +5,7 @@ import { z } from "zod";
 import { ENCODINGS } from "../../language/decode.js";
 import { loadProgram } from "../../language/program.js";
 import type { Source } from "../../language/source.js";
-import type { Catalogue, Setting, SettingValue } from "../../panel/protocol.js";
+import { type Catalogue, plainProject, type Setting, type SettingValue } from "../../panel/protocol.js";
 import { CONFIG_SCHEMA, makeConfig } from "../../toolchain/config.js";
 import { buildImage, type Firmware } from "../../toolchain/image.js";
 import { PACKAGE_ROOT, readProgram } from "../files.js";
@@ -24,11 +24,7 @@ function examples(): Catalogue["examples"] {
   const shipped = readdirSync(folder)
     .filter((name) => /\.(fl|ghc|kl1)$/.test(name))
     .sort()
-    .map(read)
-    .map((file) => {
-      const goal = /^% goal: (.*)$/m.exec(file.text)?.[1] ?? "main";
-      return { title: file.name, project: { files: [file], goal, settings: {} } };
-    });
+    .map((name) => ({ title: name, project: plainProject([read(name)]) }));
   const { file, title, goal, settings } = OPENING;
   return [{ title, project: { files: [read(file)], goal, settings } }, ...shipped];
 }

@@ -58,7 +58,12 @@ export function App({ panel }: PanelProps): VNode {
                 </button>
               </div>
             )}
-            {frame && <Phases phase={frame.phase} />}
+            {editorHidden && (
+              <button class="small" onClick={() => panel.set({ editorHidden: false })}>
+                Show the editor
+              </button>
+            )}
+            {frame && <Phases phase={frame.outcome ? undefined : frame.phase} />}
           </Tabs>
           <div class="view" role="tabpanel">
             <View panel={panel} />

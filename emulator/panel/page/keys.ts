@@ -89,7 +89,8 @@ export function listenToKeys(panel: Panel): void {
     if (!event.repeat || key !== " ") shortcut.act(panel, shortcut.keys.indexOf(typed), shiftKey);
   });
   // A button that was clicked would keep the focus, and take Space for another click.
-  addEventListener("click", ({ detail, target }) => {
+  const release = ({ detail, target }: MouseEvent): void => {
     if (detail > 0) (target as Element).closest<HTMLElement>("button, [type=checkbox]")?.blur();
-  });
+  };
+  addEventListener("click", release, { capture: true });
 }

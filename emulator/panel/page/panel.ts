@@ -1,6 +1,14 @@
 /** The page's state, and all that the user can do to it. The components only draw it and call these methods. */
 import { MOST_FILE_BYTES } from "../../language/limits.js";
-import type { Catalogue, Frame, Move, Problem, Project, ViewName } from "../protocol.js";
+import {
+  type Catalogue,
+  type Frame,
+  type Move,
+  plainProject,
+  type Problem,
+  type Project,
+  type ViewName,
+} from "../protocol.js";
 import { Client } from "./client.js";
 import { baseName, download } from "./download.js";
 import { readLink, writeLink } from "./link.js";
@@ -51,7 +59,10 @@ export class Panel {
   state: State;
   readonly shelf = new Shelf(() => localStorage);
   private readonly client = new Client({
-    report: ({ frame, running, stop }) => this.set({ frame, running, stop, progress: undefined }),
+    report: ({ frame, running, stop }) => {
+      const ended = frame.outcome && !this.state.frame?.outcome;
+      this.set({ frame, running, stop, progress: undefined, ...(ended && { drawer: "output" }) });
+    },
     progress: (progress) => this.set({ progress }),
     crash: (message) => this.set({ running: false, notice: { text: `The emulator failed: ${message}`, bad: true } }),
   });
@@ -155,8 +166,10 @@ export class Panel {
       const [message, flag] = opened.message.split(" with --encoding");
       refuse(flag === undefined ? message : `${message}:`, flag === undefined ? undefined : files);
     } else if (opened?.kind === "program") {
-      const goal = /^% goal: (.*)$/m.exec(opened.files[0].text)?.[1] ?? "main";
-      this.choose(this.draftOf({ files: opened.files, goal, settings: {} }));
+      // A new version of the program that is open keeps its goal and settings.
+      const { project } = this.state.draft;
+      const again = project.files[0].name === opened.files[0].name && this.state.draft.own;
+      this.choose(this.draftOf(again ? { ...project, files: opened.files } : plainProject(opened.files)));
     } else if (opened) {
       const { project } = opened;
       this.loading = { project, done: Promise.resolve(true) };

@@ -42,7 +42,7 @@ function message(panel: Panel): Notice {
   if (stop !== undefined) return { text: stop };
   const { outcome, clock, phase } = frame;
   if (outcome?.message !== undefined)
-    return { text: `The run has ended: ${outcome.message.split("\n")[0]}`, bad: true };
+    return { text: `The run has ended: ${outcome.message.replace(/:?\n.*/s, ". Output has the details.")}`, bad: true };
   if (outcome) return { text: `Finished after ${count(clock)} clocks. Drag the timeline to look back.` };
   if (clock === 0 && !running) {
     const collects = "lms" in draft.project.settings || "gc.every" in draft.project.settings;
@@ -68,7 +68,7 @@ export function Status({ panel }: PanelProps): VNode {
   );
 }
 
-export function Phases({ phase }: { readonly phase: PhaseName }): VNode {
+export function Phases({ phase }: { readonly phase: PhaseName | undefined }): VNode {
   const shown = Object.entries(PHASES).filter(([name]) => name !== "abandoning" || name === phase);
   return (
     <ol class="phases" aria-label="Phase">

@@ -25,5 +25,5 @@ test.each([1, 3, 30, 1000, 100_000])("%i clocks a second are run", (rate) => {
 test.each([100_000, Infinity])("an emulator too slow for %d runs flat out, in short legs", (rate) => {
   const taken = legs(rate, 0.1);
   expect(sum(taken)).toBeGreaterThan(99_000);
-  expect(Math.max(...taken)).toBeLessThan(500);
+  expect(Math.max(...taken)).toBeLessThan(1000);
 });

@@ -2,6 +2,8 @@
 const FRAME_MS = 40;
 /** A leg takes this many times as long as a frame does to gather, if that is longer. */
 const LEG_TO_FRAME = 10;
+/** Nobody can follow a machine that runs flat out, so it has fewer frames. */
+const SHORTEST_LEG_MS = 80;
 const LONGEST_LEG_MS = 200;
 const FIRST_LEG = 100;
 
@@ -34,7 +36,7 @@ export class Pace {
   }
 
   took(clocks: number, ms: number): void {
-    const wanted = Math.min(LONGEST_LEG_MS, Math.max(FRAME_MS, LEG_TO_FRAME * this.frameMs));
+    const wanted = Math.min(LONGEST_LEG_MS, Math.max(SHORTEST_LEG_MS, LEG_TO_FRAME * this.frameMs));
     const fitting = Math.min((clocks * wanted) / ms, 2 * clocks);
     this.most = Math.ceil(Math.max(FIRST_LEG, fitting, ms < wanted ? this.most : this.most / 2));
   }

@@ -28,7 +28,7 @@ export function MachineView({ panel, frame, detail }: PanelProps & { frame: Fram
   const wireLegend = [
     [`wire ${common}`, "circuit"],
     [`wire dashed ${common}`, "request on its way"],
-    ["wire blocked", "blocked request", "×"],
+    ["wire blocked", "blocked request"],
     ["switch", "4×4 switch unit"],
   ];
   return (

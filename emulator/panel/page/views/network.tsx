@@ -1,5 +1,6 @@
 /** PAN or DAAN, with its circuits and requests. */
 import type { VNode } from "preact";
+import { useMemo } from "preact/hooks";
 import type { CircuitView, NetworkView } from "../../../inspect/debugger/views/network.js";
 import { counted } from "../../../inspect/text.js";
 import type { IuTile } from "../../protocol.js";
@@ -7,6 +8,7 @@ import { HEIGHT, type Omega, pathThrough, WIDTH } from "./omega.js";
 
 const CARGO = { pan: "goals", daan: "data" };
 const MOST_LABELS = 16;
+const PICTURE = { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, preserveAspectRatio: "xMidYMin" };
 
 interface NetworkProps {
   readonly network: NetworkView;
@@ -29,42 +31,49 @@ function Circuit({ circuit, omega, task }: { circuit: CircuitView; omega: Omega;
   );
 }
 
+/** What never changes lies in a picture of its own, which the browser need not paint again. */
+function Wiring({ omega, ius }: { omega: Omega; ius: number }): VNode {
+  const labelled = Array.from({ length: ius }, (_, iu) => iu).filter((iu) => iu % Math.ceil(ius / MOST_LABELS) === 0);
+  return (
+    <svg {...PICTURE} aria-hidden="true">
+      <path class={ius > MOST_LABELS ? "wires" : "wires few"} d={omega.wires} />
+      {omega.units.map((box) => (
+        <rect class="unit" {...box} rx={2} />
+      ))}
+      {labelled.map((iu) => {
+        const [left, right] = [omega.port(iu, "master"), omega.port(iu, "slave")];
+        return (
+          <>
+            <text x={left.x - 5} y={left.y + 4} text-anchor="end">
+              {iu}
+            </text>
+            <text x={right.x + 5} y={right.y + 4}>
+              {iu}
+            </text>
+          </>
+        );
+      })}
+    </svg>
+  );
+}
+
 export function Network({ network: { name, circuits }, omega, tiles }: NetworkProps): VNode {
   const those = (wanted: CircuitView["state"]): number => circuits.filter(({ state }) => state === wanted).length;
   const summary = `${counted(those("connected"), "circuit")}, ${those("blocked")} blocked`;
-  const labelled = tiles.map((_, iu) => iu).filter((iu) => iu % Math.ceil(tiles.length / MOST_LABELS) === 0);
+  const wiring = useMemo(() => <Wiring omega={omega} ius={tiles.length} />, [omega]);
   return (
     <section class="network">
       <h2>
         {name.toUpperCase()} <small>{CARGO[name]}</small> <small class="last">{summary}</small>
       </h2>
-      <svg
-        viewBox={`0 0 ${WIDTH} ${HEIGHT}`}
-        preserveAspectRatio="xMidYMin"
-        role="img"
-        aria-label={`${name.toUpperCase()}: ${summary}`}
-      >
-        <path class="wires" d={omega.wires} />
-        {omega.units.map((box) => (
-          <rect class="unit" {...box} rx={2} />
-        ))}
-        {labelled.map((iu) => {
-          const [left, right] = [omega.port(iu, "master"), omega.port(iu, "slave")];
-          return (
-            <>
-              <text x={left.x - 5} y={left.y + 4} text-anchor="end">
-                {iu}
-              </text>
-              <text x={right.x + 5} y={right.y + 4}>
-                {iu}
-              </text>
-            </>
-          );
-        })}
-        {circuits.map((circuit) => (
-          <Circuit key={circuit.from} circuit={circuit} omega={omega} task={tiles[circuit.from].task} />
-        ))}
-      </svg>
+      <div>
+        {wiring}
+        <svg {...PICTURE} role="img" aria-label={`${name.toUpperCase()}: ${summary}`}>
+          {circuits.map((circuit) => (
+            <Circuit key={circuit.from} circuit={circuit} omega={omega} task={tiles[circuit.from].task} />
+          ))}
+        </svg>
+      </div>
     </section>
   );
 }

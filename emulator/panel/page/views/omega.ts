@@ -6,7 +6,7 @@ export const HEIGHT = 448;
 /** Room for the IUs' numbers. */
 const MARGIN = 20;
 const UNIT_WIDTH = 12;
-const WIDEST_PITCH = 20;
+const TALLEST_UNIT = 56;
 const PINS = 4;
 
 export interface Point {
@@ -60,7 +60,7 @@ export class Omega {
   }
 
   port(iu: number, side: "master" | "slave"): Point {
-    const pitch = Math.min(PINS * WIDEST_PITCH, HEIGHT / this.ius);
+    const pitch = HEIGHT / this.ius;
     return { x: side === "master" ? MARGIN : WIDTH - MARGIN, y: HEIGHT / 2 + (iu + 0.5 - this.ius / 2) * pitch };
   }
 
@@ -81,7 +81,7 @@ export class Omega {
   private unit(stage: number, row: number): Box {
     const rows = this.rows[stage];
     const pitch = HEIGHT / rows.length;
-    const height = Math.min(0.86 * pitch, PINS * WIDEST_PITCH);
+    const height = Math.min((0.86 * HEIGHT) / Math.max(...this.rows.map(({ length }) => length)), TALLEST_UNIT);
     // The last wires run straight, and need less room than a shuffle.
     const gap = (WIDTH - 3 * MARGIN) / this.stages;
     const x = MARGIN + (stage + 1) * gap - UNIT_WIDTH;
