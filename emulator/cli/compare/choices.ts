@@ -111,10 +111,11 @@ function changesOf({ operations, locality, cycles, inFlight }: CompareFlags): Pa
 
 function machineHeap(flags: MachineFlags, nodes: number): Omit<Contest, "name"> {
   const { lms } = configOf(flags);
-  const heap = takeHeap(imageOf({ ...flags, ius: `${nodes}`, lms: `${lms || PAGES}` }), MOST_CLOCKS);
-  if (heap) return { ...heap, summary: heapSummary(flags.goal ?? "main") };
+  const { goal = "main" } = flags;
+  const heap = takeHeap(imageOf({ ...flags, goal, ius: `${nodes}`, lms: `${lms || PAGES}` }), MOST_CLOCKS);
+  if (heap) return { ...heap, summary: heapSummary(goal) };
   throw new UsageError(
-    `${flags.goal ?? "main"} completes no global collection before it ends, or within ${count(MOST_CLOCKS)} clocks; ` +
+    `${goal} completes no global collection before it ends, or within ${count(MOST_CLOCKS)} clocks; ` +
       "lower --lms, or force one with --set gc.every=CLOCKS",
   );
 }

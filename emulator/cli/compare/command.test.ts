@@ -63,6 +63,11 @@ it.each([
   expect(() => contestsOf(flags)).toThrow(message);
 });
 
+it("takes the heap of main when no goal is given", { timeout: 60_000 }, () => {
+  const [contest] = contestsOf({ files: [join(ROOT, "programs/queens.fl")], nodes: "2", set: ["gc.every=5000"] });
+  expect(contest.graph.objects.length).toBeGreaterThan(20);
+});
+
 it("chooses collectors by name and by family, and refuses what is none", async () => {
   const names = (await designsOf({ collectors: "schelvis*, pie64" })).map(({ name }) => name);
   expect(names).toEqual(["schelvis", "schelvis-single", "pie64"]);

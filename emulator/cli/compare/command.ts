@@ -43,6 +43,8 @@ async function compareModels(flags: CompareFlags): Promise<void> {
   const designs = await designsOf(flags);
   if (flags.list) {
     const collectors = designs.map(({ name, summary }) => [name, summary]);
+    if (flags.json)
+      return printJson({ collectors: Object.fromEntries(collectors), workloads: Object.fromEntries(WORKLOADS) });
     return printLines(columns([["Collectors"], ...collectors, [], ["Workloads"], ...WORKLOADS]));
   }
   const contests = contestsOf(flags);

@@ -9,6 +9,15 @@ export function homeOf(ref: Ref): number {
   return ref % MOST_NODES;
 }
 
+/** The model breaks a rule of the simulator, or does not end. */
+export class ModelError extends Error {}
+
+/** Clocks and words are counted in whole numbers. */
+export function wholeNumber(value: number, what: string): number {
+  if (Number.isSafeInteger(value) && value >= 0) return value;
+  throw new ModelError(`${what} must be a whole number, not ${value}`);
+}
+
 export interface HeapObject {
   readonly ref: Ref;
   readonly words: number;

@@ -46,6 +46,20 @@ describe("messages", () => {
   });
 });
 
+it.each<[string, (node: Node) => void]>([
+  ["node 2, which does not exist", (node) => node.send(2, { kind: "ping" })],
+  ["words of a message must be a whole number", (node) => node.send(1, { kind: "ping", words: 0.5 })],
+  ["there is no step walk", (node) => node.charge("walk" as "mark")],
+  ["clocks must be a whole number", (node) => node.after(-1, () => {})],
+  ["which it does not hold", (node) => node.free(1)],
+])("a model that breaks a rule is told so: %s", (message, wrong) => {
+  const world = new Simulation(
+    designOf((node) => ({ collect: () => wrong(node) })),
+    empty(2),
+  );
+  expect(() => collectOn(world, 0)).toThrow(message);
+});
+
 describe("the oracle", () => {
   it("sees an object freed while alive, even if it dies later", () => {
     const reckless = designOf((node) => ({ collect: () => void node.reclaim(() => false) }));

@@ -1,5 +1,6 @@
 /** Nodes that share nothing, on one clock, with the network between them and the oracle above. */
 import { COSTS, type Costs, type Design, homeOf, type Message, MOST_NODES, NIL, type Ref } from "./model.js";
+import { ModelError, wholeNumber } from "./model.js";
 import { Oracle } from "./oracle.js";
 import { Agenda, Queue } from "./queues.js";
 import { Site } from "./site.js";
@@ -38,9 +39,6 @@ export interface Tally {
   readonly first: Record<string, number>;
   readonly last: Record<string, number>;
 }
-
-/** The model breaks a rule of the simulator, or does not end. */
-export class ModelError extends Error {}
 
 /** Steps in one `settle`. Far more than any heap that fits in memory needs. */
 const MOST_STEPS = 50_000_000;
@@ -119,7 +117,7 @@ export class Simulation {
         handle(receiver);
       });
     if (receiver === sender) return deliver();
-    const words = 1 + (message.words ?? 0);
+    const words = 1 + wholeNumber(message.words ?? 0, "the words of a message");
     tally.kinds[kind] = (tally.kinds[kind] ?? 0) + 1;
     if (kind !== "letter") tally.words += words + Number(answered);
     this.at(this.release(sender, to, kind), () => this.transport.post(sender.id, { to, words, answered, deliver }));

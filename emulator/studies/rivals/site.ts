@@ -1,6 +1,6 @@
 /** One node: a heap, and a processor that takes turns between its collector and its mutator. */
 import type { Collector, Costs, HeapObject, Letter, Message, Node, Ref } from "./model.js";
-import { homeOf, MOST_NODES, NIL } from "./model.js";
+import { homeOf, ModelError, MOST_NODES, NIL, wholeNumber } from "./model.js";
 import { Queue } from "./queues.js";
 import type { Simulation } from "./simulation.js";
 
@@ -48,7 +48,9 @@ export class Site implements Node {
   }
 
   charge(step: keyof Costs, times = 1): void {
-    if (!this.world.loading) this.spent += this.world.costs[step] * times;
+    const clocks = this.world.costs[step];
+    if (clocks === undefined) throw new ModelError(`there is no step ${step} to charge for`);
+    if (!this.world.loading) this.spent += clocks * wholeNumber(times, "the number of steps");
   }
 
   send(to: number, message: Message): void {
@@ -57,7 +59,7 @@ export class Site implements Node {
   }
 
   after(clocks: number, task: Task): void {
-    this.world.at(this.now + clocks, () => this.enqueue(task));
+    this.world.at(this.now + wholeNumber(clocks, "a timer's clocks"), () => this.enqueue(task));
   }
 
   stop(): void {
@@ -88,7 +90,7 @@ export class Site implements Node {
 
   free(ref: Ref): void {
     const object = this.objects.get(ref);
-    if (!object) throw new Error(`node ${this.id} frees ${ref}, which it does not hold`);
+    if (!object) throw new ModelError(`node ${this.id} frees ${ref}, which it does not hold`);
     this.objects.delete(ref);
     this.words -= object.words;
     this.world.oracle.freed(ref, this.now);

@@ -1,7 +1,9 @@
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { cycle, type Edges, FIGURES, laidOut, list, worstCase } from "../graphs.js";
 import { homeOf, NIL } from "../model.js";
 import { EntranceGraph, packetText, stepsToRemove } from "../packet-steps.js";
+import { Random } from "../random.js";
 import { act, collectOn, heapOf, named, objectOf } from "../rivals.testkit.js";
 import { Simulation } from "../simulation.js";
 import { runTrial } from "../trial.js";
@@ -70,6 +72,23 @@ describe("the paper's tables", () => {
     expect([list, cycle, worstCase].map((shape) => stepsToRemove(shape(k)))).toEqual([k, 2 * k, k * k]);
   });
 });
+
+it("in any entrance graph, whatever the order of the hosts, exactly the dead nodes are removed", () => {
+  const name = fc.integer({ min: 0, max: 9 });
+  const graphs = fc.uniqueArray(fc.tuple(name, name), { minLength: 1, maxLength: 24, size: "max", selector: String });
+  const exact = fc.property(graphs, fc.nat(), (pairs, seed) => {
+    // Node 0 is a root, and never collects.
+    const shape = pairs.filter(([from, to]) => from !== to && to !== 0);
+    const live = new Set([0]);
+    for (const node of live) for (const [from, to] of shape) if (from === node) live.add(to);
+    const graph = new EntranceGraph(shape, { packets: "multiple" });
+    const random = new Random(seed);
+    const left = () => [...graph.entrances.keys()].filter((node) => node !== 0);
+    for (let round = 0; round < 600; round++) graph.step(left().filter(() => random.chance(0.5)));
+    expect(new Set([0, ...left()])).toEqual(live);
+  });
+  fc.assert(exact, { numRuns: Number(process.env.RIVALS_RUNS ?? 100), seed: 1 });
+}, 300_000);
 
 describe("figure 5 as printed", () => {
   it("removes a live node, by calling a question obsolete", () => {
