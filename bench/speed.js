@@ -18,10 +18,11 @@ const WORKLOADS = {
 };
 const LOOP = { files: [file("speed/loop.fl")], goal: "main" };
 const BUSY_CLOCKS = 60_000_000;
+const MEMORY_BUSY_CLOCKS = 160_000_000;
 const STARTS = 11;
 
-function measure(machines, busyClocks = BUSY_CLOCKS) {
-  const task = JSON.stringify({ machines, busyClocks, evaluation: plain ? "awake" : undefined });
+function measure(machines, more = {}) {
+  const task = JSON.stringify({ machines, busyClocks: BUSY_CLOCKS, evaluation: plain ? "awake" : undefined, ...more });
   return JSON.parse(execFileSync(execPath, [file("speed/case.js"), task], { encoding: "utf8" }));
 }
 
@@ -38,7 +39,15 @@ function workload(name) {
       const [run] = measure([{ ...WORKLOADS[name], preset, ius }]);
       const shape = [ius, run.busyIus.toFixed(1), `${Math.round(100 * run.collecting)}%`];
       const ratios = [run.ratio, run.wholeRatio].map((ratio) => ratio.toFixed(3));
-      row(name, preset, ...shape, millions(run.speed), millions(run.yardstick), ...ratios, Math.round(run.megabytes));
+      row(
+        name,
+        preset,
+        ...shape,
+        millions(run.speed),
+        millions(run.yardstick),
+        ...ratios,
+        Math.round(run.peaks.at(-1)),
+      );
     }
   }
 }
@@ -56,21 +65,30 @@ function oneBusyIu() {
 }
 
 function startUp() {
-  const seconds = (...operands) => {
+  const report = 'data:text/javascript,process.on("exit", () => console.log(JSON.stringify(process.cpuUsage())))';
+  const seconds = (operands) => {
     const start = performance.now();
-    execFileSync(execPath, operands, { stdio: "ignore" });
-    return (performance.now() - start) / 1e3;
+    const out = execFileSync(execPath, ["--import", report, ...operands], { encoding: "utf8", stdio: "pipe" });
+    const { user, system } = JSON.parse(out.trim().split("\n").at(-1));
+    return [(user + system) / 1e6, (performance.now() - start) / 1e3];
   };
-  const hello = [file("../dist/emulator/cli/main.js"), "run", file("../programs/hello.fl")];
-  const times = Array.from({ length: STARTS }, () => [seconds(...hello), seconds("-e", "")]);
-  const [ours, node] = [0, 1].map((at) => median(times.map((pair) => pair[at])).toFixed(2));
-  log(`pie64 run programs/hello.fl: ${ours} s on the wall, of which Node's own start takes ${node} s`);
+  const commands = {
+    "pie64 run programs/hello.fl": [file("../dist/emulator/cli/main.js"), "run", file("../programs/hello.fl")],
+    "Node alone": ["-e", ""],
+  };
+  for (const [name, operands] of Object.entries(commands)) {
+    const times = Array.from({ length: STARTS }, () => seconds(operands));
+    const [cpu, wall] = [0, 1].map((kind) => median(times.map((each) => each[kind])).toFixed(2));
+    log(`${name}: ${cpu} s of CPU, ${wall} s on the wall`);
+  }
 }
 
 function memory() {
-  for (const busyClocks of [BUSY_CLOCKS, 10 * BUSY_CLOCKS]) {
-    const [{ megabytes }] = measure([{ ...QUEENS, ius: "64" }], busyClocks);
-    log(`queens on 64 IUs of 1M words, ${busyClocks / 1e6}M busy IU-clocks: a peak of ${Math.round(megabytes)} MB`);
+  for (const touch of [false, true]) {
+    const [{ peaks }] = measure([{ ...QUEENS, ius: "64" }], { busyClocks: MEMORY_BUSY_CLOCKS, touch });
+    const [early, late] = [peaks[Math.ceil(peaks.length / 10) - 1], peaks.at(-1)].map(Math.round);
+    const machine = `queens on 64 IUs of 1M words${touch ? ", every word touched" : ""}`;
+    log(`${machine}: a peak of ${early} MB after a tenth of the run, and of ${late} MB at its end`);
   }
 }
 

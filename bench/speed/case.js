@@ -10,9 +10,10 @@ import { median, timed } from "./measures.js";
 import { yardstick } from "./yardstick.js";
 
 const SLICE_BUSY_CLOCKS = 2_000_000;
+const HOST_PAGE_WORDS = 1024;
 
 class Subject {
-  /** For each slice: its busy IU-clocks, its seconds, and the yardstick's clocks a second straight after it. */
+  /** For each slice: its busy IU-clocks, its seconds, the yardstick's clocks a second after it, and the peak memory. */
   slices = [];
   busy = 0;
 
@@ -33,7 +34,12 @@ class Subject {
         this.busyIus = this.busy / run.machine.clock;
       }
     });
-    this.slices.push({ busy: this.busy - start, seconds, yardstick: yardstick() });
+    this.slices.push({
+      busy: this.busy - start,
+      seconds,
+      yardstick: yardstick(),
+      megabytes: resourceUsage().maxRSS / 1024,
+    });
   }
 
   figures() {
@@ -47,12 +53,16 @@ class Subject {
       wholeRatio: busy / slices.reduce((sum, slice) => sum + slice.seconds * slice.yardstick, 0),
       busyIus: this.busyIus,
       collecting: (gc.global.clocks + gc.local.clocks / ius.length) / clocks,
-      megabytes: resourceUsage().maxRSS / 1024,
+      peaks: slices.map((slice) => slice.megabytes),
     };
   }
 }
 
-const { machines, busyClocks, evaluation } = JSON.parse(argv[2]);
+const { machines, busyClocks, evaluation, touch } = JSON.parse(argv[2]);
 const subjects = machines.map((flags) => new Subject(flags, evaluation));
+// The operating system provides only the pages that are written to.
+for (const { lmem } of touch ? subjects[0].run.machine.ius : []) {
+  for (let at = 0; at < lmem.words.length; at += HOST_PAGE_WORDS) Atomics.or(lmem.words, at, 0);
+}
 while (subjects[0].busy < busyClocks) for (const subject of subjects) subject.slice();
 log(JSON.stringify(subjects.map((subject) => subject.figures())));

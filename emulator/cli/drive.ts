@@ -1,17 +1,24 @@
 /** Runs a machine in slices, between which the terminal gets its progress display and Ctrl-C gets its turn. */
+import { createRequire } from "node:module";
 import { setImmediate } from "node:timers/promises";
-import { SingleBar } from "cli-progress";
+import type { SingleBar } from "cli-progress";
 import { type Outcome, stopped } from "../inspect/outcome.js";
 import type { Run } from "../inspect/run.js";
 import { count } from "../inspect/text.js";
 
-/** About a twentieth of a second of work. */
+/** About a tenth of a second of work. */
 const SLICE_IU_CLOCKS = 1_000_000;
 const QUIET_MILLISECONDS = 500;
 
+/** Most runs end before they show one, and need not wait for the library to load. */
+function makeBar(): SingleBar {
+  const library = createRequire(import.meta.url)("cli-progress") as typeof import("cli-progress");
+  return new library.SingleBar({ format: "{text}", clearOnComplete: true, linewrap: null });
+}
+
 /** A status line on a terminal. It appears once a run has taken a while. */
 export class Progress {
-  private readonly bar = new SingleBar({ format: "{text}", clearOnComplete: true, linewrap: null });
+  private bar: SingleBar | undefined;
   private quietUntil = Date.now() + QUIET_MILLISECONDS;
   private shown = false;
 
@@ -23,6 +30,7 @@ export class Progress {
     const collections = `${count(gc.local.runs)} local and ${count(gc.global.runs)} global collections`;
     const text = `${this.title}clock ${count(clocks)}, ${count(reductions)} reductions, ${collections}`;
     const payload = { text: text.slice(0, (process.stderr.columns || Infinity) - 1) };
+    this.bar ??= makeBar();
     if (this.shown) this.bar.update(payload);
     else this.bar.start(1, 0, payload);
     this.shown = true;
@@ -30,7 +38,7 @@ export class Progress {
 
   /** Clears the line, and keeps it clear for a while: something else is about to be printed. */
   hide(): void {
-    if (this.shown) this.bar.stop();
+    if (this.shown) this.bar?.stop();
     this.shown = false;
     this.quietUntil = Date.now() + QUIET_MILLISECONDS;
   }

@@ -16,7 +16,7 @@ const MAIN = "emulator/cli/main";
 const PIECES = "command/pieces";
 
 /** The packages that every command needs. They are bundled, with all that they import but `FOR_HELP`. */
-const BUNDLED = ["yargs", "zod"];
+const BUNDLED = /^(yargs|zod|@noble\/hashes\/.*)$/;
 /** These lay out yargs's help. Loading them takes a tenth of a second, so it waits until they are called. */
 const FOR_HELP = /^(cliui|string-width)$/;
 
@@ -40,7 +40,7 @@ const plugin: Plugin = {
   setup(bundler) {
     bundler.onResolve({ filter: FOR_HELP }, ({ path }) => ({ path, namespace: "help" }));
     bundler.onResolve({ filter: /^[^./]/ }, ({ path, importer }) =>
-      importer.startsWith(DIST) && !BUNDLED.includes(path) ? { external: true } : undefined,
+      importer.startsWith(DIST) && !BUNDLED.test(path) ? { external: true } : undefined,
     );
     bundler.onLoad({ filter: FOR_HELP, namespace: "help" }, ({ path }) => ({ contents: onFirstCall(path) }));
     bundler.onLoad({ filter: /\.m?js$/ }, ({ path }) => ({
