@@ -3,11 +3,11 @@ import { log } from "node:console";
 import { performance } from "node:perf_hooks";
 import { argv, cpuUsage, resourceUsage } from "node:process";
 import { fileURLToPath, URL } from "node:url";
-import { imageOf } from "../dist/emulator/cli/settings.js";
-import { Debugger } from "../dist/emulator/inspect/debugger/debugger.js";
-import { Session } from "../dist/emulator/inspect/debugger/terminal/session.js";
-import { complete } from "../dist/emulator/inspect/debugger/timeline.js";
-import { Run } from "../dist/emulator/inspect/run.js";
+import { imageOf } from "../dist/emulator/node/settings.js";
+import { Debugger } from "../dist/emulator/debugger/debugger.js";
+import { Session } from "../dist/emulator/debugger/terminal/session.js";
+import { complete } from "../dist/emulator/debugger/timeline.js";
+import { Run } from "../dist/emulator/run/run.js";
 
 const LONG_STEPS = 20;
 const [ius = "4", clock = "10000000"] = argv.slice(2);

@@ -1,4 +1,4 @@
-/** `npm run bench`: the emulator's speed beside avr8js, its start-up time and its memory. See docs/speed.md. */
+/** `npm run bench`: the emulator's speed beside avr8js, its start-up time and its memory. See docs/design/speed.md. */
 import { execFileSync } from "node:child_process";
 import { error, log } from "node:console";
 import { cpus } from "node:os";

@@ -4,8 +4,8 @@
  */
 import { log } from "node:console";
 import { argv, resourceUsage } from "node:process";
-import { imageOf } from "../../dist/emulator/cli/settings.js";
-import { Run } from "../../dist/emulator/inspect/run.js";
+import { imageOf } from "../../dist/emulator/node/settings.js";
+import { Run } from "../../dist/emulator/run/run.js";
 import { median, timed } from "./measures.js";
 import { yardstick } from "./yardstick.js";
 

@@ -1,5 +1,5 @@
 /** The values of flags, checked. */
-import { UsageError } from "./files.js";
+import { UsageError } from "../node/files.js";
 
 function refuse(flag: string, expected: string, text: string): never {
   throw new UsageError(`--${flag} must be ${expected}, not ${JSON.stringify(text)}`);

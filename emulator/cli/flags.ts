@@ -2,8 +2,8 @@
 import type { Argv, Options } from "yargs";
 
 /**
- * A file in commands/ exports one of these as `command`. It declares flags and loads its work only when it is called,
- * so no command waits for another's libraries. `finish` takes the exit code.
+ * Each folder of commands/ exports one of these from its command.ts. It declares flags and loads action.ts only when it
+ * is called, so no command waits for another's libraries. `finish` takes the exit code.
  */
 export type Command = (parser: Argv, finish: (code: number) => void) => void;
 
@@ -27,7 +27,12 @@ export const FILES = {
 export const SETTING_FLAGS = {
   preset: single("paper or unired2 [default: paper]"),
   config: single("A JSON file of settings"),
-  set: { type: "string", array: true, nargs: 1, describe: "KEY=VALUE: any setting; see docs/configuration.md" },
+  set: {
+    type: "string",
+    array: true,
+    nargs: 1,
+    describe: "KEY=VALUE: any setting; see docs/reference/configuration.md",
+  },
   firmware: single("Assemble the firmware from this folder"),
 } as const;
 

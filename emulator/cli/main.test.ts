@@ -4,9 +4,9 @@ import { once } from "node:events";
 import { closeSync, existsSync, openSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { pie64, readStats, startPie64 } from "./command.testkit.js";
-import { PATIENT, ROOT, scratchFile, scratchFolder } from "./machine.testkit.js";
-import { workloadArguments } from "./workload.testkit.js";
+import { pie64, readStats, startPie64 } from "../checks/kits/command.testkit.js";
+import { PATIENT, ROOT, scratchFile, scratchFolder } from "../checks/kits/machine.testkit.js";
+import { workloadArguments } from "../checks/kits/workload.testkit.js";
 
 const HELLO = "programs/hello.fl";
 const COUNTER = "main :- next(true, 0).\nnext(true, N) :- write(N, R), M is N + 1, next(R, M).\n";
@@ -33,7 +33,7 @@ describe("pie64 run", PATIENT, () => {
     ["error", 6, "stop-overflow.fl"],
   ])("writes the statistics of a run that ends as %s, with exit %i", async (status, exit, file, ...flags) => {
     const stats = statsPath();
-    const ended = await pie64("run", `emulator/cli/cases/${file}`, "--ius=1", "--stats", stats, ...flags);
+    const ended = await pie64("run", `emulator/checks/cases/${file}`, "--ius=1", "--stats", stats, ...flags);
     expect(ended).toMatchObject({ exit, out: "", err: expect.stringMatching(/^pie64: /) });
     expect(readStats(stats).status).toBe(status);
   });

@@ -1,20 +1,20 @@
 #!/usr/bin/env node
 /** The `pie64` command: it gathers the commands in commands/, and gives errors their exit codes. */
 import { readdirSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import yargs, { type Argv } from "yargs";
 import { nearest } from "../language/nearest.js";
 import { SourceError } from "../language/source.js";
 import { ConfigError } from "../toolchain/config.js";
-import { EXIT_CODES, WRONG_CALL } from "./exit.js";
-import { explain, PACKAGE_ROOT, readSource, UsageError } from "./files.js";
+import { EXIT_CODES, WRONG_CALL } from "../run/exit.js";
+import { explain, PACKAGE_ROOT, readSource, UsageError } from "../node/files.js";
 import type { Command } from "./flags.js";
-import { showWarnings, tell } from "./output.js";
+import { showWarnings, tell } from "../node/output.js";
 
 async function loadCommands(): Promise<Command[]> {
-  const files = readdirSync(new URL("commands/", import.meta.url)).filter((name) => name.endsWith(".js"));
+  const names = readdirSync(new URL("commands/", import.meta.url));
   // The bundler knows this shape of path, and takes in every file that fits it.
-  const modules = await Promise.all(files.sort().map((name) => import(`./commands/${basename(name, ".js")}.js`)));
+  const modules = await Promise.all(names.sort().map((name) => import(`./commands/${name}/command.js`)));
   return modules.map(({ command }: { command: Command }) => command);
 }
 

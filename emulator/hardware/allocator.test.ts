@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Allocation } from "./allocator.js";
-import { DATA, openPage, Rig } from "./board.testkit.js";
+import { DATA, openPage, Rig } from "../checks/kits/board.testkit.js";
 import { Bus } from "./lmem.js";
 import { Area } from "./signals.js";
 import { pointerWord, Tag } from "./word.js";

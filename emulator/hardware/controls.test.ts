@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Unit } from "./alarm.js";
-import { Rig, STAGES } from "./board.testkit.js";
+import { Rig, STAGES } from "../checks/kits/board.testkit.js";
 import { NoEvent } from "./controls.js";
 import { MAX_LOAD } from "./network/network.js";
 import { Counter, Event, Port } from "./signals.js";

@@ -15,7 +15,8 @@ import type { MicroProgram } from "./micro/decoder.js";
 import { Nip } from "./nip.js";
 import { Counter, Port } from "./signals.js";
 import { type HostLines, SparcBridge } from "./sparc-bridge.js";
-import { Sparc, type SparcProgram } from "./sparc/sparc.js";
+import { Sparc } from "./sparc/sparc.js";
+import type { SparcProgram } from "./sparc/program.js";
 import type { MachineState } from "./state.js";
 import { Unired } from "./unired.js";
 

@@ -5,16 +5,16 @@
  * among IUs cannot matter.
  */
 import { Alarm, NetworkAlarm, Unit } from "./alarm.js";
-import { FastPath, reserveArena } from "./fast/fast-path.js";
 import { type Ending, Host, type HostListener, type HostWiring } from "./host.js";
-import { Iu, IuFault, type IuOptions } from "./iu.js";
+import { Iu, IuFault, type IuOptions, type IuPrograms } from "./iu.js";
 import { MicroProgram } from "./micro/decoder.js";
 import { NIP_SET, UNIRED_SET } from "./micro/isa.js";
 import { Network } from "./network/network.js";
 import { Monitor } from "./observation/monitor.js";
 import type { Observer } from "./observation/observer.js";
-import { SparcProgram, type SparcTiming } from "./sparc/sparc.js";
-import { MachineState } from "./state.js";
+import { SparcProgram } from "./sparc/program.js";
+import type { SparcTiming } from "./sparc/timing.js";
+import { MachineState, type Storage } from "./state.js";
 
 export interface MachineOptions extends IuOptions {
   readonly ius: number;
@@ -36,11 +36,19 @@ export interface BootImage {
   readonly sparc: { readonly words: Int32Array };
 }
 
-/**
- * How the emulator visits the units. All give the same states, and all but the first are there to show it. `fastest`
- * starts as `awake`, the plain path, and goes on as `translated`, its translation to WebAssembly, if the run is long.
- */
-export type Evaluation = "fastest" | "awake" | "translated" | "reversed" | "everything";
+/** The order in which units are ticked, and whether sleeping ones are. All give the same states. */
+export type Visiting = "awake" | "reversed" | "everything";
+
+/** Ticks the machine until its clock reaches `limit` or the run ends. */
+export type Runner = (limit: number) => void;
+
+/** A faster way to the same states. */
+export interface Accelerator {
+  /** Where the machine's arrays are to lie. */
+  readonly storage: Storage | undefined;
+  /** Gives a runner that does what the machine's method `plain` does. */
+  attach(machine: Machine, programs: IuPrograms, plain: Runner): Runner;
+}
 
 export class Machine {
   readonly state: MachineState;
@@ -53,17 +61,16 @@ export class Machine {
   private readonly alarm: Alarm;
   private readonly monitor: Monitor;
   private readonly time: Float64Array;
-  private readonly fastPath: FastPath | undefined;
+  private readonly accelerated: Runner | undefined;
 
   constructor(
     options: MachineOptions,
     image: BootImage,
     listener: HostListener,
-    private readonly evaluation: Evaluation = "fastest",
+    private readonly visiting: Visiting = "awake",
+    accelerator?: Accelerator,
   ) {
-    const translates = evaluation === "fastest" || evaluation === "translated";
-    const arena = translates ? reserveArena(options, image) : undefined;
-    const state = (this.state = new MachineState(arena));
+    const state = (this.state = new MachineState(accelerator?.storage));
     this.time = state.counters("clock", 1);
     this.alarm = new Alarm(state, options.ius);
     this.pan = this.network("pan", options, Unit.PanMaster, Unit.PanSlave);
@@ -88,7 +95,7 @@ export class Machine {
       lmem.words.set(image.data);
       lmem.words.set(image.unired.words, image.unired.origin);
     }
-    if (translates) this.fastPath = new FastPath(this, programs, this.runAwake, arena, evaluation === "translated");
+    this.accelerated = accelerator?.attach(this, programs, this.runAwake);
   }
 
   /** The clocks that have passed. */
@@ -102,9 +109,9 @@ export class Machine {
     this.paused = false;
     if (host.ending) return host.ending;
     if (this.monitor.active) this.runObserved(limit);
-    else if (this.fastPath) this.fastPath.run(limit);
-    else if (this.evaluation === "awake") this.runAwake(limit);
-    else this.runBackwards(limit, this.evaluation === "everything");
+    else if (this.accelerated) this.accelerated(limit);
+    else if (this.visiting === "awake") this.runAwake(limit);
+    else this.runBackwards(limit, this.visiting === "everything");
     return host.ending;
   }
 

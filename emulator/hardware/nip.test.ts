@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { DATA, openPage, Rig, type RigOptions, STAGES, take, vectorFor } from "./board.testkit.js";
+import { DATA, openPage, Rig, type RigOptions, STAGES, take, vectorFor } from "../checks/kits/board.testkit.js";
 import { NOBODY } from "./command-bus.js";
 import { Bus } from "./lmem.js";
 import { Area, Nip, Port, Sparc } from "./signals.js";

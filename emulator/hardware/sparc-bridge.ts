@@ -10,7 +10,7 @@ import { type Controls, NoEvent } from "./controls.js";
 import { HardwareFault } from "./fault.js";
 import { Bus, type Lmem } from "./lmem.js";
 import { type Host, Port, SparcMap } from "./signals.js";
-import { BusStatus, type SparcBus } from "./sparc/sparc.js";
+import { BusStatus, type SparcBus } from "./sparc/memory.js";
 import type { MachineState } from "./state.js";
 import { Word } from "./word.js";
 

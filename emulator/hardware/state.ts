@@ -1,4 +1,9 @@
-import type { Arena } from "./fast/arena.js";
+/** One buffer for many arrays. */
+export interface Storage {
+  readonly buffer: ArrayBuffer;
+  /** The offset of so many zeroed bytes, if there is room. */
+  take(bytes: number): number | undefined;
+}
 
 /**
  * The register of all machine state. A component keeps nothing that changes outside the arrays it gets from here,
@@ -7,8 +12,8 @@ import type { Arena } from "./fast/arena.js";
 export class MachineState {
   readonly arrays = new Map<string, Int32Array | Float64Array>();
 
-  /** With an arena, the arrays lie in that. */
-  constructor(private readonly arena?: Arena) {}
+  /** Without a storage, each array has a buffer of its own. */
+  constructor(private readonly storage?: Storage) {}
 
   /** Zeroed 32-bit words. */
   words(name: string, length: number): Int32Array {
@@ -21,8 +26,8 @@ export class MachineState {
   }
 
   private space(bytes: number): [buffer: ArrayBuffer, offset: number] {
-    const offset = this.arena?.take(bytes);
-    return offset === undefined ? [new ArrayBuffer(bytes), 0] : [this.arena!.buffer, offset];
+    const offset = this.storage?.take(bytes);
+    return offset === undefined ? [new ArrayBuffer(bytes), 0] : [this.storage!.buffer, offset];
   }
 
   private add<T extends Int32Array | Float64Array>(name: string, array: T): T {

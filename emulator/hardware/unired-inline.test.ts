@@ -1,6 +1,6 @@
 /** The instructions that the unired2 preset compiles to. */
 import { describe, expect, it } from "vitest";
-import { DATA, openPage, Rig } from "./board.testkit.js";
+import { DATA, openPage, Rig } from "../checks/kits/board.testkit.js";
 import { Vector } from "./micro/isa.js";
 import { Area, Counter } from "./signals.js";
 import { addressOf, atomWord, pointerWord, Tag, Word } from "./word.js";

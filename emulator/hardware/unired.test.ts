@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { DATA, openPage, ORIGIN, Rig, type RigOptions, take } from "./board.testkit.js";
+import { DATA, openPage, ORIGIN, Rig, type RigOptions, take } from "../checks/kits/board.testkit.js";
 import { NOBODY } from "./command-bus.js";
 import { Bus } from "./lmem.js";
 import { Area, Counter, Nip, Port, Sparc } from "./signals.js";

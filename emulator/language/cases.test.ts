@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
-import { type Case, CASES_FOLDER, listCases, PROGRAMS_FOLDER } from "./cases.testkit.js";
+import { type Case, CASES_FOLDER, listCases, PROGRAMS_FOLDER } from "../checks/kits/cases.testkit.js";
 import { interpret } from "./interpreter.js";
-import { loadProgram, printProgram } from "./program.js";
+import { loadProgram } from "./program.js";
+import { printProgram } from "./listing.js";
 import { type Source, SourceError } from "./source.js";
 import { SLOW } from "./terms.testkit.js";
 

@@ -1,10 +1,11 @@
 /** What the loader says about programs that are wrong, doubtful or too large. */
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { listCases, PROGRAMS_FOLDER } from "./cases.testkit.js";
+import { listCases, PROGRAMS_FOLDER } from "../checks/kits/cases.testkit.js";
 import { MOST_ARITY, MOST_NESTING, MOST_TOKENS } from "./limits.js";
 import { printTerm } from "./printer.js";
-import { loadProgram, printProgram } from "./program.js";
+import { loadProgram } from "./program.js";
+import { printProgram } from "./listing.js";
 import { readTerm } from "./reader.js";
 import { SourceError } from "./source.js";
 import { arbitraryTerm, canonical, SLOW, sourceErrorOf } from "./terms.testkit.js";

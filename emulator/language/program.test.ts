@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { printTerm } from "./printer.js";
-import { type Goal, loadProgram, printProgram } from "./program.js";
+import type { Goal } from "./clause.js";
+import { loadProgram } from "./program.js";
+import { printProgram } from "./listing.js";
 import { callable, structure, type Term } from "./term.js";
 import { arbitraryTerm, sourceErrorOf } from "./terms.testkit.js";
 

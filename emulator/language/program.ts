@@ -14,9 +14,6 @@ import { readSentences, readTerm, type Sentence } from "./reader.js";
 import { type Dialect, Diagnostics, dialectOf, type Source } from "./source.js";
 import { hasFunctor } from "./term.js";
 
-export { type Clause, type Goal, type Predicate, predicateKey, type Program, type Query } from "./clause.js";
-export { printProgram } from "./listing.js";
-
 const GOAL_SOURCE_NAME = "--goal";
 
 /** A program whose GHC part, if it has one, is also there as it was written. */

@@ -4,9 +4,9 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { basename, extname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { pie64 } from "../cli/command.testkit.js";
-import { PATIENT, scratchFolder } from "../cli/machine.testkit.js";
-import { program, visit } from "./browser.testkit.js";
+import { pie64 } from "../checks/kits/command.testkit.js";
+import { PATIENT, scratchFolder } from "../checks/kits/machine.testkit.js";
+import { program, visit } from "../checks/kits/browser.testkit.js";
 
 test("errors show in place, and in the goal and the settings, and go when they are mended", PATIENT, async () => {
   const user = await visit(program("main :- write(fine, _).\n"));

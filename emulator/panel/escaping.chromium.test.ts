@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { pie64 } from "../cli/command.testkit.js";
-import { PATIENT, scratchFile, scratchFolder } from "../cli/machine.testkit.js";
-import { type User, visit } from "./browser.testkit.js";
+import { pie64 } from "../checks/kits/command.testkit.js";
+import { PATIENT, scratchFile, scratchFolder } from "../checks/kits/machine.testkit.js";
+import { type User, visit } from "../checks/kits/browser.testkit.js";
 
 const TAG = "<img src=x onerror=alert(1)>";
 const ATOM = `'${TAG}'`;

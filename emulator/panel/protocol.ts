@@ -1,11 +1,11 @@
 /** What passes between the command that serves the panel, the page, and the worker that holds the machine. */
-import type { Interval } from "../inspect/debugger/activity.js";
-import type { GoalsView } from "../inspect/debugger/views/goals.js";
-import type { NetworkView } from "../inspect/debugger/views/network.js";
-import type { PagesView } from "../inspect/debugger/views/pages.js";
-import type { PhaseName } from "../inspect/names.js";
-import type { Outcome } from "../inspect/outcome.js";
-import type { Statistics } from "../inspect/statistics.js";
+import type { Interval } from "../debugger/activity.js";
+import type { GoalsView } from "../debugger/views/goals.js";
+import type { NetworkView } from "../debugger/views/network.js";
+import type { PagesView } from "../debugger/views/pages.js";
+import type { PhaseName } from "../observe/names.js";
+import type { Outcome } from "../run/outcome.js";
+import type { Statistics } from "../run/statistics.js";
 import type { Source } from "../language/source.js";
 
 export type SettingValue = number | string | boolean;

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { pie64, startPie64 } from "../cli/command.testkit.js";
-import { editedFirmware, PATIENT, scratchFolder } from "../cli/machine.testkit.js";
-import { program, SOON, startServer, type User, visit } from "./browser.testkit.js";
+import { pie64, startPie64 } from "../checks/kits/command.testkit.js";
+import { editedFirmware, PATIENT, scratchFolder } from "../checks/kits/machine.testkit.js";
+import { program, SOON, startServer, type User, visit } from "../checks/kits/browser.testkit.js";
 
 const QUEENS = ["programs/queens.fl", "--goal", "queens(6, N)", "--gc-every", "20000"];
 const QUEENS_LINK = { file: "queens.fl", goal: "queens(6, N)", "set.gc.every": 20000 };

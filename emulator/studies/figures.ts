@@ -1,6 +1,6 @@
 /** The figures that tables, studies and sweeps report, and how each follows from the result of a run. */
-import type { Statistics } from "../inspect/statistics.js";
-import { count } from "../inspect/text.js";
+import type { Statistics } from "../run/statistics.js";
+import { count } from "../run/text.js";
 import type { Result } from "./sweep/measure.js";
 
 export interface Figure {

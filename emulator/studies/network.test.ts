@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { built, PATIENT } from "../cli/machine.testkit.js";
+import { built, PATIENT } from "../checks/kits/machine.testkit.js";
 import type { NetworkExperiment } from "./network.js";
 
 const { measureNetwork } = built<typeof import("./network.js")>("studies/network.js");

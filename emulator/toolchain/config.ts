@@ -1,6 +1,6 @@
 /** Every chosen value of the machine and its firmware, with its default and its bounds. */
 import { z } from "zod";
-import { DEFAULT_SPARC_TIMING, type SparcTiming } from "../hardware/sparc/sparc.js";
+import { DEFAULT_SPARC_TIMING, type SparcTiming } from "../hardware/sparc/timing.js";
 import { Contexts } from "../hardware/unired.js";
 import { Word } from "../hardware/word.js";
 import { nearest } from "../language/nearest.js";

@@ -1,17 +1,16 @@
-/** Compiles a program, assembles it with the firmware, and makes a machine that has the result loaded. */
-import type { HostListener } from "../hardware/host.js";
-import { type BootImage, type Evaluation, Machine } from "../hardware/machine.js";
-import { SPARC_MEMORY_BASE } from "../hardware/sparc/sparc.js";
+/** Compiles a program and assembles it with the firmware. */
+import type { BootImage } from "../hardware/machine.js";
+import { SPARC_MEMORY_BASE } from "../hardware/sparc/memory.js";
 import { followsGhc } from "../language/origin.js";
-import type { Program } from "../language/program.js";
+import type { Program } from "../language/clause.js";
 import type { Source } from "../language/source.js";
 import { assemble, type Assembly, type Target } from "./assembler/assembler.js";
 import { type Compilation, compile } from "./compiler/compiler.js";
-import { type Config, ConfigError, type FullConfig, sparcTiming } from "./config.js";
+import { type Config, ConfigError, type FullConfig } from "./config.js";
 import { type Constants, lateConstants, sharedConstants, systemWords } from "./constants.js";
 import { type MemoryMap, planLowMemory, planMemory } from "./memory-map.js";
-import { nipTarget, uniredTarget } from "./micro-assembler.js";
-import { sparcTarget } from "./sparc-assembler.js";
+import { nipTarget, uniredTarget } from "./assembler/micro/assembler.js";
+import { sparcTarget } from "./assembler/sparc/assembler.js";
 
 /** A folder of firmware source. */
 export interface Firmware {
@@ -58,24 +57,4 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
     nip: build(nipTarget, "nip/main.s", 0, all),
     sparc: build(sparcTarget, "sparc/main.S", SPARC_MEMORY_BASE, all),
   };
-}
-
-export function createMachine(image: Image, listener: HostListener, evaluation?: Evaluation): Machine {
-  const { config } = image;
-  const options = {
-    ius: config.ius,
-    lmemWords: config["lmem.words"],
-    lmemBanks: config["lmem.banks"],
-    contexts: config["unired.contexts"],
-    nipBuffers: config["nip.buffers"],
-    inbox: config["sparc.inbox"],
-    sparcWindows: config["sparc.windows"],
-    sparcTiming: sparcTiming(config),
-    networkStages: config["network.stages"],
-    networkWindow: config["network.window"],
-    hostLatency: config["host.latency"],
-    collectEvery: config["gc.every"],
-    stopAtFailure: image.ghc,
-  };
-  return new Machine(options, image, listener, evaluation);
 }

@@ -1,7 +1,7 @@
 /** The listing of a compiled program: each word with its address and disassembly, under its clause's source line. */
 import { type Place, type Source, sourceLines } from "../language/source.js";
 import type { Image } from "./image.js";
-import { disassembleUnired } from "./micro-disassembler.js";
+import { disassembleUnired } from "./assembler/micro/disassembler.js";
 
 export function listCompiledCode({ unired, compilation }: Image): string[] {
   const names = new Map([...unired.labels].map(([label, address]) => [address, compilation.describe(label)]));

@@ -12,7 +12,7 @@
  *   release   stage s (from 0) can grant the link again in t + s + 1; the master may request in t + 1
  *   setLoad   `lowestLoad` shows it in t + S
  *
- * Chosen: all of this timing, the receive FIFOs and the rules whose breach is a `HardwareFault`. See docs/network.md.
+ * Chosen: all of this timing, the receive FIFOs and the rules whose breach is a `HardwareFault`. See docs/design/network.md.
  */
 import { HardwareFault } from "../fault.js";
 import type { MachineState } from "../state.js";

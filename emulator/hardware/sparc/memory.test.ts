@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { HardwareFault } from "../fault.js";
-import { BusStatus } from "./sparc.js";
-import { DATA_WORDS, Rig, run } from "./sparc.testkit.js";
+import { BusStatus } from "./memory.js";
+import { DATA_WORDS, Rig, run } from "../../checks/kits/sparc.testkit.js";
 
 const FILLED = "set data, %g1; set 0x8192a3f4, %g2; st %g2, [%g1]\n";
 

@@ -2,7 +2,7 @@
 import { spawnSync, type SpawnSyncReturns } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { SPARC_MEMORY_BASE } from "./sparc.js";
+import { SPARC_MEMORY_BASE } from "./memory.js";
 
 /**
  * QEMU 7.2 loses the carry out of an `addxcc` or `subxcc` that follows a logical instruction in the same translated

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { HardwareFault } from "../fault.js";
-import { Rig, run, windowHandlers } from "./sparc.testkit.js";
+import { Rig, run, windowHandlers } from "../../checks/kits/sparc.testkit.js";
 
 /** Every trap leaves its type in %g7, its PSR in %g6 and its pc in %g5, and skips the instruction. */
 function withHandlers(text: string): string {

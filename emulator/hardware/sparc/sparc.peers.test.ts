@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { PATIENT, scratchFolder } from "../../cli/machine.testkit.js";
+import { PATIENT, scratchFolder } from "../../checks/kits/machine.testkit.js";
 import { instructionOf, INSTRUCTIONS } from "./instructions.js";
 import { hex } from "./memory.js";
 import { bigEndianWords, callPeer, gnuLink, outputOf } from "./peers.testkit.js";
 import { COMPARED_BYTES, COMPARED_FROM, describeWord, randomProgram } from "./random-code.testkit.js";
-import { SPARC_MEMORY_BASE } from "./sparc.js";
-import { Rig, windowHandlers } from "./sparc.testkit.js";
+import { SPARC_MEMORY_BASE } from "./memory.js";
+import { Rig, windowHandlers } from "../../checks/kits/sparc.testkit.js";
 import { Trap } from "./traps.js";
 
 const PROGRAMS = 300;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { DEFAULT_SPARC_TIMING } from "./sparc.js";
-import { Rig, run } from "./sparc.testkit.js";
+import { DEFAULT_SPARC_TIMING } from "./timing.js";
+import { Rig, run } from "../../checks/kits/sparc.testkit.js";
 
 const word = fc.oneof(fc.integer(), fc.constantFrom(0, 1, -1, 4, 0x7fffffff, -0x80000000));
 const QUICK = { seed: 1, numRuns: 60 };

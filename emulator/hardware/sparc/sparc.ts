@@ -16,10 +16,6 @@ import { Decoded, type SparcProgram } from "./program.js";
 import { Slot, SparcRegisters } from "./registers.js";
 import { Trap, trapName } from "./traps.js";
 
-export { BusStatus, SPARC_MEMORY_BASE, type SparcBus } from "./memory.js";
-export { SparcProgram } from "./program.js";
-export { DEFAULT_SPARC_TIMING, type SparcTiming } from "./timing.js";
-
 export interface SparcOptions {
   readonly windows: number;
   /** The private RAM, which follows the code. */

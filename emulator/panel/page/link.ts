@@ -1,4 +1,4 @@
-/** A project and a clock as the fragment of an address, which browsers send to no server. docs/panel.md has the format. */
+/** A project and a clock as the fragment of an address, which browsers send to no server. docs/tasks/panel.md has the format. */
 import type { Catalogue, Project, SettingValue } from "../protocol.js";
 
 const FORMAT = "1";

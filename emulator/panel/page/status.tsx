@@ -1,7 +1,7 @@
 /** The line that says what is going on and what to press, and the phases of a global collection. */
 import type { VNode } from "preact";
-import type { PhaseName } from "../../inspect/names.js";
-import { count } from "../../inspect/text.js";
+import type { PhaseName } from "../../observe/names.js";
+import { count } from "../../run/text.js";
 import type { Notice, Panel } from "./panel.js";
 import type { PanelProps } from "./parts.js";
 

@@ -1,8 +1,8 @@
 /** All the clocks run so far: utilisation and collections, under a slider that goes to any of them. */
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Interval } from "../../inspect/debugger/activity.js";
-import { count } from "../../inspect/text.js";
+import type { Interval } from "../../debugger/activity.js";
+import { count } from "../../run/text.js";
 import { Legend, type PanelProps } from "./parts.js";
 
 /** The plot's own units. It is stretched to fit. */

@@ -1,7 +1,7 @@
 /** The controls along the top. */
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { count } from "../../inspect/text.js";
+import { count } from "../../run/text.js";
 import { STRIDE } from "./keys.js";
 import { SPEEDS } from "./panel.js";
 import { Icon, type PanelProps } from "./parts.js";

@@ -1,16 +1,16 @@
 /** Gathers the debugger's views into what the page draws. */
-import type { CodeLine } from "../../inspect/code.js";
-import type { Debugger } from "../../inspect/debugger/debugger.js";
-import type { ClockRecord } from "../../inspect/debugger/recorder.js";
-import { type Unit, unitName } from "../../inspect/debugger/scene.js";
-import { labelText } from "../../inspect/debugger/terminal/words-text.js";
-import { goalsView } from "../../inspect/debugger/views/goals.js";
-import { networkViews } from "../../inspect/debugger/views/network.js";
-import { pageCells, pagesView, usedPages } from "../../inspect/debugger/views/pages.js";
-import { iuViews, nipViews, sparcView } from "../../inspect/debugger/views/processors.js";
-import { Terms } from "../../inspect/debugger/views/terms.js";
-import { PHASE_NAMES, type PhaseName } from "../../inspect/names.js";
-import { STALL_MEANINGS } from "../../inspect/stalls.js";
+import type { CodeLine } from "../../run/code.js";
+import type { Debugger } from "../../debugger/debugger.js";
+import type { ClockRecord } from "../../debugger/recorder.js";
+import { type Unit, unitName } from "../../debugger/scene.js";
+import { labelText } from "../../debugger/terminal/words-text.js";
+import { goalsView } from "../../debugger/views/goals.js";
+import { networkViews } from "../../debugger/views/network.js";
+import { pageCells, pagesView, usedPages } from "../../debugger/views/pages.js";
+import { iuViews, nipViews, sparcView } from "../../debugger/views/processors.js";
+import { Terms } from "../../debugger/views/terms.js";
+import { PHASE_NAMES, type PhaseName } from "../../observe/names.js";
+import { STALL_MEANINGS } from "../../observe/stalls.js";
 import {
   type Frame,
   type IuDetail,

@@ -1,9 +1,9 @@
 /** Serves the page's calls one at a time, and runs the machine between them. */
-import type { Stop } from "../../inspect/debugger/debugger.js";
-import type { Motion } from "../../inspect/debugger/timeline.js";
-import { Run } from "../../inspect/run.js";
-import { looksLikeSnapshot, SnapshotError } from "../../inspect/snapshot/container.js";
-import { decodeSnapshot, resumeRun } from "../../inspect/snapshot/snapshot.js";
+import type { Stop } from "../../debugger/debugger.js";
+import type { Motion } from "../../debugger/timeline.js";
+import { Run } from "../../run/run.js";
+import { looksLikeSnapshot, SnapshotError } from "../../run/snapshot/container.js";
+import { decodeSnapshot, resumeRun } from "../../run/snapshot/snapshot.js";
 import { decodeSource } from "../../language/decode.js";
 import { SourceError } from "../../language/source.js";
 import type { Call, Calls, Move, Opened, OpenedFile, Reply, Request, ViewName } from "../protocol.js";

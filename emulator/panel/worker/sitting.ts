@@ -1,11 +1,11 @@
 /** One run in the panel: its debugger, its output and its breakpoints. */
-import type { Hit } from "../../inspect/debugger/breakpoints.js";
-import { Debugger, type Stop } from "../../inspect/debugger/debugger.js";
-import { DebuggerError } from "../../inspect/debugger/errors.js";
-import { Session } from "../../inspect/debugger/terminal/session.js";
-import { hitText } from "../../inspect/debugger/terminal/stop-text.js";
-import { complete, type Motion } from "../../inspect/debugger/timeline.js";
-import type { Run, RunOptions } from "../../inspect/run.js";
+import type { Hit } from "../../debugger/breakpoints.js";
+import { Debugger, type Stop } from "../../debugger/debugger.js";
+import { DebuggerError } from "../../debugger/errors.js";
+import { Session } from "../../debugger/terminal/session.js";
+import { hitText } from "../../debugger/terminal/stop-text.js";
+import { complete, type Motion } from "../../debugger/timeline.js";
+import type { Run, RunOptions } from "../../run/run.js";
 import type { Frame, ViewName } from "../protocol.js";
 import { frameOf } from "./frames.js";
 import { Transcript } from "./transcript.js";

@@ -1,5 +1,5 @@
 /** A table of results, before it becomes text or HTML. */
-import { columns } from "../../inspect/text.js";
+import { columns } from "../../run/text.js";
 
 export interface Grid {
   readonly title: string;

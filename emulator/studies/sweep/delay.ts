@@ -5,7 +5,7 @@
  */
 import type { Observer } from "../../hardware/observation/observer.js";
 import { Area, Counter, Port } from "../../hardware/signals.js";
-import type { Heap } from "../../inspect/heap.js";
+import type { Heap } from "../../run/heap/heap.js";
 import { Page } from "../../toolchain/runtime.js";
 import { HostTotal } from "../../hardware/host.js";
 

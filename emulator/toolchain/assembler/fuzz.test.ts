@@ -2,8 +2,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { SourceError } from "../../language/source.js";
-import { nipTarget, uniredTarget } from "../micro-assembler.js";
-import { sparcTarget } from "../sparc-assembler.js";
+import { nipTarget, uniredTarget } from "./micro/assembler.js";
+import { sparcTarget } from "./sparc/assembler.js";
 import { assemble } from "./assembler.js";
 
 const DIRECTIVES = [

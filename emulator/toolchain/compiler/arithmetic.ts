@@ -5,7 +5,7 @@
  * anything, so an unbound operand or an error can still fall back on a body that leaves the work to goals.
  */
 import { integerWord } from "../../hardware/word.js";
-import type { Goal } from "../../language/program.js";
+import type { Goal } from "../../language/clause.js";
 import type { Term, Variable } from "../../language/term.js";
 import type { BodyContext, Known } from "./body.js";
 import type { Emitter, Home } from "./emitter.js";

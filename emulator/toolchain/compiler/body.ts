@@ -4,14 +4,14 @@
  * it then unifies, and makes its last call.
  */
 import { FIELDS } from "../../hardware/micro/isa.js";
-import type { Goal } from "../../language/program.js";
+import type { Goal } from "../../language/clause.js";
 import type { Cons, Structure, Term, Variable } from "../../language/term.js";
 import { Cell, PRIMITIVES } from "../runtime.js";
 import type { Emitter, Home } from "./emitter.js";
 import type { FrameSizes } from "./frames.js";
 import { moveAtOnce } from "./moves.js";
 import type { Names } from "./names.js";
-import { subterms } from "./occurrences.js";
+import { subterms } from "../../language/occurrences.js";
 
 type HeapObject = Variable | Cons | Structure;
 

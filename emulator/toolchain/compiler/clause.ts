@@ -1,11 +1,11 @@
 /** One clause: its head, the decision to commit, and its body. A clause that does not commit falls out at its end. */
-import type { Clause, Goal } from "../../language/program.js";
+import type { Clause, Goal } from "../../language/clause.js";
 import { type Term, type Variable, variable } from "../../language/term.js";
 import { ArithmeticCompiler, inlineComputations } from "./arithmetic.js";
 import { BodyCompiler, type BodyContext, type Known } from "./body.js";
 import { lastUserGoal } from "./frames.js";
 import { HeadCompiler } from "./head.js";
-import { countOccurrences } from "./occurrences.js";
+import { countOccurrences } from "../../language/occurrences.js";
 
 /** What a clause needs to know of its predicate. */
 export interface Owner {

@@ -4,7 +4,7 @@
  * goalframe. unired2 adds indexing.ts, arithmetic.ts, inline unification and last calls.
  */
 import { followsGhc, isGenerated, userKey } from "../../language/origin.js";
-import { type Clause, type Goal, predicateKey, type Program } from "../../language/program.js";
+import { type Clause, type Goal, predicateKey, type Program } from "../../language/clause.js";
 import { type Place, type Source, SourceError } from "../../language/source.js";
 import type { Variable } from "../../language/term.js";
 import type { Config } from "../config.js";
@@ -15,20 +15,10 @@ import { type Convention, Emitter } from "./emitter.js";
 import { FrameSizes } from "./frames.js";
 import { compileClauses } from "./indexing.js";
 import { Names } from "./names.js";
-import { subterms } from "./occurrences.js";
+import { subterms } from "../../language/occurrences.js";
+import type { Routine } from "./routine.js";
 import { CallSites } from "./sites.js";
 import { splitBody } from "./split.js";
-
-/** Code that a goalframe can name. */
-export interface Routine {
-  readonly label: string;
-  readonly name: string;
-  readonly arity: number;
-  /** A predicate's first clause, or the goal that a primitive's entry stands for. */
-  readonly place?: Place;
-  /** Set if the translation of GHC made it: the user's predicate that it works for. No call of that starts here. */
-  readonly caller?: string;
-}
 
 export interface Compilation {
   readonly source: Source;

@@ -2,7 +2,7 @@
  * The sizes of goalframes. A last call takes over its caller's goalframe, so a predicate's goalframes have room for
  * the longest goal that a chain of last calls can lead to.
  */
-import { type Goal, type Predicate, predicateKey } from "../../language/program.js";
+import { type Goal, type Predicate, predicateKey } from "../../language/clause.js";
 import { Frame } from "../runtime.js";
 
 /** No goalframe grows beyond this many arguments for the sake of a last call. */

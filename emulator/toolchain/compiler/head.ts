@@ -2,11 +2,11 @@
  * Head matching. A mismatch jumps to the next clause. An unbound variable is noted on the wait list and matching
  * goes on beside it, since a mismatch further on still means that the clause can never match.
  */
-import type { Clause } from "../../language/program.js";
+import type { Clause } from "../../language/clause.js";
 import type { Cons, Structure, Term, Variable } from "../../language/term.js";
 import type { Emitter, Home } from "./emitter.js";
 import type { Names } from "./names.js";
-import { countOccurrences } from "./occurrences.js";
+import { countOccurrences } from "../../language/occurrences.js";
 
 /** A pattern, and the word that it is matched against: an argument of the goal, or a cell of a matched term. */
 interface Match {

@@ -2,7 +2,7 @@
  * The order in which a predicate's clauses are tried. Under unired2, consecutive clauses that all have a symbol at one
  * argument form a block, which looks at that argument once and tries only the clauses with its symbol.
  */
-import type { Clause } from "../../language/program.js";
+import type { Clause } from "../../language/clause.js";
 import type { ClauseCompiler } from "./clause.js";
 import type { Emitter } from "./emitter.js";
 import { variableOf } from "./head.js";

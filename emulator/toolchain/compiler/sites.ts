@@ -2,8 +2,8 @@
  * A goalframe names only its code. So that a report can tell which line a primitive goal of a GHC program came from,
  * each gets an entry of its own, one jump long.
  */
-import { type Goal, predicateKey } from "../../language/program.js";
-import type { Routine } from "./compiler.js";
+import { type Goal, predicateKey } from "../../language/clause.js";
+import type { Routine } from "./routine.js";
 import type { Emitter } from "./emitter.js";
 
 export class CallSites {

@@ -2,10 +2,10 @@
  * A body's goalframes are reserved in one piece, so they must fit a page. A longer body hands its goals, a pageful
  * at a time, to predicates of their own. Goals run concurrently anyway, so only the timing can tell.
  */
-import type { Goal, Predicate } from "../../language/program.js";
+import type { Goal, Predicate } from "../../language/clause.js";
 import { list, type Term } from "../../language/term.js";
 import type { FrameSizes } from "./frames.js";
-import { countOccurrences } from "./occurrences.js";
+import { countOccurrences } from "../../language/occurrences.js";
 
 function pagefuls(goals: readonly Goal[], sizes: FrameSizes, pageWords: number): Goal[][] {
   const batches: Goal[][] = [];

@@ -1,7 +1,7 @@
 /** One IU: its processors, its goals and its memory. */
 import type { VNode } from "preact";
-import type { GoalsView, QueueView } from "../../../inspect/debugger/views/goals.js";
-import { count } from "../../../inspect/text.js";
+import type { GoalsView, QueueView } from "../../../debugger/views/goals.js";
+import { count } from "../../../run/text.js";
 import type { Frame, IuDetail } from "../../protocol.js";
 import { Lanes } from "./lanes.js";
 import { Pages } from "./pages.js";

@@ -1,6 +1,6 @@
 /** An IU's last clocks: UNIRED's pipeline by context, the SPARC and the NIPs, each beside the line that it is at. */
 import type { VNode } from "preact";
-import { count } from "../../../inspect/text.js";
+import { count } from "../../../run/text.js";
 import { type IuDetail, type Lane, LANE_CLOCKS } from "../../protocol.js";
 import { Legend } from "../parts.js";
 

@@ -1,7 +1,7 @@
 /** The whole machine: every IU, coloured by what it is doing, and both networks. */
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import { counted } from "../../../inspect/text.js";
+import { counted } from "../../../run/text.js";
 import type { Frame, MachineDetail, Task } from "../../protocol.js";
 import { Legend, type PanelProps, percent } from "../parts.js";
 import { Network } from "./network.js";

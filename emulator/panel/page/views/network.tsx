@@ -1,8 +1,8 @@
 /** PAN or DAAN, with its circuits and requests. */
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import type { CircuitView, NetworkView } from "../../../inspect/debugger/views/network.js";
-import { counted } from "../../../inspect/text.js";
+import type { CircuitView, NetworkView } from "../../../debugger/views/network.js";
+import { counted } from "../../../run/text.js";
 import type { IuTile } from "../../protocol.js";
 import { HEIGHT, type Omega, pathThrough, WIDTH } from "./omega.js";
 

@@ -1,7 +1,7 @@
 /** The map of an IU's data pages: word by word if they are few, or else as a tile each. */
 import type { VNode } from "preact";
-import type { PageView } from "../../../inspect/debugger/views/pages.js";
-import { count } from "../../../inspect/text.js";
+import type { PageView } from "../../../debugger/views/pages.js";
+import { count } from "../../../run/text.js";
 import type { IuDetail } from "../../protocol.js";
 import { Legend, percent } from "../parts.js";
 

@@ -1,7 +1,7 @@
 /** The statistics that `pie64 run --stats` writes, and the state's hash. */
 import type { VNode } from "preact";
-import type { Statistics } from "../../../inspect/statistics.js";
-import { count } from "../../../inspect/text.js";
+import type { Statistics } from "../../../run/statistics.js";
+import { count } from "../../../run/text.js";
 import type { StatisticsDetail } from "../../protocol.js";
 import { download } from "../download.js";
 import { percent } from "../parts.js";

@@ -1,0 +1,39 @@
+/** What the translator is told about PIE64's hardware. `routines` affects only speed. */
+import type { IuPrograms } from "../hardware/iu.js";
+import { Lmem } from "../hardware/lmem.js";
+import { Op, Slot } from "../hardware/micro/isa.js";
+import { SparcBridge } from "../hardware/sparc-bridge.js";
+import { Decoded } from "../hardware/sparc/program.js";
+import { Unired } from "../hardware/unired.js";
+import type { Hints } from "./translator.js";
+
+/** The different opcodes in decoded code, where each is the low byte of every `step`th entry. */
+function opcodesIn(decoded: Int32Array, first: number, step: number): number[] {
+  const opcodes = new Set<number>();
+  for (let at = first; at < decoded.length; at += step) opcodes.add(decoded[at] & 255);
+  return [...opcodes];
+}
+
+export function hints({ unired, nip, sparc }: IuPrograms): Hints {
+  const uniredOpcodes = opcodesIn(unired.slots, Slot.Op, Slot.Count);
+  return {
+    wires: [
+      [Lmem, "claimed"],
+      [Unired, "redirected"],
+      [SparcBridge, "status"],
+    ],
+    outside: ["Host.tick", "Machine.checkFinished"],
+    // What every clock needs is copied into one function. These are the rare and the much repeated parts.
+    routines: [
+      ...["Machine.runAwake", "Controls.write", "CommandBus.tick", "CommandBus.send", "Allocator.allocate"],
+      ...["Network.request", "Fabric.clockUnit", "SparcMemory.access", "SparcRegisters.control"],
+      ...["SparcRegisters.showWindow", "SparcRegisters.enterTrap"],
+    ],
+    cases: {
+      "Unired.execute": ["op", uniredOpcodes],
+      "Unired.access": ["op", uniredOpcodes.filter((op) => op >= Op.FirstAccess)],
+      "Nip.tick": ["op", opcodesIn(nip.slots, Slot.Op, Slot.Count)],
+      "Sparc.execute": ["op", opcodesIn(sparc.decoded, Decoded.Operation, Decoded.Size)],
+    },
+  };
+}

@@ -1,0 +1,45 @@
+/** What a check is, and what it runs on. The tests, the coverage and the mutations run the same checks on other benches. */
+import type { Machine } from "../../hardware/machine.js";
+import { loadProgram } from "../../language/program.js";
+import type { Program } from "../../language/clause.js";
+import type { Source } from "../../language/source.js";
+import { makeConfig } from "../../toolchain/config.js";
+import { buildImage, type Firmware, type Image } from "../../toolchain/image.js";
+import { openFirmware } from "../../node/files.js";
+import type { Settings } from "./machines.js";
+import type { Sample } from "./programs.js";
+
+export interface Bench {
+  image(sample: Sample, settings: Settings): Image;
+  /** Sees each machine before it runs. */
+  attach?(machine: Machine, image: Image): void;
+  /** A machine that runs for longer has hung. */
+  readonly mostClocks: number;
+}
+
+export interface Check {
+  readonly name: string;
+  /** Throws if the machine is wrong. */
+  run(bench: Bench): unknown;
+}
+
+export function programOf({ text, goal }: Sample): Program {
+  return loadProgram([{ name: "sample.fl", text }], goal);
+}
+
+/** Reads each file once, so that an edit cannot reach a long run halfway. */
+function remembered(firmware: Firmware): Firmware {
+  const sources = new Map<string, Source | undefined>();
+  return {
+    root: firmware.root,
+    read: (path) => (sources.has(path) ? sources : sources.set(path, firmware.read(path))).get(path),
+  };
+}
+
+export function plainBench(folder?: string): Bench {
+  const firmware = remembered(openFirmware(folder));
+  return {
+    image: (sample, settings) => buildImage(programOf(sample), firmware, makeConfig(settings)),
+    mostClocks: 50_000_000,
+  };
+}

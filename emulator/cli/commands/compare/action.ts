@@ -1,0 +1,72 @@
+/** `pie64 compare`. */
+import { existsSync } from "node:fs";
+import { columns } from "../../../run/text.js";
+import { gridText } from "../../../studies/report/grid.js";
+import { COMPARISON_FORMAT, type Contest, contestGrid, LEGEND, measureRow } from "../../../rivals/comparison.js";
+import { MODEL_NOTICE, type Row, winnersGrid } from "../../../rivals/comparison.js";
+import { COSTS, type Design } from "../../../rivals/model.js";
+import { measurePapers, paperGrids } from "../../../rivals/papers.js";
+import { EXIT_CODES } from "../../../run/exit.js";
+import { checkOutput, explain, UsageError } from "../../../node/files.js";
+import { printLines } from "../../../node/output.js";
+import { writeWhole } from "../../../node/sweep/store.js";
+import { type CompareFlags, contestsOf, costsOf, designsOf, sizesOf, WORKLOADS } from "./choices.js";
+
+/** The papers fix everything else. */
+const PAPER_FLAGS = ["_", "$0", "papers", "nodes", "json", "html"];
+
+const report = (): Promise<typeof import("../../../rivals/report.js")> => import("../../../rivals/report.js");
+
+function printJson(results: object): void {
+  printLines([JSON.stringify({ format: COMPARISON_FORMAT, notice: MODEL_NOTICE, ...results }, null, 2)]);
+}
+
+async function comparePapers(flags: CompareFlags): Promise<void> {
+  const [other] = Object.entries(flags).find(([name, value]) => !PAPER_FLAGS.includes(name) && `${value}` !== "") ?? [];
+  if (other) throw new UsageError(`--papers takes only --nodes, --json and --html, not ${other}`);
+  const figures = measurePapers(flags.nodes === undefined ? undefined : sizesOf(flags.nodes));
+  if (flags.json) printJson({ costs: COSTS, ...figures });
+  else printLines([MODEL_NOTICE, ...paperGrids(figures).flatMap(gridText)]);
+  if (flags.html !== undefined) writeWhole(flags.html, (await report()).papersReport(figures, COSTS));
+}
+
+/** A user's collector may throw anything. */
+function measure(design: Design, contest: Contest): Row {
+  try {
+    return measureRow(design, contest);
+  } catch (error) {
+    throw new UsageError(`${design.name} fails on ${contest.name}: ${explain(error ?? {})}`);
+  }
+}
+
+async function compareModels(flags: CompareFlags): Promise<void> {
+  const designs = await designsOf(flags);
+  if (flags.list) {
+    const collectors = designs.map(({ name, summary }) => [name, summary]);
+    if (flags.json)
+      return printJson({ collectors: Object.fromEntries(collectors), workloads: Object.fromEntries(WORKLOADS) });
+    return printLines(columns([["Collectors"], ...collectors, [], ["Workloads"], ...WORKLOADS]));
+  }
+  const contests = contestsOf(flags);
+  const costs = costsOf(flags);
+  const rows: Row[] = [];
+  if (!flags.json) printLines([MODEL_NOTICE, ...LEGEND]);
+  for (const contest of contests) {
+    rows.push(...designs.map((design) => measure(design, contest)));
+    if (!flags.json) printLines(gridText(contestGrid(contest, rows)));
+  }
+  const firmware = contests.flatMap(({ name, graph, firmware }) =>
+    firmware ? [{ workload: name, nodes: graph.roots.length, ...firmware }] : [],
+  );
+  if (flags.json) printJson({ seed: contests[0].seed, costs, rows, firmware });
+  else if (designs.length > 1) printLines(gridText(winnersGrid(contests, rows)));
+  if (flags.html !== undefined)
+    writeWhole(flags.html, (await report()).comparisonReport(designs, contests, rows, costs));
+}
+
+export async function compareCommand(flags: CompareFlags): Promise<number> {
+  const { files = [], add = [], config = [], html } = flags;
+  if (html !== undefined) checkOutput(html, [files, add, config].flat().filter(existsSync));
+  await (flags.papers ? comparePapers : compareModels)(flags);
+  return EXIT_CODES.finished;
+}

@@ -1,0 +1,21 @@
+import { type Command, single } from "../../flags.js";
+
+const FLAGS = {
+  load: single("The chance, 0 to 1, that an input asks in a round [default: a curve from 0.05 to 1]"),
+  traffic: single("uniform, hot-spot, permutation or shift [default: uniform]"),
+  losers: single("drop or hold a request that loses; hold also measures latency [default: drop]"),
+  "hot-share": single("The share of hot-spot traffic that is aimed at port 0 [default: 0.1]"),
+  words: single("Words in a message, if losers are held [default: 4]"),
+  stages: single("Stages, 1 to 5; N stages have 4^N ports [default: 3]"),
+  rounds: single("Rounds to measure [default: 4000]"),
+  seed: single("Seeds the traffic [default: 1]"),
+  json: { type: "boolean", describe: "Print the results as JSON" },
+} as const;
+
+export const command: Command = (parser, finish) =>
+  parser.command(
+    "net",
+    "Drive one network alone with synthetic traffic",
+    (usage) => usage.options(FLAGS),
+    async (flags) => finish((await import("./action.js")).netCommand(flags)),
+  );

@@ -1,0 +1,72 @@
+/** Reads and checks the flags that say what a run shows and writes, before the run starts. */
+import { existsSync, realpathSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { count } from "../../run/text.js";
+import type { ClockRange } from "../../run/witnesses.js";
+import { checkOutput, isSpecial, UsageError } from "../../node/files.js";
+import { parseValue } from "../../node/settings.js";
+
+export interface OutputFlags {
+  readonly verify?: boolean;
+  readonly maxClocks?: string;
+  readonly stats?: string;
+  readonly profile?: boolean;
+  readonly profileJson?: string;
+  readonly save?: string;
+  readonly vcd?: string;
+  readonly trace?: string;
+  readonly traceIus?: string;
+  readonly traceClocks?: string;
+  readonly logLevel?: string;
+}
+
+function wholeNumber(text: string): number | undefined {
+  const value = parseValue(text.trim());
+  return typeof value === "number" && Number.isSafeInteger(value) && value >= 0 ? value : undefined;
+}
+
+/** `start` is the clock at which the run stands. */
+export function clockLimit({ maxClocks }: OutputFlags, start: number): number {
+  if (maxClocks === undefined) return Infinity;
+  const limit = wholeNumber(maxClocks);
+  if (limit === undefined) {
+    throw new UsageError(`--max-clocks must be a whole number of clocks, not ${JSON.stringify(maxClocks)}`);
+  }
+  if (limit >= start) return limit;
+  throw new UsageError(`--max-clocks counts from clock 0, and the snapshot is at clock ${count(start)} already`);
+}
+
+export function tracedIus({ traceIus }: OutputFlags, ius: number): number[] {
+  const all = Array.from({ length: ius }, (_, iu) => iu);
+  if (traceIus === undefined) return all;
+  const ranges = traceIus.split(",").map((part) => {
+    const [, first, last = first] = /^\s*(\d+)\s*(?:(?:-|\.\.)\s*(\d+)\s*)?$/.exec(part) ?? [];
+    if (Number(first) <= Number(last) && Number(last) < ius) return [Number(first), Number(last)];
+    throw new UsageError(`--trace-ius takes IUs from 0 to ${ius - 1}, as in 0,4-7; not ${JSON.stringify(traceIus)}`);
+  });
+  return all.filter((iu) => ranges.some(([first, last]) => iu >= first && iu <= last));
+}
+
+export function tracedClocks({ traceClocks = ".." }: OutputFlags): ClockRange {
+  const ends = traceClocks.split(/\.\.|-/);
+  const [from, to] = ends.map((end, side) => (end.trim() === "" ? [0, Infinity][side] : wholeNumber(end)));
+  if (ends.length === 2 && from !== undefined && to !== undefined && from < to) return { from, to };
+  throw new UsageError(`--trace-clocks takes FROM..TO, with FROM below TO; not ${JSON.stringify(traceClocks)}`);
+}
+
+/** Only `--save` may replace `snapshot`, the file that the run was resumed from. */
+export function checkOutputs(flags: OutputFlags, inputs: readonly string[], snapshot?: string): void {
+  const { stats, profileJson, save, vcd, trace } = flags;
+  if ((flags.traceIus ?? flags.traceClocks) !== undefined && (vcd ?? trace) === undefined) {
+    throw new UsageError("--trace-ius and --trace-clocks need --vcd or --trace");
+  }
+  const taken = new Map<string, string>();
+  for (const [flag, path] of Object.entries({ stats, "profile-json": profileJson, save, vcd, trace })) {
+    if (path === undefined) continue;
+    checkOutput(path, snapshot === undefined || flag === "save" ? inputs : [...inputs, snapshot]);
+    if (isSpecial(path)) continue;
+    const real = existsSync(path) ? realpathSync(path) : join(realpathSync(dirname(path)), basename(path));
+    if (taken.has(real)) throw new UsageError(`--${taken.get(real)} and --${flag} both name ${path}`);
+    taken.set(real, flag);
+  }
+}

@@ -1,0 +1,70 @@
+/** The start and the end of a run, which `pie64 run`, `resume` and `debug` share. */
+import { type MachineEvent, Run, type RunOptions } from "../../run/run.js";
+import { drive, type Progress } from "./drive.js";
+import { EXIT_CODES } from "../../run/exit.js";
+import { checkOutputs, clockLimit, type OutputFlags } from "./output-flags.js";
+import { printLines, printText, tell } from "../../node/output.js";
+import { startResults } from "./results.js";
+import { imageOf, type MachineFlags } from "../../node/settings.js";
+import { summarise, warnOfFailures } from "./summary.js";
+
+export interface RunFlags extends MachineFlags, OutputFlags {}
+
+export interface ResumeFlags extends OutputFlags {
+  readonly snapshot: string;
+}
+
+/** Global collections are logged as info, local ones as debug, and failed goals as warnings. */
+async function openLog(
+  level: string | undefined,
+  progress: Progress,
+): Promise<((event: MachineEvent) => void) | undefined> {
+  if (level === undefined || level === "silent") return undefined;
+  const { pino } = await import("pino"); // most runs have no log, and need not wait for it to load
+  const write = (line: string): void => {
+    progress.hide();
+    process.stderr.write(line);
+  };
+  const logger = pino({ level, base: null, timestamp: false }, { write });
+  const levels = { "global collection": "info", "local collection": "debug", failure: "warn" } as const;
+  return ({ event, ...fields }) => logger[levels[event]](fields, event);
+}
+
+async function runOptions({ verify, logLevel }: OutputFlags, progress: Progress): Promise<RunOptions> {
+  const print = (text: string): void => {
+    if (process.stdout.isTTY) progress.hide();
+    printText(text);
+  };
+  return { print, verify, log: await openLog(logLevel, progress) };
+}
+
+/** The files that no output may replace. */
+export function inputsOf({ files, config }: MachineFlags): readonly string[] {
+  return config ? [...files, config] : files;
+}
+
+export async function startRun(flags: RunFlags, progress: Progress): Promise<Run> {
+  const image = imageOf({ ...flags, goal: flags.goal ?? "main" });
+  checkOutputs(flags, inputsOf(flags));
+  return new Run(image, await runOptions(flags, progress));
+}
+
+export async function startResumed(flags: ResumeFlags, progress: Progress): Promise<Run> {
+  const { openSnapshot } = await import("../../node/snapshot-files.js");
+  const run = openSnapshot(flags.snapshot, await runOptions(flags, progress));
+  checkOutputs(flags, [], flags.snapshot);
+  return run;
+}
+
+export async function complete(run: Run, flags: OutputFlags, progress: Progress): Promise<number> {
+  const maxClocks = clockLimit(flags, run.machine.clock);
+  const finishResults = await startResults(run, flags);
+  const outcome = await drive(run, progress, maxClocks);
+  const statistics = run.statistics(outcome.status);
+
+  printLines(outcome.answers);
+  if (outcome.message !== undefined) tell([`pie64: ${outcome.message}`]);
+  tell([...warnOfFailures(statistics.failures, run.failedGoals), ...summarise(statistics)]);
+  finishResults(outcome.status);
+  return EXIT_CODES[outcome.status];
+}

@@ -1,0 +1,31 @@
+/** The few lines that follow a run. */
+import type { Statistics } from "../../run/statistics.js";
+import { count, counted } from "../../run/text.js";
+
+export { count };
+
+const CLOCKS_PER_MILLISECOND = 10_000;
+
+function share(part: number, whole: number): string {
+  return `${whole === 0 ? 0 : Math.round((100 * part) / whole)}%`;
+}
+
+export function summarise({ clocks, reductions, suspensions, goals, alloc, gc, ius }: Statistics): string[] {
+  const busy = ius.reduce((sum, { busyClocks }) => sum + busyClocks, 0);
+  const allocated = alloc.sro.words + alloc.unsro.words;
+  const time = `${(clocks / CLOCKS_PER_MILLISECOND).toFixed(2)} ms at 10 MHz`;
+  return [
+    `${counted(clocks, "clock")} (${time}) on ${counted(ius.length, "IU")}, ${share(busy, clocks * ius.length)} busy`,
+    `${counted(reductions, "reduction")}, ${counted(suspensions, "suspension")}, ${counted(goals.sent, "goal")} sent`,
+    `${counted(allocated, "word")} allocated, ${share(alloc.sro.words, allocated)} of them SRO`,
+    `reclaimed: ${count(gc.realtime.words)} by page counts, ` +
+      `${count(gc.local.words)} in ${counted(gc.local.runs, "local collection")}, ` +
+      `${count(gc.global.words)} in ${count(gc.global.runs)} global`,
+  ];
+}
+
+export function warnOfFailures(failures: number, first: readonly string[]): string[] {
+  if (failures === 0 || first.length === 0) return []; // a GHC program's failure is an error, reported as that
+  const heading = `warning: ${counted(failures, "goal")} failed${failures > first.length ? ", first" : ""}:`;
+  return [heading, ...first.map((goal) => `  ${goal}`)];
+}

@@ -1,0 +1,225 @@
+/** Breakpoints and watchpoints, and the observer that finds the clocks in which they are hit. */
+import { Phase } from "../hardware/host.js";
+import type { Processor } from "../hardware/iu.js";
+import type { Observer } from "../hardware/observation/observer.js";
+import { Port } from "../hardware/signals.js";
+import { isOpen, Word } from "../hardware/word.js";
+import { PHASE_NAMES } from "../observe/names.js";
+import { DebuggerError } from "./errors.js";
+import { type Location, REGISTER_COUNTS, type Scene, showLocation, type Unit } from "./scene.js";
+import type { Site } from "./sites.js";
+import { VariableTracker } from "./variables.js";
+import { isAnswerBound } from "./views/terms.js";
+
+/** `global` is the start of marking, when every IU has stopped; `end` is when they go on. */
+export const GC_EVENTS = [
+  "local",
+  "global",
+  "stopping",
+  "marking",
+  "phase-one",
+  "phase-two",
+  "abandoning",
+  "end",
+] as const;
+
+export type GcEvent = (typeof GC_EVENTS)[number];
+
+/** The register of the processor that executes the instruction holds this word, collector bits apart. */
+export interface Condition {
+  readonly register: string;
+  readonly value: number;
+}
+
+export type Trigger =
+  | { readonly kind: "code"; readonly sites: readonly Site[]; readonly iu?: number; readonly condition?: Condition }
+  | { readonly kind: "gc"; readonly event: GcEvent; readonly iu?: number }
+  | { readonly kind: "word"; readonly location: Location }
+  /** An unbound variable, wherever collections move it. */
+  | { readonly kind: "variable"; readonly location: Location }
+  /** A variable of the query is bound to something other than a variable. */
+  | { readonly kind: "answer"; readonly name: string };
+
+export interface Breakpoint {
+  readonly id: number;
+  /** As the user asked for it. */
+  readonly title: string;
+  readonly trigger: Trigger;
+}
+
+export interface Hit {
+  readonly breakpoint: Breakpoint;
+  readonly iu?: number;
+  /** Who executed the instruction. */
+  readonly unit?: Unit;
+  /** The watched word or variable, and what the word held before. */
+  readonly location?: Location;
+  readonly before?: number;
+}
+
+/** Asked at the end of each clock. */
+type Detector = () => Omit<Hit, "breakpoint"> | undefined;
+
+/** Calls `found` when the sample differs from the last one that was defined. */
+function onChange(
+  sample: () => number | undefined,
+  found: (now: number, before: number) => ReturnType<Detector>,
+): Detector {
+  let last = sample();
+  return () => {
+    const [before, now] = [last, sample()];
+    last = now ?? before;
+    return now === undefined || before === undefined || now === before ? undefined : found(now, before);
+  };
+}
+
+export class Breakpoints {
+  private readonly byId = new Map<number, Breakpoint>();
+  private readonly trackers = new Map<number, { tracker: VariableTracker; detach: () => void }>();
+  private lastId = 0;
+
+  constructor(private readonly scene: Scene) {}
+
+  get list(): Breakpoint[] {
+    return [...this.byId.values()];
+  }
+
+  /** Whether a variable is being followed, so that no clock may be skipped. */
+  get tracking(): boolean {
+    return this.trackers.size > 0;
+  }
+
+  add(title: string, trigger: Trigger): Breakpoint {
+    this.check(trigger);
+    const breakpoint = { id: ++this.lastId, title, trigger };
+    this.byId.set(breakpoint.id, breakpoint);
+    if (trigger.kind === "variable") {
+      const tracker = new VariableTracker(this.scene, trigger.location);
+      this.trackers.set(breakpoint.id, { tracker, detach: this.scene.machine.observe(tracker) });
+    }
+    return breakpoint;
+  }
+
+  remove(id: number): void {
+    this.byId.delete(id);
+    this.trackers.get(id)?.detach();
+    this.trackers.delete(id);
+  }
+
+  /** Observers for the clocks from now on. `report` gets each clock's hits, if it has any, and may ask for a pause. */
+  observers(report: (hits: Hit[]) => boolean): Observer[] {
+    if (this.byId.size === 0) return [];
+    let hits: Hit[] = [];
+    const detectors = this.list.flatMap((breakpoint) =>
+      this.detectors(breakpoint).map((detect) => ({ breakpoint, detect })),
+    );
+    const clocked = (): boolean => {
+      for (const { breakpoint, detect } of detectors) {
+        const hit = detect();
+        if (hit) hits.push({ breakpoint, ...hit });
+      }
+      if (hits.length === 0) return false;
+      const found = hits;
+      hits = [];
+      return report(found);
+    };
+    return [...this.list.flatMap((breakpoint) => this.codeObserver(breakpoint, (hit) => hits.push(hit))), { clocked }];
+  }
+
+  private check(trigger: Trigger): void {
+    const { scene } = this;
+    if (trigger.kind === "code" && trigger.condition) {
+      for (const site of trigger.sites) this.conditionRegister(site, trigger.condition);
+    } else if (trigger.kind === "gc" && trigger.iu !== undefined && trigger.event !== "local") {
+      throw new DebuggerError("a global collection is every IU's; only gc local can be for one");
+    } else if (trigger.kind === "answer" && !scene.image.compilation.answers.includes(trigger.name)) {
+      throw new DebuggerError(`the query has no variable ${trigger.name}`);
+    } else if (trigger.kind === "variable") {
+      const { iu, address } = trigger.location;
+      if (scene.compacting) throw new DebuggerError("variables are on the move; wait until the collection has ended");
+      if (!isOpen(scene.heap.words(iu)[address])) {
+        throw new DebuggerError(`there is no unbound variable at ${showLocation(trigger.location)}`);
+      }
+    }
+  }
+
+  private conditionRegister({ processor, pc }: Site, { register }: Condition): number {
+    const number = this.scene.registerNames(processor).number(register, pc);
+    if (number !== undefined && number < REGISTER_COUNTS[processor]) return number;
+    throw new DebuggerError(`the ${processor.toUpperCase()} has no register ${register}`);
+  }
+
+  private codeObserver(breakpoint: Breakpoint, found: (hit: Hit) => void): Observer[] {
+    const { trigger } = breakpoint;
+    if (trigger.kind !== "code") return [];
+    const { sites, condition } = trigger;
+    const registers = sites.map((site) => condition && this.conditionRegister(site, condition));
+    const executed = (iu: number, processor: Processor, pc: number, lane: number): void => {
+      for (let index = 0; index < sites.length; index++) {
+        if (sites[index].pc !== pc || sites[index].processor !== processor) continue;
+        const unit = { processor, lane };
+        const difference = condition ? this.scene.register(iu, unit, registers[index]!) ^ condition.value : 0;
+        if ((difference & ~Word.CollectorBits) === 0) found({ breakpoint, iu, unit });
+        return;
+      }
+    };
+    return [{ ius: trigger.iu === undefined ? undefined : [trigger.iu], executed }];
+  }
+
+  private detectors({ id, trigger }: Breakpoint): Detector[] {
+    const { scene } = this;
+    const { machine, heap } = scene;
+    const collecting = (): boolean => machine.host.phase > Phase.Stopping;
+    switch (trigger.kind) {
+      case "code":
+        return [];
+      case "gc":
+        return this.collectionDetectors(trigger.event, trigger.iu);
+      case "word": {
+        const { location } = trigger;
+        const words = heap.words(location.iu);
+        return [
+          onChange(
+            () => words[location.address],
+            (_, before) => ({ location, before }),
+          ),
+        ];
+      }
+      case "variable": {
+        const { tracker } = this.trackers.get(id)!;
+        const bound = (): number | undefined => {
+          if (machine.clock <= tracker.since) return 0;
+          const location = collecting() ? undefined : tracker.location;
+          return location && Number(!isOpen(heap.words(location.iu)[location.address]));
+        };
+        return [onChange(bound, () => ({ location: tracker.location }))];
+      }
+      case "answer": {
+        const index = scene.image.compilation.answers.indexOf(trigger.name);
+        const bound = (): number | undefined => (collecting() ? undefined : Number(isAnswerBound(scene, index)));
+        return [onChange(bound, (now) => (now ? {} : undefined))];
+      }
+    }
+  }
+
+  private collectionDetectors(event: GcEvent, only: number | undefined): Detector[] {
+    const { host, ius } = this.scene.machine;
+    if (event === "local") {
+      return ius
+        .filter(({ iu }) => (only ?? iu) === iu)
+        .map(({ iu, controls }) =>
+          onChange(
+            () => controls.ports[Port.Collecting],
+            (now) => (now ? { iu } : undefined),
+          ),
+        );
+    }
+    const wanted = event === "global" ? Phase.Marking : event === "end" ? Phase.Computing : PHASE_NAMES.indexOf(event);
+    return [
+      onChange(
+        () => host.phase,
+        (now) => (now === wanted ? {} : undefined),
+      ),
+    ];
+  }
+}

@@ -1,0 +1,103 @@
+/** What the debugger says when it stops, and the pipeline's last clocks. */
+import { PHASE_NAMES } from "../../observe/names.js";
+import { STALL_MEANINGS } from "../../observe/stalls.js";
+import { columns } from "../../run/text.js";
+import type { Hit } from "../breakpoints.js";
+import type { Debugger, Stop } from "../debugger.js";
+import type { ClockRecord, Work } from "../recorder.js";
+import { type Scene, showLocation, unitName } from "../scene.js";
+import { contextViews } from "../views/processors.js";
+import { Terms } from "../views/terms.js";
+import { cellViews, wordView } from "../views/words.js";
+import { labelText, sourceText, termText, wordText } from "./words-text.js";
+
+const REASONS: Partial<Record<Stop["reason"], string>> = {
+  interrupted: "Interrupted.",
+  "clock-limit": "Stopped by --max-clocks.",
+  start: "The run starts here.",
+};
+
+export function isWatchpoint(kind: Hit["breakpoint"]["trigger"]["kind"]): boolean {
+  return kind !== "code" && kind !== "gc";
+}
+
+export function hitText(scene: Scene, { breakpoint, iu, unit, location, before }: Hit): string {
+  const { id, title, trigger } = breakpoint;
+  const start = `${isWatchpoint(trigger.kind) ? "Watchpoint" : "Breakpoint"} ${id}, ${title}`;
+  const terms = new Terms(scene);
+  if (trigger.kind === "answer") return `${start} = ${termText(terms.answer(trigger.name))}`;
+  if (trigger.kind === "variable")
+    return `${start} = ${termText(terms.at(location!))} (now at ${showLocation(location!)})`;
+  if (trigger.kind !== "word")
+    return iu === undefined ? start : `${start}: IU ${iu}${unit ? `, ${unitName(unit)}` : ""}`;
+  const [cell] = cellViews(scene, location!);
+  const change = cell.raw ? `${before} -> ${cell.word}` : `${wordText(wordView(scene, before!))} -> ${wordText(cell)}`;
+  return `${start}: ${change}`;
+}
+
+function delayText({ processor, executed, stall }: Work): string {
+  if (executed) return "";
+  return stall ? `[stall: ${stall}] ` : processor === "sparc" ? "[busy] " : "[waits] ";
+}
+
+/** The clock, and what each processor of the IU in hand did in the one that has just ended. */
+export function positionText(core: Debugger): string[] {
+  const { scene, iu, clock } = core;
+  const work = core.history().at(-1)?.work ?? [];
+  const rows = work.toReversed().map((each) => {
+    const line = scene.code[each.processor].line(each.pc);
+    return [unitName(each), labelText(line), delayText(each) + line.text, sourceText(line)];
+  });
+  const idle = work.length === 0 && clock > core.timeline.start ? ", idle" : "";
+  return [`At clock ${clock}, ${PHASE_NAMES[scene.machine.host.phase]}; IU ${iu}${idle}`, ...columns(rows, "", "  ")];
+}
+
+export function stopText(core: Debugger, { reason, hits }: Stop): string[] {
+  const why = REASONS[reason];
+  const { outcome } = core;
+  const ending =
+    outcome && (outcome.message === undefined ? "The run has finished." : `The run has ended: ${outcome.message}`);
+  return [
+    ...hits.map((hit) => hitText(core.scene, hit)),
+    ...(why === undefined ? [] : [why]),
+    ...(ending === undefined ? [] : [ending]),
+    ...positionText(core),
+  ];
+}
+
+function stagesText({ stages, ready, waiting }: ClockRecord, context: number): string {
+  const held = [stages.fetch, stages.decode, stages.execute, stages.memory].map((each) => each?.context === context);
+  if (held.includes(true)) return [..."FDEM"].map((letter, stage) => (held[stage] ? letter : ".")).join("");
+  return (waiting >> context) & 1 ? "wait" : (ready >> context) & 1 ? "...." : "";
+}
+
+function executeText({ code }: Scene, { work }: ClockRecord): string[] {
+  const own = work.find(({ processor }) => processor === "unired");
+  if (!own) return ["", "", "idle"];
+  const line = code.unired.line(own.pc);
+  return [unitName(own), labelText(line), own.stall ? `[stall: ${own.stall}]` : line.text];
+}
+
+export function pipelineText(core: Debugger, clocks: number): string[] {
+  const { scene, iu } = core;
+  const { contexts } = scene;
+  const records = core.history().slice(-clocks);
+  const rows = records.map((record) => [
+    String(record.clock),
+    ...contexts.map((context) => stagesText(record, context)),
+    ...executeText(scene, record),
+  ]);
+  const stalls = new Set(records.flatMap(({ work }) => work.flatMap(({ stall }) => stall ?? [])));
+  const legend = [...stalls].map((stall) => `  ${stall}: ${STALL_MEANINGS[stall]}`);
+  const heading = ["clock", ...contexts.map((context) => `c${context}  `), "", "execute stage"];
+  const states = contextViews(scene, iu).map(({ context, state, next }) => {
+    const line = state === "waiting" ? scene.code.unired.line(next.pc - 1) : next;
+    const what = state === "waiting" ? "waits at" : "goes on at";
+    return state === "free" ? [`c${context}`, "has no task"] : [`c${context}`, what, labelText(line), sourceText(line)];
+  });
+  return [
+    `UNIRED of IU ${iu} (F fetch, D decode, E execute, M memory)`,
+    ...(rows.length > 0 ? [...columns([heading, ...rows], "r", "  "), ...legend, ""] : []),
+    ...columns(states, "", "  "),
+  ];
+}

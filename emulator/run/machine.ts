@@ -1,0 +1,39 @@
+/** Makes the machine that an image's settings describe, and hands it its accelerator. */
+import { webAssemblyAccelerator } from "../accelerator/fast-path.js";
+import type { HostListener } from "../hardware/host.js";
+import { Machine, type Visiting } from "../hardware/machine.js";
+import { sparcTiming } from "../toolchain/config.js";
+import type { Image } from "../toolchain/image.js";
+
+/**
+ * How the emulator visits the units. All give the same states, and all but the first are there to show it. `fastest`
+ * starts as `awake`, the plain path, and goes on as `translated`, its translation to WebAssembly, if the run is long.
+ */
+export type Evaluation = "fastest" | "translated" | Visiting;
+
+export function createMachine(image: Image, listener: HostListener, evaluation: Evaluation = "fastest"): Machine {
+  const { config } = image;
+  const options = {
+    ius: config.ius,
+    lmemWords: config["lmem.words"],
+    lmemBanks: config["lmem.banks"],
+    contexts: config["unired.contexts"],
+    nipBuffers: config["nip.buffers"],
+    inbox: config["sparc.inbox"],
+    sparcWindows: config["sparc.windows"],
+    sparcTiming: sparcTiming(config),
+    networkStages: config["network.stages"],
+    networkWindow: config["network.window"],
+    hostLatency: config["host.latency"],
+    collectEvery: config["gc.every"],
+    stopAtFailure: image.ghc,
+  };
+  if (evaluation !== "fastest" && evaluation !== "translated") return new Machine(options, image, listener, evaluation);
+  return new Machine(
+    options,
+    image,
+    listener,
+    "awake",
+    webAssemblyAccelerator(options, image, evaluation === "translated"),
+  );
+}

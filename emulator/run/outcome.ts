@@ -1,0 +1,99 @@
+/** Puts the way in which a run ended into words. */
+import type { Ending } from "../hardware/host.js";
+import type { Whereabouts } from "../hardware/iu.js";
+import { formatAnswers } from "../language/answers.js";
+import { predicateKey, PRIMITIVES } from "../language/clause.js";
+import { LIBRARY, originOf, userKey } from "../language/origin.js";
+import type { Image } from "../toolchain/image.js";
+import { Cause, System } from "../toolchain/runtime.js";
+import { describeDeadlock } from "./deadlock.js";
+import type { Heap } from "./heap/heap.js";
+import type { Status } from "./statistics.js";
+import { showGoal, showPlace, TermReader } from "./heap/terms.js";
+
+export { showGoal };
+
+export interface Outcome {
+  readonly status: Status;
+  /** `Name = Term` for the query's variables, if the run finished. */
+  readonly answers: readonly string[];
+  /** What went wrong, otherwise. */
+  readonly message?: string;
+}
+
+const CAUSES: Readonly<Record<Cause, string>> = {
+  [Cause.Overflow]: "integer overflow",
+  [Cause.DivisionByZero]: "division by zero",
+  [Cause.WrongType]: "an operand of the wrong type",
+  [Cause.UnknownOperator]: "an unknown operator",
+  [Cause.NegativeShift]: "a negative shift count",
+  [Cause.NotCallable]: "a call of something that is no goal",
+  [Cause.Undefined]: "a call of an undefined predicate",
+  [Cause.TooManyWaits]: "more variables to wait for than a page of hooks can hold (raise page.words)",
+  [Cause.WalkTooLong]: "the terms are too large for the reserve (raise gc.reservePages)",
+};
+
+export function stopped(status: Status, message: string): Outcome {
+  return { status, answers: [], message };
+}
+
+/** The processor, the routine and the source line. */
+export function describeWhereabouts(image: Image, { iu, processor, pc }: Whereabouts): string {
+  const assembly = image[processor];
+  let routine = "no routine";
+  let start = -Infinity;
+  for (const [label, address] of assembly.labels) {
+    if (address <= pc && address >= start && !label.startsWith(".L")) [routine, start] = [label, address];
+  }
+  const line = assembly.places[(pc - assembly.origin) / (processor === "sparc" ? 4 : 1)];
+  const place = line?.source === image.compilation.source ? image.compilation.places[line.line - 1] : line;
+  const source = place ? ` (${place.source.name}:${place.line})` : "";
+  return `IU ${iu}'s ${processor.toUpperCase()}, in ${image.compilation.describe(routine)}${source},`;
+}
+
+function afterSilence(heap: Heap): Outcome {
+  const deadlock = describeDeadlock(heap);
+  if (deadlock !== undefined) return stopped("deadlock", deadlock);
+  const { compilation, ghc } = heap.image;
+  const reader = new TermReader(heap);
+  const roots = heap.words(0).subarray(heap.system(System.Answers));
+  const values = compilation.answers.map((name, index) => [name, reader.term(roots[index])] as const);
+  return { status: "finished", answers: formatAnswers(values, undefined, ghc) };
+}
+
+function describeFailure(heap: Heap, frame: number): string {
+  const reader = new TermReader(heap);
+  const { name, arity, caller } = reader.routine(frame);
+  const goal = showGoal(reader, frame);
+  const place = showPlace(reader, frame);
+  if (caller === LIBRARY) return `${goal} is not supported`;
+  if (PRIMITIVES.has(predicateKey(name, arity)) && (caller !== undefined || place === ""))
+    return `${goal} fails${place}`;
+  if (originOf(name)?.part === "conditional") return `${goal} fails, as no branch holds${place}`;
+  return `${goal} fails, as no clause of ${userKey(name, arity)} can commit${place}`;
+}
+
+export function describeEnding(heap: Heap, ending: Ending): Outcome {
+  if (ending.kind === "silence") return afterSilence(heap);
+  if (ending.kind === "failure") {
+    return stopped("error", `run-time error: ${describeFailure(heap, ending.frame)}`);
+  }
+  const { lms, reservePages } = heap.image.map;
+  if (ending.kind === "table-full") {
+    const reason = `its Remote-Mark entries do not fit the reserve (gc.reservePages is ${reservePages})`;
+    return stopped("out-of-memory", `out of memory on IU ${ending.iu}: ${reason}`);
+  }
+  const cause: string | undefined = CAUSES[ending.cause as Cause];
+  if (ending.kind === "out-of-memory" && cause === undefined) {
+    const reason = heap.image.config["gc.global"]
+      ? `a global collection did not free enough of its ${lms} pages to go on`
+      : `its ${lms} pages are full, and gc.global is false`;
+    return stopped("out-of-memory", `out of memory on IU ${ending.iu}: ${reason}`);
+  }
+  const what = ending.kind === "error" ? "run-time error" : `out of memory on IU ${ending.iu}`;
+  const reader = new TermReader(heap);
+  return stopped(
+    ending.kind,
+    `${what}: ${cause} in ${showGoal(reader, ending.frame)}${showPlace(reader, ending.frame)}`,
+  );
+}

@@ -1,0 +1,151 @@
+/** One run of a program: a machine, and the observers at its host. */
+import { HardwareFault } from "../hardware/fault.js";
+import { type HostListener, Phase } from "../hardware/host.js";
+import { IuFault } from "../hardware/iu.js";
+import type { Evaluation } from "./machine.js";
+import type { Machine } from "../hardware/machine.js";
+import type { Observer } from "../hardware/observation/observer.js";
+import { writtenText } from "../language/ghc/output.js";
+import { createMachine } from "./machine.js";
+import type { Image } from "../toolchain/image.js";
+import { Heap, HeapError } from "./heap/heap.js";
+import { describeEnding, describeWhereabouts, type Outcome, showGoal, stopped } from "./outcome.js";
+import { copyState, restoreState, type StateCopy } from "./state-copy.js";
+import { readStatistics, type Statistics, type Status } from "./statistics.js";
+import { TermReader } from "./heap/terms.js";
+import { Verifier } from "./heap/verifier.js";
+import { Watchdog } from "./watchdog.js";
+import { type ClockRange, Witnesses } from "./witnesses.js";
+
+export interface MachineEvent {
+  readonly clock: number;
+  readonly event: "local collection" | "global collection" | "failure";
+  readonly iu?: number;
+  readonly stage?: "begins" | "ends";
+}
+
+export interface RunOptions {
+  /** Takes what the program writes, newlines included. A GHC program may write part of a line. */
+  readonly print: (text: string) => void;
+  readonly verify?: boolean;
+  readonly evaluation?: Evaluation;
+  readonly log?: (event: MachineEvent) => void;
+}
+
+/** All that changes in a run. */
+export interface RunState {
+  readonly clock: number;
+  readonly state: StateCopy;
+  readonly failedGoals: readonly string[];
+}
+
+const FAILURES_SHOWN = 5;
+const GLOBAL = -1;
+
+/**
+ * After `restore`, a run may go through clocks that it has been through before. Those print nothing, and neither the
+ * log, the verifier, the watchdog nor a witness hears of them again.
+ */
+export class Run {
+  readonly machine: Machine;
+  readonly heap: Heap;
+  /** The first few goals that failed. */
+  failedGoals: string[] = [];
+  private readonly verifier: Verifier | undefined;
+  private readonly watchdog: Watchdog;
+  private readonly witnesses: Witnesses;
+  /** The collections whose start the verifier has seen: an IU's number, or GLOBAL. A resumed run may miss one. */
+  private readonly begun = new Set<number>();
+  private outcome: Outcome | undefined;
+  private firstUnseen = 0;
+  private replaying = false;
+
+  constructor(
+    readonly image: Image,
+    private readonly options: RunOptions,
+  ) {
+    this.machine = createMachine(image, this.listener(), options.evaluation);
+    this.heap = new Heap(this.machine, image);
+    this.verifier = options.verify ? new Verifier(this.heap) : undefined;
+    this.watchdog = new Watchdog(this.heap);
+    this.witnesses = new Witnesses(this.machine);
+  }
+
+  /** Runs until the clock reaches `limit` or an observer pauses it, or gives the outcome if the run has ended. */
+  advance(limit: number): Outcome | undefined {
+    const { machine } = this;
+    while (!this.outcome) {
+      this.replaying = machine.clock < this.firstUnseen;
+      const change = this.witnesses.arrange(this.firstUnseen);
+      this.outcome = this.runMachine(Math.min(limit, change, this.replaying ? this.firstUnseen : Infinity));
+      this.firstUnseen = Math.max(this.firstUnseen, machine.clock);
+      if (machine.clock >= limit || machine.paused) break;
+    }
+    return this.outcome;
+  }
+
+  /** Shows the observer each clock of the range, the first time that it is run. */
+  witness(observer: Observer, range: ClockRange = { from: 0, to: Infinity }): void {
+    this.witnesses.add(observer, range);
+  }
+
+  /** The copy shares what has not changed with `earlier`. */
+  capture(earlier?: RunState): RunState {
+    const { machine } = this;
+    return { clock: machine.clock, state: copyState(machine, earlier?.state), failedGoals: [...this.failedGoals] };
+  }
+
+  restore({ clock, state, failedGoals }: RunState): void {
+    restoreState(this.machine, state);
+    this.failedGoals = [...failedGoals];
+    this.outcome = undefined;
+    this.firstUnseen = Math.max(this.firstUnseen, clock);
+  }
+
+  statistics(status: Status): Statistics {
+    return readStatistics(this.heap, status);
+  }
+
+  private runMachine(limit: number): Outcome | undefined {
+    try {
+      const { due } = this.watchdog;
+      const ending = this.machine.run(Math.min(limit, due));
+      const hang = !ending && !this.replaying && this.machine.clock === due && this.watchdog.look();
+      if (hang) throw new HardwareFault(hang);
+      if (ending?.kind === "silence" && !this.replaying) this.verifier?.atEnd();
+      return ending && describeEnding(this.heap, ending);
+    } catch (error) {
+      if (!(error instanceof HardwareFault || error instanceof HeapError)) throw error;
+      const who = error instanceof IuFault ? `${describeWhereabouts(this.image, error.where)} ` : "";
+      return stopped("fault", `fault at clock ${this.machine.clock}: ${who}${error.message}`);
+    }
+  }
+
+  private listener(): HostListener {
+    const { print, log } = this.options;
+    const stage = (begins: boolean): MachineEvent["stage"] => (begins ? "begins" : "ends");
+    return {
+      print: (term) => {
+        if (!this.replaying) print(writtenText(new TermReader(this.heap).term(term), this.image));
+      },
+      failed: (frame) => {
+        if (!this.replaying) log?.({ clock: this.machine.clock, event: "failure" });
+        if (this.failedGoals.length < FAILURES_SHOWN) this.failedGoals.push(showGoal(new TermReader(this.heap), frame));
+      },
+      localCollection: (iu, begins) => {
+        if (this.replaying) return;
+        log?.({ clock: this.machine.clock, event: "local collection", iu, stage: stage(begins) });
+        if (begins) this.begun.add(iu);
+        if (begins) this.verifier?.beforeLocal(iu);
+        else if (this.begun.has(iu)) this.verifier?.afterLocal(iu);
+      },
+      globalCollection: (begins) => {
+        if (this.replaying) return;
+        log?.({ clock: this.machine.clock, event: "global collection", stage: stage(begins) });
+        if (begins) this.begun.add(GLOBAL);
+        if (begins) this.verifier?.beforeGlobal();
+        else if (this.begun.has(GLOBAL)) this.verifier?.afterGlobal(this.machine.host.phase !== Phase.Abandoning);
+      },
+    };
+  }
+}

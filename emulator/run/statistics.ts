@@ -1,0 +1,110 @@
+/** The statistics of a run, read from the machine's counters. They hold no host time and no path. */
+import { HostTotal } from "../hardware/host.js";
+import type { Iu } from "../hardware/iu.js";
+import type { NetworkStatistics } from "../hardware/network/network.js";
+import { Area, Counter } from "../hardware/signals.js";
+import type { FullConfig } from "../toolchain/config.js";
+import type { Heap } from "./heap/heap.js";
+
+export const STATISTICS_FORMAT = 1;
+
+export type Status = "finished" | "fault" | "deadlock" | "out-of-memory" | "clock-limit" | "error" | "interrupted";
+
+export interface Allocated {
+  readonly objects: number;
+  readonly words: number;
+}
+
+export interface IuStatistics {
+  readonly busyClocks: number;
+  readonly reductions: number;
+  readonly unired: { readonly instructions: number };
+  readonly sparc: { readonly instructions: number };
+  readonly nip: { readonly instructions: number };
+}
+
+/** docs/reference/usage.md describes each field. */
+export interface Statistics {
+  readonly format: number;
+  readonly status: Status;
+  readonly config: FullConfig;
+  readonly clocks: number;
+  readonly reductions: number;
+  readonly suspensions: number;
+  readonly failures: number;
+  readonly goals: { readonly sent: number; readonly refused: number };
+  readonly alloc: { readonly sro: Allocated; readonly unsro: Allocated; readonly heldWords: number };
+  readonly gc: {
+    readonly realtime: { readonly words: number };
+    readonly local: { readonly runs: number; readonly words: number; readonly clocks: number };
+    readonly global: {
+      readonly runs: number;
+      readonly forcedRuns: number;
+      readonly words: number;
+      readonly clocks: number;
+      readonly references: number;
+      readonly remoteReferences: number;
+      readonly tableWords: number;
+    };
+  };
+  readonly ius: readonly IuStatistics[];
+  readonly networks: { readonly pan: NetworkStatistics; readonly daan: NetworkStatistics };
+}
+
+function sum<T>(items: readonly T[], value: (item: T) => number): number {
+  return items.reduce((total, item) => total + value(item), 0);
+}
+
+function iuStatistics(iu: Iu): IuStatistics {
+  return {
+    busyClocks: iu.busyClocks,
+    reductions: iu.controls.counters[Counter.Reductions],
+    unired: { instructions: iu.unired.instructions },
+    sparc: { instructions: iu.sparc.instructions },
+    nip: { instructions: sum(iu.nips, ({ instructions }) => instructions) },
+  };
+}
+
+export function readStatistics(heap: Heap, status: Status): Statistics {
+  const { ius, host, clock, pan, daan } = heap.machine;
+  const total = (counter: Counter): number => sum(ius, ({ controls }) => controls.counters[counter]);
+  const allocated = (...areas: Area[]): Allocated => ({
+    objects: sum(ius, ({ allocator }) => sum(areas, (area) => allocator.objects[area])),
+    words: sum(ius, ({ allocator }) => sum(areas, (area) => allocator.words[area])),
+  });
+  const { ius: iuCount, lms, preset, ...chosen } = heap.image.config;
+  return {
+    format: STATISTICS_FORMAT,
+    status,
+    config: { ius: iuCount, lms, preset, ...chosen },
+    clocks: clock,
+    reductions: total(Counter.Reductions),
+    suspensions: total(Counter.Suspensions),
+    failures: host.totals[HostTotal.Failures],
+    goals: { sent: total(Counter.GoalsSent), refused: total(Counter.GoalsRefused) },
+    alloc: {
+      sro: allocated(Area.Frames, Area.Cells, Area.Suspensions),
+      unsro: allocated(Area.Heap),
+      heldWords: sum(ius, ({ iu }) => sum(heap.pages(iu), ({ fill }) => fill)),
+    },
+    gc: {
+      realtime: { words: total(Counter.RealtimeWords) },
+      local: {
+        runs: host.totals[HostTotal.LocalRuns],
+        words: total(Counter.LocalWords),
+        clocks: host.totals[HostTotal.LocalClocks],
+      },
+      global: {
+        runs: host.totals[HostTotal.GlobalRuns],
+        forcedRuns: host.totals[HostTotal.ForcedRuns],
+        words: total(Counter.GlobalWords),
+        clocks: host.totals[HostTotal.GlobalClocks],
+        references: total(Counter.References),
+        remoteReferences: total(Counter.RemoteReferences),
+        tableWords: total(Counter.TableWords),
+      },
+    },
+    ius: ius.map(iuStatistics),
+    networks: { pan: pan.statistics(), daan: daan.statistics() },
+  };
+}

@@ -1,1 +1,0 @@
-export { countOccurrences, subterms } from "../../language/occurrences.js";
