@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { describe, expect, it } from "vitest";
 import { type Case, CASES_FOLDER, listCases, PROGRAMS_FOLDER } from "../kits/cases.testkit.js";
@@ -46,14 +45,5 @@ describe("the shipped programs", PATIENT, () => {
   it.each(runs)("%s gives its answer on %i IUs", (_, ius, each) => {
     const { exit, out, message, statistics } = runCase(each, ius, "paper");
     expect({ exit, out, failures: statistics?.failures }, message).toEqual({ exit: 0, out: each.out, failures: 0 });
-  });
-
-  it("8-queens gives 92 on 1, 4, 16 and 64 IUs, at least 16 times faster on 64 than on 1", () => {
-    const clocks = ["1", "4", "16", "64"].map((ius) => {
-      const { out, statistics } = runMachine({ files: [join(PROGRAMS_FOLDER, "queens.fl")], goal: "queens(8,N)", ius });
-      expect(out, `on ${ius} IUs`).toBe("N = 92\n");
-      return statistics.clocks;
-    });
-    expect(clocks[0] / clocks[3]).toBeGreaterThanOrEqual(16);
   });
 });

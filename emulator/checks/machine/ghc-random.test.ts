@@ -4,7 +4,8 @@ import { type RandomProgram, randomPrograms } from "../../language/ghc/random.te
 import { built, PATIENT, runMachine, scratchFile } from "../kits/machine.testkit.js";
 
 const { interpret } = built<typeof import("../../language/interpreter.js")>("language/interpreter.js");
-const { loadProgram, printProgram } = built<typeof import("../../language/program.js")>("language/program.js");
+const { loadProgram } = built<typeof import("../../language/program.js")>("language/program.js");
+const { printProgram } = built<typeof import("../../language/listing.js")>("language/listing.js");
 
 /** GHC_RANDOM=20 runs twenty times as many. */
 const SCALE = Number(process.env.GHC_RANDOM ?? 1);

@@ -86,7 +86,7 @@ const PAGE = `# UNIRED and NIP instructions
 Generated from the instruction tables by \`npx vitest run -u emulator/toolchain/assembler/micro/reference.test.ts\`.
 
 UNIRED and the NIP share a tagged datapath, a format and a core of instructions. Both sets are chosen.
-[architecture.md](architecture.md) gives the word layout and the timing, and [assembler.md](assembler.md) the syntax
+[architecture.md](../design/architecture.md) gives the word layout and the timing, and [assembler.md](assembler.md) the syntax
 of labels, expressions and macros.
 
 ## Registers and addresses

@@ -82,7 +82,7 @@ describe("the SPARC assembler", () => {
       "# SPARC instructions",
       "",
       "Generated from the instruction tables by `npx vitest run -u emulator/toolchain/assembler/sparc/assembler.test.ts`.",
-      "[sparc.md](sparc.md) explains the operands and gives the clocks of each timing class.",
+      "[sparc.md](../design/sparc.md) explains the operands and gives the clocks of each timing class.",
       "",
       "| Instruction | Opcode | Timing | Effect |\n|-|-|-|-|",
       ...INSTRUCTIONS.map(({ mnemonic, operands, bits, timing, summary }) => {
