@@ -5,7 +5,7 @@ import tseslint from "typescript-eslint";
 const TESTS = ["**/*.test.ts", "**/*.testkit.ts"];
 
 export default defineConfig(
-  { ignores: ["dist/"] },
+  { ignores: [".cache/", "dist/"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -4,7 +4,7 @@ import type { Definition } from "./definitions.js";
 import type { Target, Variable } from "./flow.js";
 import type { Value } from "./values.js";
 
-export interface Binding {
+interface Binding {
   readonly name: string;
   readonly value: Value | Variable;
   readonly outer: Binding | undefined;

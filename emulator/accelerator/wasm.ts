@@ -31,7 +31,7 @@ export interface Local {
   read: boolean;
 }
 
-export type Label = object;
+type Label = object;
 
 /** A byte, a sequence, or an instruction whose bytes depend on the whole function. */
 export type Code = number | readonly Code[] | Instruction;

@@ -3,7 +3,7 @@
  * cli/main.js with a bundle, whose pieces lie in dist/command/ and are still loaded on demand. The library, the tests
  * and the workers use the modules themselves.
  */
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
@@ -68,4 +68,5 @@ const { metafile } = await build({
   plugins: [plugin],
   logLevel: "warning",
 });
+chmodSync(join(DIST, `${MAIN}.js`), 0o755);
 writeFileSync(join(DIST, PIECES, "../licences.txt"), licences(DIST, Object.keys(metafile.inputs)));

@@ -1,5 +1,5 @@
 /**
- * The build's step after tsc. It parses the hardware's modules in dist/, and writes their syntax trees over
+ * The build's step after copy-modules.ts. It parses the hardware's modules in dist/, and writes their syntax trees over
  * accelerator/recording.js, where the translator finds them.
  */
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";

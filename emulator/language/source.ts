@@ -22,7 +22,7 @@ const LINE_END = /\r\n|\r|\n/;
 const SHOWN_COLUMNS = 160;
 const MESSAGE_LENGTH = 1000;
 /** After this many errors or warnings, more would only scroll the first ones away. */
-export const MOST_MESSAGES = 100;
+const MOST_MESSAGES = 100;
 /** Characters that a terminal would obey instead of showing. */
 const CONTROL = /[^\P{Cc}\t\n]/gu;
 /** Characters that take two columns of a terminal. */
@@ -41,7 +41,7 @@ export function placeAt(source: Source, offset: number): Place {
 }
 
 /** `file:line:column: message`, then the line with a caret under the place. A long line is cut around it. */
-export function describeAt(place: Place, message: string): string {
+function describeAt(place: Place, message: string): string {
   const line = sourceLines(place.source)[place.line - 1] ?? "";
   const from = line.length > SHOWN_COLUMNS ? Math.max(0, place.column - 1 - SHOWN_COLUMNS / 2) : 0;
   const indent = line

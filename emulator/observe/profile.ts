@@ -7,9 +7,9 @@ import type { Image } from "../toolchain/image.js";
 import { CodeMap, PROCESSORS } from "../run/code.js";
 import { STALL_NAMES, type StallName } from "./stalls.js";
 
-export const PROFILE_FORMAT = 1;
+const PROFILE_FORMAT = 1;
 
-export interface PredicateProfile {
+interface PredicateProfile {
   readonly name: string;
   readonly reductions: number;
   /** UNIRED's clocks for its goals, with the firmware that they call. */

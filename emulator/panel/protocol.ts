@@ -89,7 +89,7 @@ export interface IuDetail {
   readonly processors: readonly Lane[];
   readonly goals: GoalsView;
   readonly pages: PagesView;
-  /** For each page, its words as indexes of `WORD_STATES`. Undefined if there are too many pages for that. */
+  /** For each page, its words as `pageCells` gives them. Undefined if there are too many pages for that. */
   readonly cells: readonly Uint8Array[] | undefined;
 }
 

@@ -39,7 +39,7 @@ export function measureRow(design: Design, workload: Workload): Row {
   };
 }
 
-export const MEASURES = {
+const MEASURES = {
   reclaimed: "Reclaimed",
   floating: "Left",
   meanFloating: "Floating",

@@ -51,14 +51,14 @@ export function synchronisation(
   };
 }
 
-export interface Steps {
+interface Steps {
   readonly k: number;
   readonly list: number;
   readonly cycle: number;
   readonly worstCase: number;
 }
 
-export function steps(k: number): Steps {
+function steps(k: number): Steps {
   return { k, list: stepsToRemove(list(k)), cycle: stepsToRemove(cycle(k)), worstCase: stepsToRemove(worstCase(k)) };
 }
 

@@ -14,7 +14,7 @@ export interface HeapGraph {
 }
 
 /** The node does nothing in these clocks. Its memory lasts, and messages wait for it. */
-export interface Outage {
+interface Outage {
   readonly node: number;
   readonly from: number;
   readonly to: number;

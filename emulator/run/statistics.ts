@@ -6,16 +6,16 @@ import { Area, Counter } from "../hardware/signals.js";
 import type { FullConfig } from "../toolchain/config.js";
 import type { Heap } from "./heap/heap.js";
 
-export const STATISTICS_FORMAT = 1;
+const STATISTICS_FORMAT = 1;
 
 export type Status = "finished" | "fault" | "deadlock" | "out-of-memory" | "clock-limit" | "error" | "interrupted";
 
-export interface Allocated {
+interface Allocated {
   readonly objects: number;
   readonly words: number;
 }
 
-export interface IuStatistics {
+interface IuStatistics {
   readonly busyClocks: number;
   readonly reductions: number;
   readonly unired: { readonly instructions: number };

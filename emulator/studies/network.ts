@@ -39,7 +39,7 @@ export interface NetworkPoint {
 const SATURATED_BACKLOG = 0.02;
 
 /** Patel's recurrence: an output of a 4×4 unit is asked for unless none of the four inputs asks for it. */
-export function patelAcceptance(load: number, stages: number): number {
+function patelAcceptance(load: number, stages: number): number {
   let busy = load;
   for (let stage = 0; stage < stages; stage++) busy = 1 - (1 - busy / 4) ** 4;
   return load === 0 ? 1 : busy / load;

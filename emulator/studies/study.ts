@@ -4,7 +4,7 @@ import type { Grid } from "./report/grid.js";
 import type { Result } from "./sweep/measure.js";
 import type { Point, Sweep } from "./sweep/spec.js";
 
-export interface StudyRow {
+interface StudyRow {
   readonly point: Point;
   readonly result: Result;
   /** The rows of one series differ only in the grid's last key or, without a grid, in their variant. */

@@ -28,7 +28,7 @@ export interface Measurement {
 }
 
 /** `measured` and `deviation` are null if the run has nothing to measure. */
-export interface Cell {
+interface Cell {
   readonly paper: number;
   readonly measured: number | null;
   /** In points for a share, otherwise in percent of the paper's figure. */

@@ -34,7 +34,7 @@ export function listCases(folder: string): Case[] {
     .map((name) => readCase(join(folder, name)));
 }
 
-export function readCase(path: string): Case {
+function readCase(path: string): Case {
   const name = basename(path);
   const text = readFileSync(path, "utf8");
   const header = (key: string) => [...text.matchAll(new RegExp(`^% ${key}: (.*)$`, "gm"))].map((match) => match[1]);

@@ -11,7 +11,7 @@ export function assembleSparc(text: string, origin = SPARC_MEMORY_BASE): Assembl
 }
 
 /** Memory that gives the queued `answers` first, and then Done. */
-export class TestBus implements SparcBus {
+class TestBus implements SparcBus {
   status = BusStatus.Done;
   readonly answers: BusStatus[] = [];
   readonly cells = new Map<number, number>();

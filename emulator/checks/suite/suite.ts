@@ -73,7 +73,7 @@ function corners(
   );
 }
 
-export const SUITE: Readonly<Record<string, readonly Check[]>> = {
+const SUITE: Readonly<Record<string, readonly Check[]>> = {
   "exactly the reachable objects survive in a random heap": seeded(RANDOM_HEAPS, (seed) => (bench) => {
     checkRandomHeap(bench, ...draw(plans.randomPlans, machines, seed));
   }),

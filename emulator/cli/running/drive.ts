@@ -44,7 +44,7 @@ export class Progress {
   }
 }
 
-export function atClockLimit(clock: number): Outcome {
+function atClockLimit(clock: number): Outcome {
   return stopped("clock-limit", `stopped at clock ${count(clock)} by --max-clocks`);
 }
 

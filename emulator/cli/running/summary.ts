@@ -2,8 +2,6 @@
 import type { Statistics } from "../../run/statistics.js";
 import { count, counted } from "../../run/text.js";
 
-export { count };
-
 const CLOCKS_PER_MILLISECOND = 10_000;
 
 function share(part: number, whole: number): string {

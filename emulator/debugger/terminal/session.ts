@@ -45,7 +45,7 @@ const QUIT: Command = {
   run: () => [],
 };
 
-export const COMMANDS: readonly Command[] = [
+const COMMANDS: readonly Command[] = [
   ...MOVING_COMMANDS,
   ...STOPPING_COMMANDS,
   ...LOOKING_COMMANDS,

@@ -34,7 +34,7 @@ export function labelText({ routine, offset }: CodeLine): string {
   return offset === 0 ? routine : `${routine}+${offset}`;
 }
 
-export function addressText({ processor, pc }: CodeLine): string {
+function addressText({ processor, pc }: CodeLine): string {
   return processor === "sparc" ? hex(pc) : String(pc);
 }
 

@@ -33,10 +33,10 @@ export interface PagesView {
   readonly pages: readonly PageView[];
 }
 
-/** What a word of a page is to the collectors. A flagged word is a reversed pointer or a link of a Morris chain. */
-export const WORD_STATES = ["unallocated", "allocated", "marked", "flagged"] as const;
-
-/** A page in `cells` equal parts, each with the index in `WORD_STATES` of the highest state among its words. */
+/**
+ * A page in `cells` equal parts, each with the highest state among its words: 0 unallocated, 1 allocated, 2 marked or
+ * 3 flagged. A flagged word is a reversed pointer or a link of a Morris chain.
+ */
 export function pageCells({ heap }: Scene, iu: number, { base, fill }: PageView, cells: number): Uint8Array {
   const words = heap.words(iu).subarray(base, base + heap.pageWords);
   const states = new Uint8Array(cells);

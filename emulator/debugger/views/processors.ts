@@ -9,7 +9,7 @@ import { plainName } from "../register-names.js";
 import { REGISTER_COUNTS, type Scene, type Unit } from "../scene.js";
 import { registerWordView, wordView, type WordView } from "./words.js";
 
-export interface RegisterView extends WordView {
+interface RegisterView extends WordView {
   readonly name: string;
   /** What the firmware calls it where the processor stands. */
   readonly alias: string | undefined;
@@ -20,7 +20,7 @@ export interface ProcessorView {
   readonly registers: readonly RegisterView[];
 }
 
-export interface CommandView {
+interface CommandView {
   readonly name: string;
   readonly operands: readonly WordView[];
   /** The context that waits for the reply. */

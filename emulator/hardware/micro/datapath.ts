@@ -3,7 +3,7 @@ import { hasLocation, iuOf, Word } from "../word.js";
 import { CLASSES, Op } from "./isa.js";
 
 /** For each value of a word's low bits, a bit for each class that the word is in. */
-export const CLASS_BITS = Int32Array.from({ length: Word.LowBits + 1 }, (_, low) =>
+const CLASS_BITS = Int32Array.from({ length: Word.LowBits + 1 }, (_, low) =>
   CLASSES.reduce((bits, { has }, index) => (has(low) ? bits | (1 << index) : bits), 0),
 );
 

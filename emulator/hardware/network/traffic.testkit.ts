@@ -69,7 +69,7 @@ export const shapes: fc.Arbitrary<NetworkOptions> = fc.integer({ min: 1, max: 5 
 export const loadValues = fc.oneof(fc.nat(3), fc.nat(MAX_LOAD), fc.constant(MAX_LOAD));
 
 /** One use of a circuit: a header and `words` go out, then `reply` comes back. */
-export interface Exchange {
+interface Exchange {
   master: number;
   destination: number;
   words: number[];

@@ -8,7 +8,7 @@ export const enum Flag {
 
 /** The mnemonic suffixes, by `cond` field. The second eight are the negations of the first. */
 export const CONDITIONS = "n e le l leu cs neg vs a ne g ge gu cc pos vc".split(" ");
-export const ALWAYS = CONDITIONS.indexOf("a");
+const ALWAYS = CONDITIONS.indexOf("a");
 
 /** A mask whose bit `icc` says whether the condition holds under those codes. */
 export function truthTable(condition: number): number {

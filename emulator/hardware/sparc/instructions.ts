@@ -58,7 +58,7 @@ export const enum Shift {
 }
 
 export const IMMEDIATE_BIT = 1 << 13;
-export const ANNUL_BIT = 1 << 29;
+const ANNUL_BIT = 1 << 29;
 
 export const rdOf = (word: number): number => (word >> Shift.Rd) & 31;
 export const rs1Of = (word: number): number => (word >> Shift.Rs1) & 31;

@@ -3,7 +3,7 @@ import type { Message, Node, Ref } from "../model.js";
 
 export const WORD_BITS = 32;
 
-export function sendToOthers<M extends Message>(node: Node<M>, message: M): void {
+function sendToOthers<M extends Message>(node: Node<M>, message: M): void {
   for (let to = 0; to < node.nodes; to++) if (to !== node.id) node.send(to, message);
 }
 

@@ -230,7 +230,7 @@ class KamadaCollector implements Collector<KamadaMessage> {
   }
 }
 
-export const KAMADA: KamadaOptions = { arrival: "counting", termination: "weights", barrier: true, linger: 1000 };
+const KAMADA: KamadaOptions = { arrival: "counting", termination: "weights", barrier: true, linger: 1000 };
 
 export function kamada(changes: Partial<KamadaOptions> = {}): Design {
   const options = { ...KAMADA, ...changes };

@@ -5,10 +5,10 @@ import { unzlibSync, zlibSync } from "fflate";
 /** A snapshot that cannot be opened. The message completes "cannot resume FILE: ". */
 export class SnapshotError extends Error {}
 
-export const SNAPSHOT_FORMAT = 1;
+const SNAPSHOT_FORMAT = 1;
 
 /** As in PNG, the first byte and the line ends show up a transfer in text mode. */
-export const SIGNATURE = Uint8Array.from("\x89PIE64\r\n\x1a\n", (character) => character.charCodeAt(0));
+const SIGNATURE = Uint8Array.from("\x89PIE64\r\n\x1a\n", (character) => character.charCodeAt(0));
 const NAME = "PIE64";
 
 const enum Header {

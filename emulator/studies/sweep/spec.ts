@@ -48,7 +48,7 @@ export const SWEEP_SCHEMA = z.strictObject({
 
 export type Sweep = z.output<typeof SWEEP_SCHEMA>;
 export type PlotSpec = Sweep["plots"][number];
-export type Settings = Sweep["settings"];
+type Settings = Sweep["settings"];
 
 /** One run. Its paths are as the specification has them. */
 export interface Point {

@@ -8,7 +8,7 @@ export interface Line {
   readonly use: MacroUse | undefined;
 }
 
-export interface MacroUse {
+interface MacroUse {
   readonly name: string;
   readonly line: Line;
 }

@@ -8,7 +8,7 @@ import { Legend, percent } from "../parts.js";
 const COLUMNS = 64;
 const MOST_TILES = 1024;
 const MOST_ROWS_OF_FREE_PAGES = 16;
-/** By `WORD_STATES`, from 1 on. */
+/** By the states of `pageCells`, from 1 on. */
 const CELL_CLASSES = ["allocated", "marked", "flagged"];
 const LETTERS: Readonly<Record<string, string>> = { heap: "H", goalframe: "G", "queue cell": "Q", suspension: "S" };
 
