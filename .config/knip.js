@@ -9,4 +9,5 @@ export default {
     "emulator/panel/page/main.tsx",
     "emulator/panel/worker/main.ts",
   ],
+  ignore: ["emulator/checks/released/*/**"],
 };

@@ -76,3 +76,6 @@ export const RUN_FLAGS = {
   "gc-every": single("Force a local and then a global collection after each N clocks of computation"),
   ...OUTPUT_FLAGS,
 } as const;
+
+/** The flags of `run` that a snapshot has settled. */
+export const MACHINE_FLAG_NAMES = Object.keys(RUN_FLAGS).filter((name) => !(name in OUTPUT_FLAGS));

@@ -1,13 +1,12 @@
 #!/usr/bin/env node
 /** The `pie64` command: it gathers the commands in commands/, and gives errors their exit codes. */
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import yargs, { type Argv } from "yargs";
 import { nearest } from "../language/nearest.js";
 import { SourceError } from "../language/source.js";
 import { ConfigError } from "../toolchain/config.js";
 import { EXIT_CODES, WRONG_CALL } from "../run/exit.js";
-import { explain, PACKAGE_ROOT, readSource, UsageError } from "../node/files.js";
+import { explain, UsageError, VERSION } from "../node/files.js";
 import type { Command } from "./flags.js";
 import { showWarnings, tell } from "../node/output.js";
 
@@ -48,7 +47,6 @@ async function main(argv: string[]): Promise<number> {
   checkArguments(argv);
   showWarnings();
   let code = 0;
-  const { version } = JSON.parse(readSource(join(PACKAGE_ROOT, "package.json")).text) as { version: string };
   const parser: Argv = yargs(argv)
     .scriptName("pie64")
     .usage("A cycle-level emulator of the PIE64 inference machine.\n\nUsage: $0 COMMAND [options]")
@@ -60,7 +58,7 @@ async function main(argv: string[]): Promise<number> {
     .strict()
     .recommendCommands()
     .locale("en")
-    .version(version)
+    .version(VERSION)
     .wrap(Math.min(120, process.stdout.columns || 120))
     .fail((message, error) => {
       throw message

@@ -82,3 +82,7 @@ describe("decodeSource", () => {
     ]);
   });
 });
+
+it.each([undefined, "latin1", "windows-1252"])("reads Windows-1252 alike on every Node, as %s", (encoding) => {
+  expect(decodeSource("p", bytes("\x80 \x93 \x9f \xe9"), { encoding }).text).toBe("€ “ Ÿ é");
+});

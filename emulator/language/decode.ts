@@ -26,6 +26,9 @@ const MARKS: readonly (readonly [encoding: string, mark: readonly number[]])[] =
   ["utf-16be", [0xfe, 0xff]],
 ];
 
+/** Bytes 0x80 to 0x9f of Windows-1252, which is also what the name `latin1` means to a decoder. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
 const CONTROL_Z = 0x1a;
 const ESCAPE = 0x1b;
 const REPLACEMENT = "\ufffd";
@@ -70,7 +73,11 @@ export function decodeSource(name: string, file: Uint8Array, options: DecodeOpti
 
 function decode(bytes: Uint8Array, encoding: string): string | undefined {
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(encoding === "iso-2022-jp" ? asAscii(bytes) : bytes);
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    const text = decoder.decode(encoding === "iso-2022-jp" ? asAscii(bytes) : bytes);
+    // Some versions of Node leave these bytes as the control characters of ISO 8859-1.
+    if (decoder.encoding !== "windows-1252") return text;
+    return text.replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]);
   } catch {
     return undefined;
   }

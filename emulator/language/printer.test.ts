@@ -98,3 +98,15 @@ describe("formatAnswers", () => {
     fc.assert(fc.property(arbitraryTerm, readsBack), { seed: 2, numRuns: 500 });
   });
 });
+
+it("refuses a shared term whose text would be huge, with or without a cycle, unless it may cut it", () => {
+  const loop = structure("g", [NIL]);
+  const doubled = (leaf: Term, times: number) =>
+    Array.from({ length: times }).reduce<Term>((term) => structure("f", [term, term]), leaf);
+  loop.args[0] = doubled(loop, 60);
+  for (const term of [doubled(atom("a"), 60), loop]) {
+    expect(() => quoted(term)).toThrow("too large to print");
+    expect(quoted(term, 100)).toHaveLength(100);
+  }
+  expect(quoted(doubled(atom("a"), 15))).toHaveLength(5 * 2 ** 15 - 4);
+});

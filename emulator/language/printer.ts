@@ -15,6 +15,17 @@ export interface PrintOptions {
   readonly resolve?: (variable: Variable) => Term;
 }
 
+/** Sharing lets a few words stand for more text than any computer holds. */
+export const MOST_PRINTED_CHARACTERS = 2 ** 24;
+/** Text that grows beyond this is worth a look at how long it will get. */
+const LONG_TEXT = 2 ** 16;
+
+export class PrintLimitError extends Error {
+  constructor() {
+    super(`a term is too large to print: the limit is ${MOST_PRINTED_CHARACTERS.toLocaleString("en")} characters`);
+  }
+}
+
 /** Prints a term or a cyclic graph of terms. Where a term recurs inside itself, `...` stands for it. */
 export function printTerm(term: Term, options: PrintOptions): string {
   return new Printer(options).print(term);
@@ -38,14 +49,49 @@ class Printer {
   print(term: Term): string {
     const { maxLength = Infinity, priority = TERM_PRIORITY } = this.options;
     this.term(term, priority);
-    while (this.tasks.length > 0 && this.text.length <= maxLength) {
+    this.printUpTo(Math.min(maxLength, LONG_TEXT));
+    const mayExceed = this.tasks.length > 0 && maxLength > MOST_PRINTED_CHARACTERS;
+    if (mayExceed && this.leastLength(term) > MOST_PRINTED_CHARACTERS) throw new PrintLimitError();
+    this.printUpTo(Math.min(maxLength, MOST_PRINTED_CHARACTERS));
+    if (Math.min(maxLength, this.text.length) > MOST_PRINTED_CHARACTERS) throw new PrintLimitError();
+    if (this.text.length <= maxLength) return this.text;
+    const kept = this.text.slice(0, Math.max(0, maxLength - ELLIPSIS.length));
+    return kept.replace(/[\uD800-\uDBFF]$/, "") + ELLIPSIS;
+  }
+
+  private printUpTo(length: number): void {
+    while (this.tasks.length > 0 && this.text.length <= length) {
       const task = this.tasks.pop()!;
       if (typeof task === "string") this.emit(task);
       else task();
     }
-    if (this.text.length <= maxLength) return this.text;
-    const kept = this.text.slice(0, Math.max(0, maxLength - ELLIPSIS.length));
-    return kept.replace(/[\uD800-\uDBFF]$/, "") + ELLIPSIS;
+  }
+
+  /** A lower bound, which visits each shared part once. It meets variables in the order of printing. */
+  private leastLength(whole: Term): number {
+    const lengths = new Map<Term, number>();
+    const open = [{ term: whole, parts: [whole] as readonly Term[], next: 0, length: 0 }];
+    for (;;) {
+      const top = open.at(-1)!;
+      if (top.next === top.parts.length) {
+        open.pop();
+        if (open.length === 0) return top.length;
+        lengths.set(top.term, top.length);
+        open.at(-1)!.length += top.length;
+        continue;
+      }
+      const term = this.resolve(top.parts[top.next++]);
+      if (term.kind === "integer") top.length += String(term.value).length;
+      else if (term.kind === "atom" || term.kind === "variable")
+        top.length += term.name === "[]" ? 1 : term.name.length;
+      else if (lengths.has(term)) top.length += lengths.get(term)!;
+      else {
+        lengths.set(term, 1); // inside itself it is an ellipsis
+        const hidesName = term.kind === "cons" || term.name === STRING || term.name === VECTOR;
+        const own = term.kind === "cons" ? 1 : hidesName ? 0 : term.name.length;
+        open.push({ term, parts: term.args, next: 0, length: own + (term.args.length > 2 ? term.args.length : 0) });
+      }
+    }
   }
 
   private term(unresolved: Term, limit: number): void {

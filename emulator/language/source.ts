@@ -55,6 +55,10 @@ function describeAt(place: Place, message: string): string {
 
 /** A mistake in a program or in firmware source. The message covers the `others` too. */
 export class SourceError extends Error {
+  static {
+    this.prototype.name = "SourceError";
+  }
+
   constructor(
     readonly place: Place,
     readonly reason: string,

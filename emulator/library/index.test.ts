@@ -8,6 +8,13 @@ const { compile, createMachine } = library;
 describe("the library", PATIENT, () => {
   const settings = { ius: 2 };
 
+  it("names its errors", () => {
+    const named = (name: string) => expect.objectContaining({ name });
+    expect(() => compile({ name: "p.fl", text: "p(." })).toThrow(named("SourceError"));
+    expect(() => compile("none.fl")).toThrow(named("UsageError"));
+    expect(() => compile("none.fl", { settings: { ius: 0 } })).toThrow(named("ConfigError"));
+  });
+
   it("exports little", () => {
     expect(Object.keys(library)).toEqual(["ConfigError", "SourceError", "UsageError", "compile", "createMachine"]);
   });

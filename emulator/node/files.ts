@@ -1,5 +1,5 @@
 /** The one place where the command line reads the user's files and the package's own. */
-import { accessSync, closeSync, constants, existsSync, openSync, readSync, realpathSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type DecodeOptions, decodeSource, encodingNamed, ENCODINGS } from "../language/decode.js";
@@ -8,13 +8,19 @@ import type { Source } from "../language/source.js";
 import type { Firmware } from "../toolchain/image.js";
 
 /** A wrong call. */
-export class UsageError extends Error {}
+export class UsageError extends Error {
+  static {
+    this.prototype.name = "UsageError";
+  }
+}
 
 function findPackageRoot(folder: string): string {
   return existsSync(join(folder, "package.json")) ? folder : findPackageRoot(dirname(folder));
 }
 
 export const PACKAGE_ROOT = findPackageRoot(dirname(fileURLToPath(import.meta.url)));
+export const SHIPPED_FIRMWARE = join(PACKAGE_ROOT, "firmware");
+export const VERSION: string = JSON.parse(readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8")).version;
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",
@@ -22,6 +28,8 @@ const REASONS: Readonly<Record<string, string>> = {
   EISDIR: "it is a folder",
   EACCES: "permission denied",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "it would exceed the limit on the size of a file",
 };
 
 export function explain(error: unknown): string {
@@ -31,15 +39,21 @@ export function explain(error: unknown): string {
 
 const CHUNK_BYTES = 65_536;
 
-/** Stops once the file is known to be too large, so that a device without an end is refused like any other. */
-function readBytes(path: string): Buffer {
+/**
+ * Stops once the file is known to be too large, so that a device without an end is refused like any other.
+ * `most` gives the limit from the file's first chunk.
+ */
+export function readBytes(path: string, most: (start: Buffer) => number): Buffer {
   const chunks: Buffer[] = [];
   const file = openSync(path, "r");
   try {
-    for (let total = 0, length = 1; length > 0 && total <= MOST_FILE_BYTES; total += length) {
+    for (let total = 0, length = 1; length > 0 && (total === 0 || total <= most(chunks[0]));) {
       const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
-      length = readSync(file, chunk);
-      chunks.push(Buffer.from(chunk.subarray(0, length)));
+      let filled = 0;
+      while (filled < CHUNK_BYTES && length > 0)
+        filled += length = readSync(file, chunk, filled, CHUNK_BYTES - filled, null);
+      chunks.push(chunk.subarray(0, filled));
+      total += filled;
     }
   } finally {
     closeSync(file);
@@ -47,44 +61,39 @@ function readBytes(path: string): Buffer {
   return Buffer.concat(chunks);
 }
 
-export function readSource(path: string, options: DecodeOptions = {}): Source {
+/** Where sources come from: the disk, or copies that were taken earlier. */
+export interface Files {
+  has(path: string): boolean;
+  read(path: string): Uint8Array;
+}
+
+export const DISK: Files = { has: existsSync, read: (path) => readBytes(path, () => MOST_FILE_BYTES) };
+
+export function readSource(path: string, options: DecodeOptions = {}, files = DISK): Source {
   if (options.encoding !== undefined && !encodingNamed(options.encoding)) {
     throw new UsageError(`there is no encoding ${JSON.stringify(options.encoding)}; try ${ENCODINGS.join(", ")}`);
   }
-  let bytes: Buffer;
+  let bytes: Uint8Array;
   try {
-    bytes = readBytes(path);
+    bytes = files.read(path);
   } catch (error) {
     throw new UsageError(`cannot read ${path}: ${explain(error)}`);
   }
   return decodeSource(path, bytes, options);
 }
 
-export function readProgram(path: string, encoding?: string): Source {
-  return readSource(path, { encoding, program: true });
+export function readProgram(path: string, encoding?: string, files = DISK): Source {
+  return readSource(path, { encoding, program: true }, files);
 }
 
-export function openFirmware(folder: string = join(PACKAGE_ROOT, "firmware")): Firmware {
+export function openFirmware(folder = SHIPPED_FIRMWARE, files = DISK): Firmware {
   return {
     root: resolve(folder).replaceAll(sep, "/"),
-    read: (path) => (existsSync(path) ? readSource(path) : undefined),
+    read: (path) => (files.has(path) ? readSource(path, {}, files) : undefined),
   };
 }
 
-/** A device or a pipe, such as /dev/null, which is written to as it is. */
+/** A device or a pipe, such as /dev/null. */
 export function isSpecial(path: string): boolean {
   return existsSync(path) && !statSync(path).isFile();
-}
-
-/** Finds out before a long run that its results can be written, and that they overwrite none of its inputs. */
-export function checkOutput(path: string, inputs: readonly string[]): void {
-  if (path === "") throw new UsageError("the name of an output file is empty");
-  try {
-    const exists = existsSync(path);
-    if (exists && statSync(path).isDirectory()) throw new Error(REASONS.EISDIR);
-    if (exists && inputs.some((input) => realpathSync(input) === realpathSync(path))) throw new Error("it is an input");
-    accessSync(exists ? path : dirname(path) + sep, constants.W_OK);
-  } catch (error) {
-    throw new UsageError(`cannot write ${path}: ${explain(error)}`);
-  }
 }

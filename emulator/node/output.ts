@@ -1,7 +1,20 @@
 /** Standard output carries results alone; everything said about them goes to standard error. */
+import { fstatSync } from "node:fs";
+import { printable } from "../run/text.js";
+import { writeAll } from "./writer.js";
 
-function writeLines(stream: NodeJS.WriteStream, lines: readonly string[]): void {
-  if (lines.length > 0) stream.write(`${lines.join("\n")}\n`);
+let outputIsFile: boolean | undefined;
+
+/** Node's own stream does not notice when a file takes only a part of a write. */
+function writeOutput(text: string): void {
+  const { stdout } = process;
+  outputIsFile ??= stdout.fd !== undefined && fstatSync(stdout.fd).isFile();
+  if (!outputIsFile) return void stdout.write(text);
+  try {
+    writeAll(stdout.fd, text);
+  } catch (error) {
+    stdout.emit("error", error);
+  }
 }
 
 /** The program's own output has stopped in the middle of a line. */
@@ -10,18 +23,18 @@ let lineIsOpen = false;
 let warned: Set<string> | undefined;
 
 export function printText(text: string): void {
-  process.stdout.write(text);
+  writeOutput(text);
   if (text !== "") lineIsOpen = !text.endsWith("\n");
 }
 
 export function printLines(lines: readonly string[]): void {
   if (lineIsOpen && lines.length > 0) printText("\n");
-  writeLines(process.stdout, lines);
+  if (lines.length > 0) writeOutput(`${lines.join("\n")}\n`);
 }
 
 export function tell(lines: readonly string[]): void {
   if (lineIsOpen && lines.length > 0 && process.stdout.isTTY) printText("\n");
-  writeLines(process.stderr, lines);
+  if (lines.length > 0) process.stderr.write(`${lines.join("\n").replace(/[^\n\t]+/g, printable)}\n`);
 }
 
 export function showWarnings(): void {

@@ -4,7 +4,7 @@ import type { Program } from "../language/clause.js";
 import { placeAt, SourceError } from "../language/source.js";
 import { type Config, CONFIG_SCHEMA, ConfigError, makeConfig } from "../toolchain/config.js";
 import { buildImage, type Image } from "../toolchain/image.js";
-import { openFirmware, readProgram, readSource, UsageError } from "./files.js";
+import { DISK, type Files, openFirmware, readProgram, readSource, UsageError } from "./files.js";
 import { warn } from "./output.js";
 
 export interface MachineFlags {
@@ -22,8 +22,18 @@ export interface MachineFlags {
 
 type Setting = readonly [key: string, value: unknown];
 
-/** No setting's name is longer, so objects nested more deeply need not be looked into. */
-const LONGEST_KEY = 100;
+/** Of arrays and objects in a configuration or a specification. */
+const MOST_JSON_NESTING = 100;
+
+function nestsWithin(value: unknown, levels: number): boolean {
+  if (typeof value !== "object" || value === null) return true;
+  return levels > 0 && Object.values(value).every((part) => nestsWithin(part, levels - 1));
+}
+
+function checkNesting(value: unknown, what: string): void {
+  if (nestsWithin(value, MOST_JSON_NESTING)) return;
+  throw new ConfigError(`${what} is nested too deeply: the limit is ${MOST_JSON_NESTING} levels`);
+}
 
 function isObject(value: unknown): value is object {
   return typeof value === "object" && value !== null && !Array.isArray(value);
@@ -38,8 +48,9 @@ function isEmptyStranger(key: string, value: object): boolean {
 
 /** `{ "gc": { "every": 5 } }` and `{ "gc.every": 5 }` say the same. */
 export function flattenSettings(object: object, prefix = ""): Setting[] {
+  if (prefix === "") checkNesting(object, "the configuration");
   return Object.entries(object).flatMap(([key, value]): Setting[] =>
-    isObject(value) && prefix.length < LONGEST_KEY && !isEmptyStranger(prefix + key, value)
+    isObject(value) && !isEmptyStranger(prefix + key, value)
       ? flattenSettings(value, `${prefix}${key}.`)
       : [[prefix + key, value]],
   );
@@ -67,18 +78,20 @@ function locateJsonError(text: string, message: string): [reason: string, offset
   return [offset < text.length ? `unexpected ${JSON.stringify(text[offset])}` : "it ends too soon", offset];
 }
 
-export function readJson(path: string, encoding?: string): unknown {
-  const source = readSource(path, { encoding });
+export function readJson(path: string, encoding?: string, files = DISK): unknown {
+  const source = readSource(path, { encoding }, files);
   const message = jsonError(source.text);
   if (message !== undefined) {
     const [reason, offset] = locateJsonError(source.text, message);
     throw new SourceError(placeAt(source, offset), `this is not JSON: ${reason}`);
   }
-  return JSON.parse(source.text);
+  const json: unknown = JSON.parse(source.text);
+  checkNesting(json, path);
+  return json;
 }
 
-function readConfigFile(path: string, encoding?: string): Setting[] {
-  const json = readJson(path, encoding);
+function readConfigFile(path: string, encoding: string | undefined, files: Files): Setting[] {
+  const json = readJson(path, encoding, files);
   if (!isObject(json)) throw new ConfigError(`${path} must hold a JSON object of settings`);
   return flattenSettings(json);
 }
@@ -95,29 +108,30 @@ function parseAssignment(text: string): Setting {
   return [text.slice(0, at).trim(), value === "true" || value === "false" ? value === "true" : parseValue(value)];
 }
 
-export function configOf(flags: MachineFlags): Config {
+/** The settings that the flags give, unchecked and without the defaults. */
+export function settingsOf(flags: MachineFlags, files = DISK): Record<string, unknown> {
   const named = { ius: flags.ius, lms: flags.lms, preset: flags.preset, "gc.every": flags.gcEvery };
-  return makeConfig(
-    Object.fromEntries([
-      ...(flags.config === undefined ? [] : readConfigFile(flags.config, flags.encoding)),
-      ...(flags.set ?? []).map(parseAssignment),
-      ...Object.entries(named).flatMap(([key, text]): Setting[] =>
-        text === undefined ? [] : [[key, parseValue(text)]],
-      ),
-    ]),
-  );
+  return Object.fromEntries([
+    ...(flags.config === undefined ? [] : readConfigFile(flags.config, flags.encoding, files)),
+    ...(flags.set ?? []).map(parseAssignment),
+    ...Object.entries(named).flatMap(([key, text]): Setting[] => (text === undefined ? [] : [[key, parseValue(text)]])),
+  ]);
 }
 
-export function programOf({ files, goal, encoding }: MachineFlags): Program {
+export function configOf(flags: MachineFlags, files = DISK): Config {
+  return makeConfig(settingsOf(flags, files));
+}
+
+export function programOf({ files, goal, encoding }: MachineFlags, from = DISK): Program {
   const program = loadProgram(
-    files.map((path) => readProgram(path, encoding)),
+    files.map((path) => readProgram(path, encoding, from)),
     goal,
   );
   warn(program.warnings);
   return program;
 }
 
-export function imageOf(flags: MachineFlags): Image {
-  const config = configOf(flags);
-  return buildImage(programOf(flags), openFirmware(flags.firmware), config);
+export function imageOf(flags: MachineFlags, files = DISK): Image {
+  const config = configOf(flags, files);
+  return buildImage(programOf(flags, files), openFirmware(flags.firmware, files), config);
 }

@@ -1,16 +1,16 @@
 /** Snapshots on disk. */
-import { readFileSync, writeFileSync } from "node:fs";
-import writeFileAtomic from "write-file-atomic";
 import type { Run, RunOptions } from "../run/run.js";
 import { looksLikeSnapshot, SnapshotError } from "../run/snapshot/container.js";
 import { decodeSnapshot, resumeRun } from "../run/snapshot/snapshot.js";
-import { explain, UsageError } from "./files.js";
-import { isSpecial } from "./files.js";
+import { explain, isSpecial, readBytes, UsageError } from "./files.js";
+
+/** Twice the memory of the largest machine. */
+const MOST_SNAPSHOT_BYTES = 512 * 2 ** 20;
 
 /** A pipe can be read only once, so it is never taken for one. */
 export function isSnapshotFile(path: string): boolean {
   try {
-    return !isSpecial(path) && looksLikeSnapshot(readFileSync(path));
+    return !isSpecial(path) && looksLikeSnapshot(readBytes(path, () => 0));
   } catch {
     return false; // whoever reads it as a program says what is wrong
   }
@@ -18,18 +18,12 @@ export function isSnapshotFile(path: string): boolean {
 
 export function openSnapshot(path: string, options: RunOptions): Run {
   try {
-    return resumeRun(decodeSnapshot(readFileSync(path)), options);
+    const bytes = readBytes(path, (start) => (looksLikeSnapshot(start) ? MOST_SNAPSHOT_BYTES : 0));
+    if (bytes.length > MOST_SNAPSHOT_BYTES) {
+      throw new SnapshotError(`it is too large: the limit is ${MOST_SNAPSHOT_BYTES / 2 ** 20} MiB`);
+    }
+    return resumeRun(decodeSnapshot(bytes), options);
   } catch (error) {
     throw new UsageError(`cannot resume ${path}: ${error instanceof SnapshotError ? error.message : explain(error)}`);
-  }
-}
-
-/** Whatever happens meanwhile, the file is either as it was or the whole new snapshot. */
-export function writeSnapshot(path: string, bytes: Uint8Array): void {
-  try {
-    if (isSpecial(path)) writeFileSync(path, bytes);
-    else writeFileAtomic.sync(path, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
-  } catch (error) {
-    throw new UsageError(`cannot write ${path}: ${explain(error)}`);
   }
 }

@@ -6,6 +6,7 @@ import type { Evaluation } from "./machine.js";
 import type { Machine } from "../hardware/machine.js";
 import type { Observer } from "../hardware/observation/observer.js";
 import { writtenText } from "../language/ghc/output.js";
+import { PrintLimitError } from "../language/printer.js";
 import { createMachine } from "./machine.js";
 import type { Image } from "../toolchain/image.js";
 import { Heap, HeapError } from "./heap/heap.js";
@@ -115,6 +116,7 @@ export class Run {
       if (ending?.kind === "silence" && !this.replaying) this.verifier?.atEnd();
       return ending && describeEnding(this.heap, ending);
     } catch (error) {
+      if (error instanceof PrintLimitError) return stopped("error", `run-time error: ${error.message}`);
       if (!(error instanceof HardwareFault || error instanceof HeapError)) throw error;
       const who = error instanceof IuFault ? `${describeWhereabouts(this.image, error.where)} ` : "";
       return stopped("fault", `fault at clock ${this.machine.clock}: ${who}${error.message}`);
@@ -126,7 +128,9 @@ export class Run {
     const stage = (begins: boolean): MachineEvent["stage"] => (begins ? "begins" : "ends");
     return {
       print: (term) => {
-        if (!this.replaying) print(writtenText(new TermReader(this.heap).term(term), this.image));
+        // A term that is too large ends a replay too.
+        const text = writtenText(new TermReader(this.heap).term(term), this.image);
+        if (!this.replaying) print(text);
       },
       failed: (frame) => {
         if (!this.replaying) log?.({ clock: this.machine.clock, event: "failure" });

@@ -6,7 +6,11 @@ import { Word } from "../hardware/word.js";
 import { nearest } from "../language/nearest.js";
 
 /** A wrong setting, or settings that do not go together. */
-export class ConfigError extends Error {}
+export class ConfigError extends Error {
+  static {
+    this.prototype.name = "ConfigError";
+  }
+}
 
 const MOST_IUS = 2 ** (32 - Word.IuShift);
 const MOST_WORDS = 2 ** Word.AddressBits;

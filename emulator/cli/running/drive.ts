@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { setImmediate } from "node:timers/promises";
 import type { SingleBar } from "cli-progress";
+import { onStopSignal } from "../../node/signals.js";
 import { type Outcome, stopped } from "../../run/outcome.js";
 import type { Run } from "../../run/run.js";
 import { count } from "../../run/text.js";
@@ -52,8 +53,7 @@ export async function drive(run: Run, progress: Progress, maxClocks = Infinity):
   const { machine } = run;
   const slice = Math.ceil(SLICE_IU_CLOCKS / machine.ius.length);
   let interrupted = false;
-  const interrupt = (): void => void (interrupted = true);
-  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  const stopListening = onStopSignal(() => (interrupted = true));
   try {
     for (;;) {
       const outcome = run.advance(Math.min(maxClocks, machine.clock + slice));
@@ -64,7 +64,7 @@ export async function drive(run: Run, progress: Progress, maxClocks = Infinity):
       if (interrupted) return stopped("interrupted", `interrupted at clock ${count(machine.clock)}`);
     }
   } finally {
-    process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
+    stopListening();
     progress.hide();
   }
 }

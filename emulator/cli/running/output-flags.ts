@@ -1,9 +1,8 @@
 /** Reads and checks the flags that say what a run shows and writes, before the run starts. */
-import { existsSync, realpathSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
 import { count } from "../../run/text.js";
 import type { ClockRange } from "../../run/witnesses.js";
-import { checkOutput, isSpecial, UsageError } from "../../node/files.js";
+import { checkOutput, replacedFile } from "../../node/destination.js";
+import { UsageError } from "../../node/files.js";
 import { parseValue } from "../../node/settings.js";
 
 export interface OutputFlags {
@@ -64,8 +63,8 @@ export function checkOutputs(flags: OutputFlags, inputs: readonly string[], snap
   for (const [flag, path] of Object.entries({ stats, "profile-json": profileJson, save, vcd, trace })) {
     if (path === undefined) continue;
     checkOutput(path, snapshot === undefined || flag === "save" ? inputs : [...inputs, snapshot]);
-    if (isSpecial(path)) continue;
-    const real = existsSync(path) ? realpathSync(path) : join(realpathSync(dirname(path)), basename(path));
+    const real = replacedFile(path);
+    if (real === undefined) continue;
     if (taken.has(real)) throw new UsageError(`--${taken.get(real)} and --${flag} both name ${path}`);
     taken.set(real, flag);
   }

@@ -5,25 +5,22 @@ import { count } from "../../run/text.js";
 import { UsageError } from "../../node/files.js";
 import { type OutputFlags, tracedClocks, tracedIus } from "./output-flags.js";
 import { tell } from "../../node/output.js";
-import { TextFile } from "../../node/text-file.js";
+import { OutputFile, writeWhole } from "../../node/writer.js";
 
 /** Completes the results, with the machine as it stands. One that fails does not keep the others from being written. */
 export type FinishResults = (status: Status) => void;
 
 function writeJson(path: string, value: unknown): void {
-  const file = new TextFile(path);
-  file.write(`${JSON.stringify(value, null, 2)}\n`);
-  file.close();
+  writeWhole(path, `${JSON.stringify(value, null, 2)}\n`);
 }
 
 async function startSaving(run: Run, path: string, always: boolean): Promise<FinishResults> {
   const { encodeSnapshot } = await import("../../run/snapshot/snapshot.js");
-  const { writeSnapshot } = await import("../../node/snapshot-files.js");
   return (status) => {
     if (!always && status !== "clock-limit" && status !== "interrupted") {
       return tell([`the run has ended, so there is nothing to save in ${path}`]);
     }
-    writeSnapshot(path, encodeSnapshot(run));
+    writeWhole(path, encodeSnapshot(run));
     tell([`saved clock ${count(run.machine.clock)} in ${path}`]);
   };
 }
@@ -45,7 +42,7 @@ async function startTrace(run: Run, flags: OutputFlags, kind: "vcd" | "trace", p
     kind === "vcd"
       ? (await import("../../observe/traces/vcd.js")).VcdTrace
       : (await import("../../observe/traces/trace-events.js")).EventTrace;
-  const file = new TextFile(path);
+  const file = new OutputFile(path);
   const trace = new Writer(run, ius, (text) => file.write(text));
   let empty = true;
   run.witness(trace, range);

@@ -3,6 +3,9 @@ import { type MachineEvent, Run, type RunOptions } from "../../run/run.js";
 import { drive, type Progress } from "./drive.js";
 import { EXIT_CODES } from "../../run/exit.js";
 import { checkOutputs, clockLimit, type OutputFlags } from "./output-flags.js";
+import { isSpecial } from "../../node/files.js";
+import { inputsOf } from "../../node/inputs.js";
+import { onStopSignal } from "../../node/signals.js";
 import { printLines, printText, tell } from "../../node/output.js";
 import { startResults } from "./results.js";
 import { imageOf, type MachineFlags } from "../../node/settings.js";
@@ -38,11 +41,6 @@ async function runOptions({ verify, logLevel }: OutputFlags, progress: Progress)
   return { print, verify, log: await openLog(logLevel, progress) };
 }
 
-/** The files that no output may replace. */
-export function inputsOf({ files, config }: MachineFlags): readonly string[] {
-  return config ? [...files, config] : files;
-}
-
 export async function startRun(flags: RunFlags, progress: Progress): Promise<Run> {
   const image = imageOf({ ...flags, goal: flags.goal ?? "main" });
   checkOutputs(flags, inputsOf(flags));
@@ -59,6 +57,9 @@ export async function startResumed(flags: ResumeFlags, progress: Progress): Prom
 export async function complete(run: Run, flags: OutputFlags, progress: Progress): Promise<number> {
   const maxClocks = clockLimit(flags, run.machine.clock);
   const finishResults = await startResults(run, flags);
+  // A closing terminal signals twice, and the second must not cut the results short. But a pipe may block for ever.
+  const mayBlock = [flags.stats, flags.save, flags.profileJson].some((path) => path !== undefined && isSpecial(path));
+  const stopIgnoring = mayBlock ? undefined : onStopSignal(() => {});
   const outcome = await drive(run, progress, maxClocks);
   const statistics = run.statistics(outcome.status);
 
@@ -66,5 +67,6 @@ export async function complete(run: Run, flags: OutputFlags, progress: Progress)
   if (outcome.message !== undefined) tell([`pie64: ${outcome.message}`]);
   tell([...warnOfFailures(statistics.failures, run.failedGoals), ...summarise(statistics)]);
   finishResults(outcome.status);
+  stopIgnoring?.();
   return EXIT_CODES[outcome.status];
 }

@@ -6,23 +6,15 @@ import { createHash } from "node:crypto";
 import { accessSync, constants, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { stringify } from "csv-stringify/sync";
-import writeFileAtomic from "write-file-atomic";
 import { FIGURES, type FigureName } from "../../studies/figures.js";
 import { makeStudy } from "../../studies/study.js";
 import type { Result } from "../../studies/sweep/measure.js";
 import { SWEEP_FORMAT } from "../../studies/sweep/spec.js";
 import { explain, PACKAGE_ROOT, UsageError } from "../files.js";
+import { writeWhole } from "../writer.js";
 import type { Plan } from "./plan.js";
 
 const NAME_LENGTH = 24;
-
-export function writeWhole(path: string, text: string, mode?: number): void {
-  try {
-    writeFileAtomic.sync(path, text, { mode });
-  } catch (error) {
-    throw new UsageError(`cannot write ${path}: ${explain(error)}`);
-  }
-}
 
 function hash(content: string | Buffer): string {
   return createHash("sha256").update(content).digest("hex");

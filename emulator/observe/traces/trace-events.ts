@@ -14,6 +14,12 @@ const CLOCKS_PER_MICROSECOND = 10;
 const FIRST_IU_PID = 2;
 const HOST_PID = 1;
 
+/** Perfetto multiplies by 1000 and truncates, which makes 517.8 into 517,799 ns. Such a time is raised in its last bit. */
+export function microseconds(clocks: number): number {
+  const time = clocks / CLOCKS_PER_MICROSECOND;
+  return time * 1000 < clocks * (1000 / CLOCKS_PER_MICROSECOND) ? time * (1 + Number.EPSILON) : time;
+}
+
 /** One thread, with the slice that is still growing on it. */
 interface Track {
   readonly pid: number;
@@ -95,7 +101,7 @@ export class EventTrace implements Trace {
         ph: "C",
         pid: FIRST_IU_PID + iu,
         name: "load",
-        ts: clock / CLOCKS_PER_MICROSECOND,
+        ts: microseconds(clock),
         args: { goals },
       });
     }
@@ -155,8 +161,8 @@ export class EventTrace implements Trace {
       pid,
       tid,
       name,
-      ts: from / CLOCKS_PER_MICROSECOND,
-      dur: (to - from) / CLOCKS_PER_MICROSECOND,
+      ts: microseconds(from),
+      dur: microseconds(to - from),
     });
     track.name = undefined;
   }

@@ -95,3 +95,9 @@ describe("a timeline", PATIENT, () => {
     expect(overlapping).toEqual([]);
   });
 });
+
+it("gives times that stay whole clocks when an importer truncates them to nanoseconds", () => {
+  const { microseconds } = built<typeof import("./trace-events.js")>("observe/traces/trace-events.js");
+  const clocks = Array.from({ length: 200_000 }, (_, n) => (n % 2 ? n >> 1 : n * 50_021 + (n % 7)));
+  expect(clocks.filter((clock) => Math.trunc(microseconds(clock) * 1000) !== clock * 100)).toEqual([]);
+});

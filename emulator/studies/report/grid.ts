@@ -1,5 +1,5 @@
 /** A table of results, before it becomes text or HTML. */
-import { columns } from "../../run/text.js";
+import { columns, printable } from "../../run/text.js";
 
 export interface Grid {
   readonly title: string;
@@ -12,5 +12,11 @@ export interface Grid {
 
 export function gridText({ title, headings, labels, rows, notes = [] }: Grid): string[] {
   const alignment = headings.map((_, index) => (index < labels ? "l" : "r")).join("");
-  return ["", title, "", ...columns([headings, ...rows], alignment), ...(notes.length > 0 ? ["", ...notes] : [])];
+  return [
+    "",
+    printable(title),
+    "",
+    ...columns([headings, ...rows], alignment),
+    ...(notes.length > 0 ? ["", ...notes.map(printable)] : []),
+  ];
 }

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { build, errorOf, toyTarget, wordsOf } from "./assembler.testkit.js";
+import { Preprocessor } from "./preprocessor.js";
 
 describe("the preprocessor", () => {
   it("drops comments, but not from literals", () => {
@@ -42,4 +43,15 @@ describe("the preprocessor", () => {
     ['.error "open', "1:8: the string does not end"],
     ["/* 1 */ .word /* 2 */ no", "1:23: no is not defined"],
   ])("reports %j", (text, error) => expect(errorOf(text)).toBe(error));
+});
+
+it.each([
+  ["//server/share/a/main.s", "../b.s", "//server/share/b.s"],
+  ["/a/main.s", "//server/share/b.s", "//server/share/b.s"],
+  ["///a//main.s", "b.s", "/a/b.s"],
+])("from %s, the file %s is %s", (name, file, path) => {
+  const asked = [];
+  const preprocessor = new Preprocessor(";", (name) => (asked.push(name), { name, text: "" }));
+  preprocessor.read({ name, text: `#include "${file}"` }, []);
+  expect(asked).toEqual([path]);
 });

@@ -128,7 +128,7 @@ export class Preprocessor {
     const file = /^"([^"]+)"$/.exec(operand)?.[1];
     if (file === undefined) throw new Mistake('expected #include "file"');
     const folder = from.name.slice(0, from.name.lastIndexOf("/") + 1);
-    const path = normalise(file[0] === "/" ? file : folder + file);
+    const path = normalise(/^(\/|[a-z]:\/)/i.test(file) ? file : folder + file);
     if (this.including.includes(path)) throw new Mistake(`include cycle: ${[...this.including, path].join(" -> ")}`);
     if (this.including.length > MAX_INCLUDE_DEPTH) throw new Mistake("includes nest too deeply");
     if (++this.includes > MAX_INCLUDES) throw new Mistake(`more than ${MAX_INCLUDES} includes`);
@@ -181,5 +181,6 @@ function normalise(path: string): string {
     if (part === ".." && parts.length > 0 && parts.at(-1) !== "..") parts.pop();
     else if (part !== "." && part !== "") parts.push(part);
   }
-  return (path[0] === "/" ? "/" : "") + parts.join("/");
+  // Exactly two slashes start the name of a server.
+  return (/^\/\/(?!\/)|^\//.exec(path)?.[0] ?? "") + parts.join("/");
 }

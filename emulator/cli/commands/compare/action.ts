@@ -1,5 +1,4 @@
 /** `pie64 compare`. */
-import { existsSync } from "node:fs";
 import { columns } from "../../../run/text.js";
 import { gridText } from "../../../studies/report/grid.js";
 import { COMPARISON_FORMAT, type Contest, contestGrid, LEGEND, measureRow } from "../../../rivals/comparison.js";
@@ -7,9 +6,11 @@ import { MODEL_NOTICE, type Row, winnersGrid } from "../../../rivals/comparison.
 import { COSTS, type Design } from "../../../rivals/model.js";
 import { measurePapers, paperGrids } from "../../../rivals/papers.js";
 import { EXIT_CODES } from "../../../run/exit.js";
-import { checkOutput, explain, UsageError } from "../../../node/files.js";
+import { checkOutput } from "../../../node/destination.js";
+import { inputsOf } from "../../../node/inputs.js";
+import { explain, UsageError } from "../../../node/files.js";
 import { printLines } from "../../../node/output.js";
-import { writeWhole } from "../../../node/sweep/store.js";
+import { writeWhole } from "../../../node/writer.js";
 import { type CompareFlags, contestsOf, costsOf, designsOf, sizesOf, WORKLOADS } from "./choices.js";
 
 /** The papers fix everything else. */
@@ -65,8 +66,8 @@ async function compareModels(flags: CompareFlags): Promise<void> {
 }
 
 export async function compareCommand(flags: CompareFlags): Promise<number> {
-  const { files = [], add = [], config = [], html } = flags;
-  if (html !== undefined) checkOutput(html, [files, add, config].flat().filter(existsSync));
+  const { files = [], add = [], html } = flags;
+  if (html !== undefined) checkOutput(html, [...inputsOf({ ...flags, files }), ...add]);
   await (flags.papers ? comparePapers : compareModels)(flags);
   return EXIT_CODES.finished;
 }

@@ -1,7 +1,7 @@
 /** `pie64 compile`. */
 import { printProgram } from "../../../language/listing.js";
 import { listCompiledCode } from "../../../toolchain/listing.js";
-import { printLines } from "../../../node/output.js";
+import { printLines, printText } from "../../../node/output.js";
 import { configOf, imageOf, type MachineFlags, programOf } from "../../../node/settings.js";
 
 export interface CompileFlags extends MachineFlags {
@@ -13,7 +13,7 @@ export function compileCommand(flags: CompileFlags): number {
     printLines(listCompiledCode(imageOf(flags)));
   } else {
     configOf(flags); // a wrong setting is an error even where it has no effect
-    process.stdout.write(printProgram(programOf(flags)));
+    printText(printProgram(programOf(flags)));
   }
   return 0;
 }

@@ -9,20 +9,23 @@ import type { Run } from "../../../run/run.js";
 import { counted } from "../../../run/text.js";
 import { Progress } from "../../running/drive.js";
 import { EXIT_CODES } from "../../../run/exit.js";
-import { checkOutput, UsageError } from "../../../node/files.js";
-import { MACHINE_FLAGS } from "../../flags.js";
+import { checkOutput } from "../../../node/destination.js";
+import { inputsOf } from "../../../node/inputs.js";
+import { UsageError } from "../../../node/files.js";
+import { MACHINE_FLAG_NAMES } from "../../flags.js";
 import { clockLimit } from "../../running/output-flags.js";
 import { printLines, tell } from "../../../node/output.js";
 import { Prompt } from "./prompt.js";
 import { startResults } from "../../running/results.js";
-import { inputsOf, type RunFlags, startResumed, startRun } from "../../running/session.js";
-import { isSnapshotFile, writeSnapshot } from "../../../node/snapshot-files.js";
+import { type RunFlags, startResumed, startRun } from "../../running/session.js";
+import { isSnapshotFile } from "../../../node/snapshot-files.js";
+import { writeWhole } from "../../../node/writer.js";
 
 /** The run, and the files that `save` must not replace. */
 async function open(flags: RunFlags, progress: Progress): Promise<{ run: Run; inputs: readonly string[] }> {
   const snapshot = flags.files.find(isSnapshotFile);
   if (snapshot === undefined) return { run: await startRun(flags, progress), inputs: inputsOf(flags) };
-  const setting = [...Object.keys(MACHINE_FLAGS), "gc-every"].find((name) => name in flags);
+  const setting = MACHINE_FLAG_NAMES.find((name) => name in flags);
   if (setting !== undefined || flags.files.length > 1) {
     const extra = setting === undefined ? "other files" : `--${setting}`;
     throw new UsageError(`${snapshot} is a snapshot, which has its own program and settings; leave out ${extra}`);
@@ -33,7 +36,7 @@ async function open(flags: RunFlags, progress: Progress): Promise<{ run: Run; in
 function save(path: string, snapshot: Uint8Array, inputs: readonly string[]): void {
   try {
     checkOutput(path, inputs);
-    writeSnapshot(path, snapshot);
+    writeWhole(path, snapshot);
   } catch (error) {
     throw error instanceof UsageError ? new DebuggerError(error.message) : error;
   }

@@ -1,5 +1,5 @@
 /** `pie64 panel`. */
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import type { Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
@@ -8,6 +8,8 @@ import { explain, openFirmware, PACKAGE_ROOT, UsageError } from "../../../node/f
 import { printLines, tell } from "../../../node/output.js";
 import { makeCatalogue } from "../../../node/panel/catalogue.js";
 import { HOST, serve, type Site } from "../../../node/panel/server.js";
+import { onStopSignal } from "../../../node/signals.js";
+import { writeWhole } from "../../../node/writer.js";
 
 export interface PanelFlags {
   readonly port?: string;
@@ -37,8 +39,9 @@ function writeSite(site: Site, folder: string): void {
     const isPanel =
       clashes.includes("index.html") && readFileSync(join(folder, "index.html")).includes('content="pie64"');
     if (clashes.length > 0 && !isPanel) throw new Error(`it has another ${clashes[0]}`);
-    for (const [name, content] of site) writeFileSync(join(folder, name), content);
+    for (const [name, content] of site) writeWhole(join(folder, name), content);
   } catch (error) {
+    if (error instanceof UsageError) throw error;
     const reason = (error as NodeJS.ErrnoException).code === "EEXIST" ? "it is a file" : explain(error);
     throw new UsageError(`cannot write the panel to ${folder}: ${reason}`);
   }
@@ -68,7 +71,7 @@ export async function panelCommand({ port, out, firmware }: PanelFlags): Promise
     return EXIT_CODES.finished;
   }
   const server = await listen(site, asked);
-  const stopped = new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
+  const stopped = new Promise<void>((resolve) => onStopSignal(resolve));
   printLines([`http://${HOST}:${(server.address() as AddressInfo).port}/`]);
   tell(["Open that address in a browser. Ctrl-C stops the server."]);
   await stopped;

@@ -1,11 +1,18 @@
-import { type Command, OUTPUT_FLAGS } from "../../flags.js";
+import { type Command, MACHINE_FLAG_NAMES, OUTPUT_FLAGS } from "../../flags.js";
 
 const SNAPSHOT = { type: "string", demandOption: true, describe: "A file from --save or the debugger's save" } as const;
+
+/** They are known only so that the refusal can give its reason. */
+const REFUSED = Object.fromEntries(MACHINE_FLAG_NAMES.map((name) => [name, { type: "string", hidden: true } as const]));
 
 export const command: Command = (parser, finish) =>
   parser.command(
     "resume <snapshot>",
     "Continue a saved run",
-    (usage) => usage.positional("snapshot", SNAPSHOT).options(OUTPUT_FLAGS),
+    (usage) =>
+      usage
+        .options(REFUSED as Record<never, never>)
+        .positional("snapshot", SNAPSHOT)
+        .options(OUTPUT_FLAGS),
     async (flags) => finish(await (await import("./action.js")).resumeCommand(flags)),
   );

@@ -5,12 +5,14 @@ import { nearest } from "../../../language/nearest.js";
 import { gridText } from "../../../studies/report/grid.js";
 import { makeStudy, studyGrid, studyJson } from "../../../studies/study.js";
 import { EXIT_CODES } from "../../../run/exit.js";
-import { checkOutput, UsageError } from "../../../node/files.js";
+import { checkOutput } from "../../../node/destination.js";
+import { inputsOf } from "../../../node/inputs.js";
+import { UsageError } from "../../../node/files.js";
 import { printLines } from "../../../node/output.js";
 import { configOf } from "../../../node/settings.js";
 import { argumentsOf, type Changes, readPlan, shippedStudies } from "../../../node/sweep/plan.js";
 import { collect, threadCount } from "../../../node/sweep/pool.js";
-import { writeWhole } from "../../../node/sweep/store.js";
+import { writeWhole } from "../../../node/writer.js";
 
 /** The flags that `study` and `tables` share. */
 export interface ReportFlags extends Changes {
@@ -25,7 +27,7 @@ export function checkFlags(
   ...inputs: string[]
 ): Changes {
   configOf({ files: [], preset, config, set, encoding });
-  if (html !== undefined) checkOutput(html, config === undefined ? inputs : [...inputs, config]);
+  if (html !== undefined) checkOutput(html, inputsOf({ files: inputs, config, firmware }));
   return { preset, config, set, firmware, encoding };
 }
 
@@ -46,7 +48,11 @@ export async function studyCommand(flags: ReportFlags & { readonly name?: string
   const path = locate(flags.name);
   const changes = checkFlags(flags, path);
   const { name, sweep, points, jobs } = readPlan(path, changes);
-  if (flags.html !== undefined) checkOutput(flags.html, jobs.flatMap((job) => job.flags.files).filter(existsSync));
+  if (flags.html !== undefined)
+    checkOutput(
+      flags.html,
+      jobs.flatMap((job) => inputsOf(job.flags)),
+    );
   const results = await collect(jobs, threadCount(flags.jobs));
   if (!results) return EXIT_CODES.interrupted;
   if (results.every(({ status }) => status === "rejected")) throw new UsageError(results[0].message);

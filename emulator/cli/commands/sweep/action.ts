@@ -7,7 +7,8 @@ import { tell } from "../../../node/output.js";
 import { argumentsOf, readPlan } from "../../../node/sweep/plan.js";
 import { runJobs, threadCount } from "../../../node/sweep/pool.js";
 import { slurmScript } from "../../../node/sweep/slurm.js";
-import { Store, writeWhole } from "../../../node/sweep/store.js";
+import { Store } from "../../../node/sweep/store.js";
+import { writeWhole } from "../../../node/writer.js";
 
 export interface SweepFlags {
   readonly spec: string;

@@ -12,7 +12,7 @@ import { type MachineFlags, readJson } from "../../../node/settings.js";
 import { checkFlags, type ReportFlags } from "../study/action.js";
 import { argumentsOf, type Changes, type Plan, readPlan, shippedStudies } from "../../../node/sweep/plan.js";
 import { collect, threadCount } from "../../../node/sweep/pool.js";
-import { writeWhole } from "../../../node/sweep/store.js";
+import { writeWhole } from "../../../node/writer.js";
 import type { Job } from "../../../node/sweep/worker.js";
 
 /** The study that one of the claims is judged by. */
