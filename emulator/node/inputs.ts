@@ -1,6 +1,7 @@
 /** The files that runs depend on. Many runs read them once, so that an edit meanwhile changes none of their results. */
+import { createHash } from "node:crypto";
 import { existsSync, readdirSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import { DISK, explain, type Files, SHIPPED_FIRMWARE, UsageError } from "./files.js";
 import type { MachineFlags } from "./settings.js";
 
@@ -37,6 +38,21 @@ export function freezeFirmware(folder: string = SHIPPED_FIRMWARE): Frozen {
     for (const [, name] of text.matchAll(INCLUDE)) paths.add(resolve(dirname(path), name));
   }
   return frozen;
+}
+
+export function hash(content: string | Uint8Array): string {
+  return createHash("sha256").update(content).digest("hex");
+}
+
+/** It does not depend on where the folder lies. */
+export function firmwareHash(frozen: Frozen, folder = SHIPPED_FIRMWARE): string {
+  const files = [...frozen].map(([path, content]) => `${relative(folder, path).replaceAll(sep, "/")} ${hash(content)}`);
+  return hash(files.sort().join());
+}
+
+/** For a report. `name` is the folder as the user gave it. */
+export function describeFirmware(digest: string, name = "shipped"): string {
+  return `${name} (hash ${digest.slice(0, 12)})`;
 }
 
 export function firmwareFiles(folder: string): string[] {

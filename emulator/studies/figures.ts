@@ -6,8 +6,8 @@ import type { Result } from "./sweep/measure.js";
 export interface Figure {
   readonly heading: string;
   readonly decimals: number;
-  /** `base` is the first run of the same series. */
-  value(statistics: Statistics, result: Result, base: Statistics | undefined): number | undefined;
+  /** Those of `RATIOS` have none. */
+  value?(statistics: Statistics, result: Result): number | undefined;
 }
 
 /** The paper's page totals are words divided by 1000, although its pages have 1024. */
@@ -23,13 +23,13 @@ function quantile(values: readonly number[] | undefined, share: number): number 
   return values?.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
 }
 
-function figure(heading: string, decimals: number, value: Figure["value"]): Figure {
+function figure(heading: string, decimals: number, value?: Figure["value"]): Figure {
   return { heading, decimals, value };
 }
 
 export const FIGURES = {
   clocks: figure("clocks", 0, ({ clocks }) => clocks),
-  speedUp: figure("speed-up", 2, ({ clocks }, _, base) => base && base.clocks / clocks),
+  speedUp: figure("speed-up", 2),
   reductions: figure("reductions", 0, ({ reductions }) => reductions),
   clocksPerReduction: figure("clocks a reduction", 2, ({ clocks, reductions }) => clocks / reductions),
   suspensions: figure("suspensions", 0, ({ suspensions }) => suspensions),
@@ -54,11 +54,7 @@ export const FIGURES = {
   localCollections: figure("local collections", 0, ({ gc }) => gc.local.runs),
   globalCollections: figure("global collections", 0, ({ gc }) => gc.global.runs),
   globalClocks: figure("clocks a global collection", 0, perCollection),
-  globalRatio: figure(
-    "ratio to 1 IU",
-    2,
-    (statistics, _, base) => base && perCollection(statistics) / perCollection(base),
-  ),
+  globalRatio: figure("ratio to 1 IU", 2),
   livePointers: figure(
     "live pointers an IU",
     0,
@@ -83,13 +79,29 @@ export const FIGURES = {
 
 export type FigureName = keyof typeof FIGURES;
 
+export const FIGURE_NAMES = Object.keys(FIGURES) as FigureName[];
+
+interface Ratio {
+  readonly of: FigureName;
+  value(own: number, first: number): number;
+}
+
+/** The figures that compare a run with the first of its series. */
+export const RATIOS: Readonly<Record<string, Ratio>> = {
+  speedUp: { of: "clocks", value: (own, first) => first / own },
+  globalRatio: { of: "globalClocks", value: (own, first) => own / first },
+};
+
 export function isFigure(name: string): name is FigureName {
   return Object.hasOwn(FIGURES, name);
 }
 
 /** Null if the run has nothing to measure for it. */
 export function valueOf(name: FigureName, result: Result, base?: Result): number | null {
-  const value = result.statistics && FIGURES[name].value(result.statistics, result, base?.statistics);
+  const ratio = RATIOS[name];
+  const value = ratio
+    ? base && ratio.value(valueOf(ratio.of, result) ?? NaN, valueOf(ratio.of, base) ?? NaN)
+    : result.statistics && FIGURES[name].value?.(result.statistics, result);
   return value !== undefined && Number.isFinite(value) ? value : null;
 }
 

@@ -8,7 +8,7 @@ import { pie64, readStats, startPie64 } from "../../checks/kits/command.testkit.
 import { built, PATIENT, ROOT, scratchFolder } from "../../checks/kits/machine.testkit.js";
 
 const PROGRAM = `
-  spin :- write(go), loop.
+  spin :- write(go, _), loop.
   loop :- loop.
   'a\\x1b\\[2Jb'(X) :- X = 1.
   wide(0, T, R) :- R = T.
@@ -49,7 +49,9 @@ describe("an output", PATIENT, () => {
 
   it("goes through a FIFO, and is appended where the shell appends", () => {
     const { at, sh, read } = prepare();
-    const { stdout } = sh("mkfifo pipe; timeout 300 cat pipe & pie64 study s.json --html pipe > table; wait");
+    const { stdout } = sh(
+      "mkfifo pipe; cat pipe & pie64 study s.json --html pipe > table && test -p pipe || kill $!; wait",
+    );
     expect([lstatSync(at("pipe")).isFIFO(), stdout]).toEqual([true, expect.stringContaining("</html>")]);
     expect(read("table")).toContain("a\\x1b[2Jb");
     sh(`echo old | tee log > other; ${RUN} --goal X=1 --stats /dev/stdout --profile-json /dev/fd/7 >> log 7>> other`);

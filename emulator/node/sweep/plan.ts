@@ -4,11 +4,21 @@ import { basename, dirname, extname, join, resolve } from "node:path";
 import type { z } from "zod";
 import { nearest } from "../../language/nearest.js";
 import { FIGURES, isFigure } from "../../studies/figures.js";
+import type { Origin } from "../../studies/origin.js";
 import { dimensions } from "../../studies/study.js";
-import { checkSize, describePoint, expand, type Point, type Sweep, SWEEP_SCHEMA } from "../../studies/sweep/spec.js";
+import {
+  checkSize,
+  describePoint,
+  expand,
+  type Point,
+  type Settings,
+  type Sweep,
+  SWEEP_SCHEMA,
+} from "../../studies/sweep/spec.js";
 import { CONFIG_SCHEMA } from "../../toolchain/config.js";
-import { PACKAGE_ROOT, UsageError } from "../files.js";
-import { type MachineFlags, readJson } from "../settings.js";
+import { PACKAGE_ROOT, UsageError, VERSION } from "../files.js";
+import { describeFirmware, firmwareHash, freeze, frozenFiles, type Inputs } from "../inputs.js";
+import { type MachineFlags, readJson, settingsOf } from "../settings.js";
 import type { Job } from "./worker.js";
 
 /** The user's own changes to the machine. A specification's settings win over them. */
@@ -20,6 +30,10 @@ export interface Plan {
   readonly sweep: Sweep;
   readonly points: readonly Point[];
   readonly jobs: readonly Job[];
+  /** What the jobs read, as it was when the plan was made. */
+  readonly inputs: Inputs;
+  readonly firmwareHash: string;
+  readonly origin: Origin;
 }
 
 const STUDIES = join(PACKAGE_ROOT, "bench", "studies");
@@ -62,22 +76,33 @@ function findMistake(sweep: Sweep): string | undefined {
   return figure === undefined ? checkSize(sweep) : unknown("figure", figure, Object.keys(FIGURES));
 }
 
-/** A specification's paths start from its own folder. */
-export function readPlan(path: string, changes: Changes = {}): Plan {
-  const parsed = SWEEP_SCHEMA.safeParse(readJson(path, changes.encoding ?? "utf-8")); // a guess could change an atom
+export function parseSweep(json: unknown, path: string): Sweep {
+  const parsed = SWEEP_SCHEMA.safeParse(json);
   const mistake = parsed.success ? findMistake(parsed.data) : describeIssue(parsed.error.issues[0]);
   if (!parsed.success || mistake !== undefined) throw new UsageError(`${path}: ${mistake}`);
-  const sweep = parsed.data;
+  return parsed.data;
+}
+
+/** A specification's paths start from its own folder. */
+export function readPlan(path: string, changes: Changes = {}): Plan {
+  const sweep = parseSweep(readJson(path, changes.encoding ?? "utf-8"), path); // a guess could change an atom
   const locate = (file: string): string => resolve(dirname(path), file);
   const points = expand(sweep);
+  const firmware = sweep.firmware === undefined ? changes.firmware : locate(sweep.firmware);
   const jobs = points.map((point): Job => {
     const own = Object.entries(point.settings).map(([key, value]) => `${key}=${value}`);
     const set = [...(changes.set ?? []), ...(changes.preset ? [`preset=${changes.preset}`] : []), ...own];
-    const firmware = sweep.firmware === undefined ? changes.firmware : locate(sweep.firmware);
     const { config, encoding } = changes;
     const flags = { files: point.files.map(locate), goal: point.goal, config, set, firmware, encoding };
     const { maxClocks, delay } = sweep;
     return { title: describePoint(sweep, point), flags, answer: point.answer, maxClocks, delay };
   });
-  return { name: basename(path, extname(path)), path, sweep, points, jobs };
+  const inputs = freeze(jobs.map(({ flags }) => flags));
+  const digest = firmwareHash(inputs.firmware, firmware);
+  const origin = {
+    version: VERSION,
+    firmware: describeFirmware(digest, sweep.firmware ?? changes.firmware),
+    settings: settingsOf({ files: [], ...changes }, frozenFiles(inputs)) as Settings,
+  };
+  return { name: basename(path, extname(path)), path, sweep, points, jobs, inputs, firmwareHash: digest, origin };
 }

@@ -2,10 +2,12 @@
 import { availableParallelism } from "node:os";
 import { MultiBar } from "cli-progress";
 import { Piscina } from "piscina";
-import { count } from "../../run/text.js";
+import { count, printable } from "../../run/text.js";
 import type { Result } from "../../studies/sweep/measure.js";
 import { UsageError } from "../files.js";
+import { freeze, type Inputs } from "../inputs.js";
 import { tell } from "../output.js";
+import { onStopSignal } from "../signals.js";
 import type { Job } from "./worker.js";
 
 const MOST_THREADS = 1024;
@@ -20,62 +22,98 @@ function summary({ status, statistics, message }: Result): string {
   return status === "finished" ? `${count(statistics!.clocks)} clocks` : message!.split("\n")[0];
 }
 
-/** Hands over each result as it comes. False if Ctrl-C cut the work short. */
+/** One thread, which is replaced if it dies. */
+class Lane {
+  private pool: Piscina | undefined;
+
+  constructor(private readonly inputs: Inputs) {}
+
+  /** An error is no result of the machine's: the host lacked memory, say. */
+  async run(job: Job): Promise<Result | Error> {
+    const filename = new URL("worker.js", import.meta.url).href;
+    try {
+      // A thread that dies between two jobs has lost nothing.
+      this.pool ??= new Piscina({ filename, minThreads: 1, maxThreads: 1, workerData: this.inputs }).on(
+        "error",
+        () => {},
+      );
+      return await this.pool.run(job);
+    } catch (error) {
+      await this.close();
+      return error as Error;
+    }
+  }
+
+  async close(): Promise<void> {
+    const { pool } = this;
+    this.pool = undefined;
+    await pool?.destroy();
+  }
+}
+
+/**
+ * Hands over each result as it comes. A job whose thread dies is run again at the end, with the host to itself; if it
+ * dies again, its result is a fault that is not `final`. False if a signal cut the work short.
+ */
 export async function runJobs(
   jobs: readonly Job[],
   threads: number,
-  take: (result: Result, index: number) => void,
+  inputs: Inputs,
+  take: (result: Result, index: number, final: boolean) => void,
 ): Promise<boolean> {
   if (jobs.length === 0) return true;
-  const size = Math.min(threads, jobs.length);
-  const pool = new Piscina({
-    filename: new URL("worker.js", import.meta.url).href,
-    minThreads: size,
-    maxThreads: size,
-  });
+  const lanes = Array.from({ length: Math.min(threads, jobs.length) }, () => new Lane(inputs));
   const format = "{bar} {value}/{total} runs, {duration_formatted}";
   const bars = process.stderr.isTTY ? new MultiBar({ format, clearOnComplete: true, linewrap: null }) : undefined;
   const bar = bars?.create(jobs.length, 0);
-  let [next, done] = [0, 0];
+  let done = 0;
   let stopped = false;
+  const closeLanes = (): Promise<unknown> => Promise.all(lanes.map((lane) => lane.close()));
   const stop = (): void => {
     stopped = true;
-    void pool.destroy();
+    void closeLanes();
   };
 
-  const lane = async (): Promise<void> => {
-    while (next < jobs.length && !stopped) {
-      const index = next++;
-      const result: Result = await pool
-        .run(jobs[index])
-        .catch((error: Error) => ({ status: "fault", message: `the emulator broke down: ${error.message}` }));
+  const work = async (lane: Lane, queue: Iterable<number>, again?: number[]): Promise<void> => {
+    for (const index of queue) {
       if (stopped) return;
-      take(result, index);
-      const line = `[${++done}/${jobs.length}] ${jobs[index].title}: ${summary(result)}`;
+      const ending = await lane.run(jobs[index]);
+      if (stopped) return;
+      const died = ending instanceof Error;
+      if (died && again) {
+        again.push(index);
+        continue;
+      }
+      const result: Result = died ? { status: "fault", message: `the emulator broke down: ${ending.message}` } : ending;
+      take(result, index, !died);
+      const line = printable(`[${++done}/${jobs.length}] ${jobs[index].title}: ${summary(result)}`);
       bar?.increment();
       if (!bars) tell([line]);
       bars?.log(`${line}\n`);
       bars?.update();
     }
   };
-  process.on("SIGINT", stop).on("SIGTERM", stop);
+  const stopListening = onStopSignal(stop);
   try {
-    await Promise.all(Array.from({ length: size }, lane));
+    const [queue, again] = [jobs.keys(), [] as number[]];
+    await Promise.all(lanes.map((lane) => work(lane, queue, again)));
+    await closeLanes();
+    await work(lanes[0], again);
     return !stopped;
   } finally {
-    process.off("SIGINT", stop).off("SIGTERM", stop);
+    stopListening();
     stop();
     bars?.stop();
   }
 }
 
 /** All the results, in the order of the jobs; nothing after Ctrl-C. The last jobs start first: they tend to be long. */
-export async function collect(jobs: readonly Job[], threads: number): Promise<Result[] | undefined> {
+export async function collect(
+  jobs: readonly Job[],
+  threads: number,
+  inputs = freeze(jobs.map(({ flags }) => flags)),
+): Promise<Result[] | undefined> {
   const results: Result[] = [];
-  const complete = await runJobs(
-    jobs.toReversed(),
-    threads,
-    (result, index) => (results[jobs.length - 1 - index] = result),
-  );
-  return complete ? results : undefined;
+  const take = (result: Result, index: number): void => void (results[jobs.length - 1 - index] = result);
+  return (await runJobs(jobs.toReversed(), threads, inputs, take)) ? results : undefined;
 }

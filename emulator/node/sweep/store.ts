@@ -2,129 +2,144 @@
  * A sweep's folder. Each point's result is a file of its own, written atomically and named by a hash of all that
  * decides it. So a sweep can be killed, resumed, shared out and extended, and never mistakes an old result for a new.
  */
-import { createHash } from "node:crypto";
-import { accessSync, constants, mkdirSync, readdirSync, readFileSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { accessSync, constants, mkdirSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { stringify } from "csv-stringify/sync";
-import { FIGURES, type FigureName } from "../../studies/figures.js";
-import { makeStudy } from "../../studies/study.js";
+import { FIGURE_NAMES } from "../../studies/figures.js";
+import type { Origin } from "../../studies/origin.js";
+import { inSeries, type Measured, measured } from "../../studies/study.js";
 import type { Result } from "../../studies/sweep/measure.js";
-import { SWEEP_FORMAT } from "../../studies/sweep/spec.js";
-import { explain, PACKAGE_ROOT, UsageError } from "../files.js";
-import { writeWhole } from "../writer.js";
+import { type Point, type Sweep, SWEEP_FORMAT } from "../../studies/sweep/spec.js";
+import { cannotWrite, checkOutput } from "../destination.js";
+import { UsageError } from "../files.js";
+import { hash } from "../inputs.js";
+import { OutputFile, writeWhole } from "../writer.js";
 import type { Plan } from "./plan.js";
 
 const NAME_LENGTH = 24;
+const CSV = { escape_formulas: true, cast: { boolean: String } };
 
-function hash(content: string | Buffer): string {
-  return createHash("sha256").update(content).digest("hex");
+export const STORED = {
+  points: "points",
+  manifest: "results.manifest.json",
+  lines: "results.jsonl",
+  table: "results.csv",
+  script: "sweep.sbatch",
+} as const;
+
+/** The folder's latest sweep, and the names of its points in order. */
+interface Manifest {
+  readonly format: number;
+  readonly name: string;
+  readonly origin: Origin;
+  readonly sweep: Sweep;
+  readonly points: readonly string[];
 }
 
-/** A file that cannot be read makes its points fail, and they are run again once it can. */
-function hashOfFile(path: string): string {
+/** Version 0.1.0 stored neither `version` nor `firmware`. */
+interface StoredPoint extends Pick<Point, "files" | "goal" | "settings">, Partial<Omit<Origin, "settings">> {
+  readonly format: number;
+  readonly result: Result;
+}
+
+/** Nothing if the point has yet to run, or its file is damaged. */
+export function readPoint(path: string): StoredPoint | undefined {
+  let stored: (StoredPoint & { checksum?: string }) | null;
   try {
-    return hash(readFileSync(path));
+    stored = JSON.parse(readFileSync(path, "utf8"));
   } catch {
-    return "unreadable";
+    return undefined;
   }
-}
-
-function hashOfFolder(folder: string): string {
-  try {
-    const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => !entry.isDirectory());
-    const paths = files.map(({ parentPath, name }) => join(parentPath, name));
-    return hash(
-      paths
-        .map((path) => `${relative(folder, path).replaceAll(sep, "/")} ${hashOfFile(path)}`)
-        .sort()
-        .join(),
-    );
-  } catch (error) {
-    throw new UsageError(`cannot read ${folder}: ${explain(error)}`);
-  }
+  return stored?.result && stored.checksum === hash(JSON.stringify(stored.result)) ? stored : undefined;
 }
 
 export class Store {
-  private readonly paths: readonly string[];
+  private readonly names: readonly string[];
+  /** Results that the host spoilt. They are merged, but never stored, so that their points run again. */
+  readonly provisional = new Map<number, Result>();
 
   constructor(
     private readonly folder: string,
     private readonly plan: Plan,
   ) {
-    const points = join(folder, "points");
+    const { sweep, inputs, origin } = plan;
     try {
-      mkdirSync(points, { recursive: true });
-      accessSync(points, constants.W_OK);
+      mkdirSync(join(folder, STORED.points), { recursive: true });
+      accessSync(join(folder, STORED.points), constants.W_OK);
     } catch (error) {
-      throw new UsageError(`cannot write ${folder}: ${explain(error)}`);
+      throw cannotWrite(folder, error);
     }
-    const { maxClocks, delay } = plan.sweep;
-    const { version } = JSON.parse(readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8")) as { version: string };
-    const firmware = hashOfFolder(plan.jobs[0].flags.firmware ?? join(PACKAGE_ROOT, "firmware"));
-    const sources = new Map(
-      [...new Set(plan.jobs.flatMap(({ flags }) => flags.files))].map((path) => [path, hashOfFile(path)]),
-    );
-    this.paths = plan.points.map(({ files, goal, answer, settings }, index) => {
-      const texts = plan.jobs[index].flags.files.map((path) => sources.get(path));
-      const { encoding } = plan.jobs[index].flags;
-      const inputs = [
-        version,
-        firmware,
-        files,
-        texts,
-        encoding,
-        goal,
-        answer,
+    for (const name of [STORED.manifest, STORED.lines, STORED.table, STORED.script]) {
+      checkOutput(join(folder, name), [plan.path, ...inputs.sources.keys(), ...inputs.firmware.keys()]);
+    }
+    // A file that cannot be read makes its points fail, and they are run again once it can.
+    const sources = new Map([...inputs.sources].map(([path, content]) => [path, hash(content)]));
+    this.names = plan.points.map(({ files, goal, answer, settings }, index) => {
+      const { encoding, files: paths } = plan.jobs[index].flags;
+      const program = [files, paths.map((path) => sources.get(resolve(path))), encoding, goal, answer];
+      const machine = [
+        origin.version,
+        plan.firmwareHash,
         Object.entries(settings).sort(),
-        maxClocks,
-        delay,
+        sweep.maxClocks,
+        sweep.delay,
       ];
-      return join(points, `${hash(JSON.stringify(inputs)).slice(0, NAME_LENGTH)}.json`);
+      return hash(JSON.stringify([program, machine])).slice(0, NAME_LENGTH);
     });
   }
 
-  /** Nothing if the point has yet to run, or its file is damaged. */
+  writeManifest(): void {
+    const { name, origin, sweep } = this.plan;
+    const manifest: Manifest = { format: SWEEP_FORMAT, name, origin, sweep, points: this.names };
+    writeWhole(join(this.folder, STORED.manifest), `${JSON.stringify(manifest)}\n`);
+  }
+
   read(index: number): Result | undefined {
-    let stored: { format?: number; checksum?: string; result?: Result } | null;
-    try {
-      stored = JSON.parse(readFileSync(this.paths[index], "utf8"));
-    } catch {
-      return undefined;
-    }
-    return stored?.result && stored.checksum === hash(JSON.stringify(stored.result)) ? stored.result : undefined;
+    return readPoint(this.pathOf(index))?.result ?? this.provisional.get(index);
   }
 
   /** Messages name a program's files as the specification does, so that results do not depend on where it lies. */
   write(index: number, { message, ...rest }: Result): void {
     const { files, goal, settings } = this.plan.points[index];
+    const { version, firmware } = this.plan.origin;
     const located = this.plan.jobs[index].flags.files;
     const result = { ...rest, message: located.reduce((text, path, at) => text?.replaceAll(path, files[at]), message) };
     const checksum = hash(JSON.stringify(result));
-    writeWhole(
-      this.paths[index],
-      `${JSON.stringify({ format: SWEEP_FORMAT, files, goal, settings, checksum, result })}\n`,
-    );
+    const stored = { format: SWEEP_FORMAT, version, firmware, files, goal, settings, checksum, result };
+    writeWhole(this.pathOf(index), `${JSON.stringify(stored)}\n`);
   }
 
-  /** Writes results.jsonl and results.csv. */
-  merge(results: readonly Result[]): void {
-    const { name, sweep, points } = this.plan;
-    const { rows } = makeStudy(name, sweep, points, results);
-    const lines = rows.map(({ point: { program, variant, files, goal, settings }, result }) =>
-      JSON.stringify({ format: SWEEP_FORMAT, program, variant, files, goal, settings, ...result }),
-    );
-    writeWhole(join(this.folder, "results.jsonl"), `${lines.join("\n")}\n`);
-
+  /** Writes results.jsonl and results.csv, with one result in memory at a time. Gives the number that failed. */
+  merge(): number {
+    const { sweep, points, origin } = this.plan;
     const keys = [...new Set(points.flatMap(({ settings }) => Object.keys(settings)))];
-    const figures = Object.keys(FIGURES) as FigureName[];
-    const table = rows.map(
-      ({ point: { program, variant, settings }, result: { status, message, answers }, figure }) => [
-        ...[program, variant, ...keys.map((key) => settings[key]), status],
-        ...[...figures.map(figure), answers?.join("; "), message],
-      ],
-    );
-    const columns = ["program", "variant", ...keys, "status", ...figures, "answers", "message"];
-    const options = { header: true, columns, escape_formulas: true, cast: { boolean: String } };
-    writeWhole(join(this.folder, "results.csv"), stringify(table, options));
+    const [lines, table] = [STORED.lines, STORED.table].map((name) => new OutputFile(join(this.folder, name)));
+    const writeRow = (cells: unknown[]): void => table.write(stringify([cells], CSV));
+    writeRow(["program", "variant", ...keys, "status", ...FIGURE_NAMES, "answers", "message"]);
+    let failed = 0;
+    for (const { point, result, figure } of inSeries(sweep, this.rows())) {
+      const { program, variant, files, goal, settings } = point;
+      const { status, message, answers } = result;
+      const head = { format: SWEEP_FORMAT, version: origin.version, firmware: origin.firmware };
+      lines.write(`${JSON.stringify({ ...head, program, variant, files, goal, settings, ...result })}\n`);
+      const place = [program, variant, ...keys.map((key) => settings[key])];
+      writeRow([...place, status, ...FIGURE_NAMES.map(figure), answers?.join("; "), message]);
+      if (status !== "finished") failed++;
+    }
+    lines.close();
+    table.close();
+    return failed;
+  }
+
+  private *rows(): Generator<Measured> {
+    for (const [index, point] of this.plan.points.entries()) {
+      const result = this.read(index);
+      if (!result) throw new UsageError(`${this.pathOf(index)} has gone; the same command runs it again`);
+      yield measured(point, result);
+    }
+  }
+
+  private pathOf(index: number): string {
+    return join(this.folder, STORED.points, `${this.names[index]}.json`);
   }
 }

@@ -1,8 +1,10 @@
 /** What a thread of the pool does with one job. */
+import { Piscina } from "piscina";
 import { SourceError } from "../../language/source.js";
 import { measure, type MeasureOptions, type Result } from "../../studies/sweep/measure.js";
 import { ConfigError } from "../../toolchain/config.js";
 import { UsageError } from "../files.js";
+import { frozenFiles, type Inputs } from "../inputs.js";
 import { imageOf, type MachineFlags } from "../settings.js";
 
 export interface Job extends MeasureOptions {
@@ -12,7 +14,7 @@ export interface Job extends MeasureOptions {
 
 export default function work(job: Job): Result {
   try {
-    return measure(imageOf(job.flags), job);
+    return measure(imageOf(job.flags, frozenFiles(Piscina.workerData as Inputs)), job);
   } catch (error) {
     if (!(error instanceof SourceError || error instanceof ConfigError || error instanceof UsageError)) throw error;
     return { status: "rejected", message: error.message };

@@ -1,7 +1,8 @@
 /** The plots that a study's specification asks for. */
 import * as Plot from "@observablehq/plot";
+import { counted } from "../../run/text.js";
 import { FIGURES, type FigureName, isFigure } from "../figures.js";
-import { coordinate, dimensions, type Study, studyGrid } from "../study.js";
+import { axisOf, coordinate, dimensions, inSeries, type Study, studyGrid, type StudyRow } from "../study.js";
 import type { PlotSpec } from "../sweep/spec.js";
 import type { ReportPage } from "./page.js";
 
@@ -22,8 +23,34 @@ function legend(series: readonly string[]): Plot.ScaleOptions {
   return { domain: unique(series), legend: unique(series).length > 1 };
 }
 
-function lines({ sweep, rows }: Study, plot: PlotSpec): Plot.PlotOptions {
-  const along = plot.x ?? dimensions(sweep).at(-1) ?? "program";
+const IDEAL = "ideal";
+
+/** The speed-up if every IU added as much as those of the series' first run. */
+function idealLines(rows: readonly StudyRow[]): Plot.Markish[] {
+  const firsts = new Map<string, number>();
+  const ends = new Map<number, number[]>();
+  for (const { point, series, figure } of rows) {
+    const ius = Number(point.settings.ius);
+    if (!firsts.has(series)) firsts.set(series, ius);
+    const first = firsts.get(series)!;
+    if (figure("speedUp") === null) continue;
+    const [least, most] = ends.get(first) ?? [ius, ius];
+    ends.set(first, [Math.min(least, ius), Math.max(most, ius)]);
+  }
+  return [...ends].flatMap(([first, [least, most]]) => {
+    // In steps, since a logarithmic axis beside a linear one bends it.
+    const line = Array.from({ length: most - least + 1 }, (_, n): [number, number] => [least + n, (least + n) / first]);
+    return [
+      Plot.line(line, { strokeDasharray: "4 4", strokeOpacity: 0.5, ariaDescription: IDEAL }),
+      Plot.text(line.slice(-1), { text: () => IDEAL, textAnchor: "end", dx: -10 }),
+    ];
+  });
+}
+
+function lines({ sweep, rows: all }: Study, plot: PlotSpec): Plot.PlotOptions {
+  const along = plot.x ?? axisOf(sweep) ?? "program";
+  const rows = [...inSeries(sweep, all, axisOf(sweep, along))];
+  const ideal = along === "ius" && plot.y.includes("speedUp") ? idealLines(rows) : [];
   const data = rows
     .flatMap(({ point, series, figure }) =>
       (plot.y as FigureName[]).map((name): Datum => ({
@@ -56,7 +83,7 @@ function lines({ sweep, rows }: Study, plot: PlotSpec): Plot.PlotOptions {
       tickFormat: "~s",
     },
     color: legend(data.map(({ series }) => series)),
-    marks: [...axis, Plot.line(data, channels), Plot.dot(data, { ...channels, fill: "series" })],
+    marks: [...axis, ...ideal, Plot.line(data, channels), Plot.dot(data, { ...channels, fill: "series" })],
   };
 }
 
@@ -74,7 +101,7 @@ function bars({ sweep, rows }: Study, plot: PlotSpec): Plot.PlotOptions {
   const labels = unique(data.map(({ label }) => label));
   return {
     height: 70 + 26 * labels.length,
-    marginLeft: 20 + 7 * Math.max(...labels.map(({ length }) => length)),
+    marginLeft: 20 + 7 * labels.reduce((most, { length }) => Math.max(most, length), 0),
     x: { label: valueLabel(plot), grid: true, tickFormat: "~s" },
     y: { label: null, domain: labels },
     color: legend(data.map(({ series }) => series)),
@@ -82,10 +109,10 @@ function bars({ sweep, rows }: Study, plot: PlotSpec): Plot.PlotOptions {
   };
 }
 
-/** The cumulative distribution of each point's local and global pauses. */
+/** The cumulative distribution of each point's local and global pauses. A run that was cut short has had only some. */
 function pauses({ sweep, rows }: Study): Plot.PlotOptions {
   const data = rows.flatMap(({ point, result }) =>
-    Object.entries(result.pauses ?? {}).flatMap(([kind, clocks]) => {
+    Object.entries((result.status === "finished" && result.pauses) || {}).flatMap(([kind, clocks]) => {
       const series = [kind, ...dimensions(sweep).map((key) => `${key} ${coordinate(point, key)}`)].join(", ");
       const sorted = clocks.toSorted((a, b) => a - b);
       return [...sorted.slice(0, 1), ...sorted].map((x, rank): Datum => ({
@@ -107,4 +134,8 @@ function pauses({ sweep, rows }: Study): Plot.PlotOptions {
 export function addStudy(page: ReportPage, study: Study): void {
   page.grid(studyGrid(study));
   for (const plot of study.sweep.plots) page.plot({ lines, bars, pauses }[plot.kind](study, plot));
+  const failed = study.rows.filter(({ result }) => result.status !== "finished").length;
+  if (failed > 0 && study.sweep.plots.length > 0) {
+    page.add("p", `The plots leave out ${counted(failed, "run")} that did not finish; the table says why.`);
+  }
 }

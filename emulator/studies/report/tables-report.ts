@@ -1,5 +1,6 @@
 /** The HTML report of the tables, the claims and the studies. */
 import type { Claim } from "../claims.js";
+import { machineText, settingsText } from "../origin.js";
 import type { Study } from "../study.js";
 import type { Grid } from "./grid.js";
 import { ReportPage } from "./page.js";
@@ -7,27 +8,24 @@ import { addStudy } from "./study-plots.js";
 
 const COUNTED = "Every clock was counted, by running firmware on the modelled hardware.";
 
-/** `changes` are the flags by which the runs differ from the shipped machine. */
-function startPage(title: string, changes: readonly string[]): ReportPage {
-  const page = new ReportPage(title);
-  const machine = changes.length === 0 ? "the shipped firmware and settings" : changes.join(" ");
-  page.add("p", `Measured by the pie64 emulator, with ${machine}. ${COUNTED}`);
-  return page;
-}
-
 export function tablesReport(
   tables: readonly Grid[],
   claims: readonly Claim[],
   studies: readonly Study[],
-  changes: readonly string[],
+  runs: readonly { readonly table: number; readonly name: string; readonly argv: readonly string[] }[],
 ): string {
-  const page = startPage("PIE64's garbage collector, measured beside the paper", changes);
+  const page = new ReportPage("PIE64's garbage collector, measured beside the paper");
+  // The shipped studies name no firmware of their own, so theirs is the tables' too.
+  const origin = studies[0].origin!;
+  page.add("p", `${machineText(origin)} Changed settings: ${settingsText(origin.settings) || "none"}. ${COUNTED}`);
   page.add("h2", "The paper's tables");
   page.add(
     "p",
     "A share deviates in points, any other figure in percent of the paper's. The targets are the emulator's own.",
   );
   for (const table of tables) page.grid(table);
+  const commands = runs.map(({ table, name, argv }) => [`Table ${table}, ${name}`, `pie64 run ${argv.join(" ")}`]);
+  page.grid({ title: "The runs", headings: ["Row", "Program, goal and settings"], labels: 2, rows: commands });
   page.add("h2", "The paper's claims");
   const rows = claims.map(({ claim, verdict, evidence }) => [claim, verdict, evidence]);
   page.grid({ title: "", headings: ["Claim", "Verdict", "Measured"], labels: 3, rows });
@@ -36,8 +34,9 @@ export function tablesReport(
   return page.toString();
 }
 
-export function studyReport(study: Study, changes: readonly string[]): string {
-  const page = startPage(`PIE64 study: ${study.name}`, changes);
+export function studyReport(study: Study): string {
+  const page = new ReportPage(`PIE64 study: ${study.name}`);
+  page.add("p", COUNTED);
   addStudy(page, study);
   return page.toString();
 }

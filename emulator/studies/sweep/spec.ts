@@ -5,7 +5,7 @@ export const SWEEP_FORMAT = 1;
 const MOST_POINTS = 100_000;
 
 const VALUE = z.union([z.number(), z.string(), z.boolean()], { error: "must be a number, a string, true or false" });
-const SETTINGS = z.record(z.string(), VALUE).default({});
+export const SETTINGS = z.record(z.string(), VALUE).default({});
 
 export const SWEEP_SCHEMA = z.strictObject({
   format: z.literal(SWEEP_FORMAT, { error: `must be ${SWEEP_FORMAT}; a later one needs a later pie64` }).optional(),
@@ -32,7 +32,7 @@ export const SWEEP_SCHEMA = z.strictObject({
   maxClocks: z.int().min(0).optional(),
   /** Also measure how long SRO garbage waits for its page's count. That makes runs several times slower. */
   delay: z.boolean().default(false),
-  /** For `pie64 study`: the figures to print, and those to plot. */
+  /** For `pie64 study` and `report`: the figures to print, and those to plot. */
   columns: z.array(z.string()).min(1).default(["clocks"]),
   plots: z
     .array(
@@ -48,7 +48,7 @@ export const SWEEP_SCHEMA = z.strictObject({
 
 export type Sweep = z.output<typeof SWEEP_SCHEMA>;
 export type PlotSpec = Sweep["plots"][number];
-type Settings = Sweep["settings"];
+export type Settings = Sweep["settings"];
 
 /** One run. Its paths are as the specification has them. */
 export interface Point {
@@ -69,17 +69,39 @@ export function checkSize({ programs, variants, grid }: Sweep): string | undefin
   return size > MOST_POINTS ? `it has ${size} points, and a sweep may have ${MOST_POINTS}` : undefined;
 }
 
+/** Changes each name that several have. */
+function distinguish(names: readonly string[], change: (name: string, index: number) => string): string[] {
+  const uses = new Map<string, number>();
+  for (const name of names) uses.set(name, (uses.get(name) ?? 0) + 1);
+  return names.map((name, index) => (uses.get(name)! > 1 ? change(name, index) : name));
+}
+
+function numbered(names: readonly string[]): string[] {
+  const changed = distinguish(names, (name, index) => `${name} #${index + 1}`);
+  return new Set(changed).size === changed.length ? changed : numbered(changed);
+}
+
+/** A program is called by its name or its goal; if another is too, also by its files, and then by its place. */
+export function programNames(
+  programs: readonly Pick<Sweep["programs"][number], "name" | "files" | "goal">[],
+): string[] {
+  const names = programs.map(({ name, goal }) => name ?? goal);
+  return numbered(distinguish(names, (name, index) => `${name} (${programs[index].files.join(", ")})`));
+}
+
 /** Later settings win: the sweep's, the program's, the variant's, the grid's. The grid's last key changes fastest. */
 export function expand({ programs, settings, variants, grid }: Sweep): Point[] {
   const crossed = Object.entries(grid).reduce<Settings[]>(
     (partial, [key, values]) => partial.flatMap((earlier) => values.map((value) => ({ ...earlier, [key]: value }))),
     [{}],
   );
-  return programs.flatMap(({ name, files, goal, answer, settings: own }) =>
-    (variants ?? [undefined]).flatMap((variant) =>
+  const names = programNames(programs);
+  const variantNames = numbered(variants?.map(({ name }) => name) ?? []);
+  return programs.flatMap(({ files, goal, answer, settings: own }, program) =>
+    (variants ?? [undefined]).flatMap((variant, index) =>
       crossed.map((chosen) => ({
-        program: name ?? goal,
-        variant: variant?.name,
+        program: names[program],
+        variant: variantNames.at(index),
         files,
         goal,
         answer,

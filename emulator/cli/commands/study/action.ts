@@ -3,14 +3,14 @@ import { existsSync } from "node:fs";
 import { columns } from "../../../run/text.js";
 import { nearest } from "../../../language/nearest.js";
 import { gridText } from "../../../studies/report/grid.js";
-import { makeStudy, studyGrid, studyJson } from "../../../studies/study.js";
+import { makeStudy, type Study, studyGrid, studyJson } from "../../../studies/study.js";
 import { EXIT_CODES } from "../../../run/exit.js";
 import { checkOutput } from "../../../node/destination.js";
 import { inputsOf } from "../../../node/inputs.js";
 import { UsageError } from "../../../node/files.js";
 import { printLines } from "../../../node/output.js";
 import { configOf } from "../../../node/settings.js";
-import { argumentsOf, type Changes, readPlan, shippedStudies } from "../../../node/sweep/plan.js";
+import { type Changes, readPlan, shippedStudies } from "../../../node/sweep/plan.js";
 import { collect, threadCount } from "../../../node/sweep/pool.js";
 import { writeWhole } from "../../../node/writer.js";
 
@@ -47,21 +47,24 @@ export async function studyCommand(flags: ReportFlags & { readonly name?: string
   }
   const path = locate(flags.name);
   const changes = checkFlags(flags, path);
-  const { name, sweep, points, jobs } = readPlan(path, changes);
+  const { name, sweep, points, jobs, inputs, origin } = readPlan(path, changes);
   if (flags.html !== undefined)
     checkOutput(
       flags.html,
       jobs.flatMap((job) => inputsOf(job.flags)),
     );
-  const results = await collect(jobs, threadCount(flags.jobs));
+  const results = await collect(jobs, threadCount(flags.jobs), inputs);
   if (!results) return EXIT_CODES.interrupted;
   if (results.every(({ status }) => status === "rejected")) throw new UsageError(results[0].message);
 
-  const study = makeStudy(name, sweep, points, results);
-  printLines(flags.json ? [JSON.stringify(studyJson(study), null, 2)] : gridText(studyGrid(study)));
-  if (flags.html !== undefined) {
+  return showStudy(makeStudy(name, sweep, points, results, origin), flags);
+}
+
+export async function showStudy(study: Study, { json, html }: ReportFlags): Promise<number> {
+  printLines(json ? [JSON.stringify(studyJson(study), null, 2)] : gridText(studyGrid(study)));
+  if (html !== undefined) {
     const { studyReport } = await import("../../../studies/report/tables-report.js");
-    writeWhole(flags.html, studyReport(study, argumentsOf(changes)));
+    writeWhole(html, studyReport(study));
   }
   return EXIT_CODES.finished;
 }

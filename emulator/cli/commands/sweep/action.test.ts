@@ -1,10 +1,10 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { pie64, readStats, startPie64 } from "../../../checks/kits/command.testkit.js";
-import { PATIENT, scratchFolder } from "../../../checks/kits/machine.testkit.js";
+import { PATIENT, ROOT, scratchFolder } from "../../../checks/kits/machine.testkit.js";
 
 const PROGRAM = "count(0, R) :- R = done.\ncount(#N, R) :- M is N - 1, count(M, R).\nspin :- spin.\n";
 const SMALL = { "lmem.words": 65536 };
@@ -97,6 +97,37 @@ describe("pie64 sweep", PATIENT, () => {
     writeFileSync(join(folder, "count.fl"), PROGRAM.replace("N - 1", "N - 2"));
     expect(runs((await sweep()).err)).toBe(2);
     expect(read("results.csv")).not.toBe(merged);
+  });
+
+  it.each([
+    [1, 0],
+    [2, 1],
+  ])("runs a point again whose thread dies %i times, and never stores the death", async (deaths, exit) => {
+    const { folder, spec, out, sweep, files, rows } = prepare({ ...GRID, grid: { ius: [1] } });
+    const [preload, count] = [join(folder, "die.cjs"), join(folder, "count")];
+    const dying = `const fs = require("fs"), count = ${JSON.stringify(count)};
+      if (!require("worker_threads").isMainThread) {
+        Object.defineProperty(globalThis, "Int32Array", { value: new Proxy(Int32Array, {
+          construct(target, args, from) {
+            if (!/machine/.test(new Error().stack) || fs.statSync(count).size >= ${deaths}) return Reflect.construct(target, args, from);
+            fs.appendFileSync(count, "x");
+            process.exit(1);
+          },
+        }) });
+      }`;
+    writeFileSync(count, "");
+    writeFileSync(preload, dying);
+    const main = join(ROOT, "dist/emulator/cli/main.js");
+    expect(spawnSync(process.execPath, ["-r", preload, main, "sweep", spec, "--out", out]).status).toBe(exit);
+    expect([statSync(count).size, files().length]).toEqual([deaths, 1 - exit]);
+    if (exit !== 0) expect(runs((await sweep()).err)).toBe(1);
+    expect(rows()[0].status).toBe("finished");
+  });
+
+  it("gives Slurm its --jobs, and warns of an array that Slurm refuses by default", async () => {
+    const { sweep, read } = prepare(GRID);
+    expect((await sweep("--slurm=1001", "--jobs=8")).err).toContain("MaxArraySize");
+    expect(read("sweep.sbatch")).toMatch(/--cpus-per-task=8\n[^]*--jobs "\$\{SLURM_CPUS_PER_TASK:-8\}"/);
   });
 
   it.each([

@@ -1,13 +1,13 @@
 /** `pie64 sweep`. */
 import { join } from "node:path";
-import { counted } from "../../../run/text.js";
+import { count, counted } from "../../../run/text.js";
 import { EXIT_CODES } from "../../../run/exit.js";
 import { UsageError } from "../../../node/files.js";
 import { tell } from "../../../node/output.js";
 import { argumentsOf, readPlan } from "../../../node/sweep/plan.js";
 import { runJobs, threadCount } from "../../../node/sweep/pool.js";
-import { slurmScript } from "../../../node/sweep/slurm.js";
-import { Store } from "../../../node/sweep/store.js";
+import { slurmScript, USUAL_MOST_SHARDS } from "../../../node/sweep/slurm.js";
+import { Store, STORED } from "../../../node/sweep/store.js";
 import { writeWhole } from "../../../node/writer.js";
 
 export interface SweepFlags {
@@ -29,10 +29,14 @@ function shardOf(flag = "1/1"): (index: number) => boolean {
   return (index) => index % all === own - 1;
 }
 
-function writeSlurmScript({ spec, out, encoding, slurm = "" }: SweepFlags): number {
+function writeSlurmScript({ spec, out, encoding, jobs = "1", slurm = "" }: SweepFlags): number {
   if (!/^[1-9]\d*$/.test(slurm)) throw new UsageError(`--slurm takes a number of shards, not ${JSON.stringify(slurm)}`);
-  const path = join(out, "sweep.sbatch");
-  writeWhole(path, slurmScript(spec, out, Number(slurm), argumentsOf({ encoding })), EXECUTABLE);
+  const path = join(out, STORED.script);
+  writeWhole(path, slurmScript(spec, out, Number(slurm), threadCount(jobs), argumentsOf({ encoding })), EXECUTABLE);
+  if (Number(slurm) > USUAL_MOST_SHARDS) {
+    const limit = `Slurm's default MaxArraySize of 1,001 allows ${count(USUAL_MOST_SHARDS)} shards`;
+    tell([`warning: ${limit}; unless scontrol show config gives more, ask for fewer and raise --jobs`]);
+  }
   tell([`wrote ${path}; submit it with sbatch`]);
   return EXIT_CODES.finished;
 }
@@ -44,24 +48,30 @@ export async function sweepCommand(flags: SweepFlags): Promise<number> {
   const store = new Store(flags.out, plan);
   if (flags.slurm !== undefined) return writeSlurmScript(flags);
 
+  store.writeManifest();
   const all = [...plan.jobs.keys()];
   const own = all.filter(isOwn);
   const due = own.filter((index) => !store.read(index));
   if (due.length < own.length) tell([`${own.length - due.length} of ${counted(own.length, "point")} are done already`]);
   const jobs = due.map((index) => plan.jobs[index]);
-  if (!(await runJobs(jobs, threads, (result, at) => store.write(due[at], result)))) {
+  const complete = await runJobs(jobs, threads, plan.inputs, (result, at, final) =>
+    final ? store.write(due[at], result) : store.provisional.set(due[at], result),
+  );
+  if (!complete) {
     tell(["pie64: interrupted; the same command goes on from here"]);
     return EXIT_CODES.interrupted;
   }
 
   // Only a complete merge is written, so it does not matter which of several shards writes last.
-  const results = all.flatMap((index) => store.read(index) ?? []);
-  if (results.length < all.length) {
-    tell([`other shards have ${counted(all.length - results.length, "point")} left; the last merges the results`]);
-    return EXIT_CODES.finished;
-  }
-  store.merge(results);
-  const failed = results.filter(({ status }) => status !== "finished").length;
-  tell([`${counted(all.length, "point")}, ${failed} failed: see ${join(flags.out, "results.csv")} and results.jsonl`]);
-  return EXIT_CODES.finished;
+  const left = all.filter((index) => !isOwn(index) && !store.read(index)).length;
+  if (left > 0) tell([`other shards have ${counted(left, "point")} left; the last merges the results`]);
+  else
+    tell([
+      `${counted(all.length, "point")}, ${store.merge()} failed: see ${join(flags.out, STORED.table)} and ${STORED.lines}`,
+    ]);
+  if (store.provisional.size === 0) return EXIT_CODES.finished;
+  tell([
+    `pie64: ${counted(store.provisional.size, "point")} broke down on this computer; the same command tries again`,
+  ]);
+  return EXIT_CODES.fault;
 }

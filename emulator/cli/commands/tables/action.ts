@@ -46,8 +46,8 @@ export async function tablesCommand(flags: ReportFlags): Promise<number> {
   const results = await collect([...plans.flatMap(studyJobs), ...rowJobs], threadCount(flags.jobs));
   if (!results) return EXIT_CODES.interrupted;
 
-  const studies = plans.map(({ name, sweep, points }) =>
-    makeStudy(name, sweep, points, results.splice(0, points.length)),
+  const studies = plans.map(({ name, sweep, points, origin }) =>
+    makeStudy(name, sweep, points, results.splice(0, points.length), origin),
   );
   const failed = results.findIndex(({ status }) => status !== "finished");
   if (failed >= 0) {
@@ -69,7 +69,7 @@ export async function tablesCommand(flags: ReportFlags): Promise<number> {
   );
   if (flags.html !== undefined) {
     const { tablesReport } = await import("../../../studies/report/tables-report.js");
-    writeWhole(flags.html, tablesReport(grids, claims, studies, argumentsOf(changes)));
+    writeWhole(flags.html, tablesReport(grids, claims, studies, rows));
   }
   return EXIT_CODES.finished;
 }

@@ -1,0 +1,41 @@
+/** What a report says about where its figures come from. */
+import { programNames, type Settings, type Sweep } from "./sweep/spec.js";
+
+/** What decides a sweep's results, beside its specification. */
+export interface Origin {
+  /** The package's. */
+  readonly version: string;
+  /** `shipped` or a folder, with a hash of the source. */
+  readonly firmware: string;
+  /** The command line's settings. */
+  readonly settings: Settings;
+}
+
+export function settingsText(settings: Settings): string {
+  return Object.entries(settings)
+    .map(([key, value]) => `${key}=${value}`)
+    .join(", ");
+}
+
+export function machineText({ version, firmware }: Origin): string {
+  return `Measured by pie64 ${version}. Firmware: ${firmware}.`;
+}
+
+export function originNotes({ programs, variants = [], settings, grid, maxClocks }: Sweep, origin: Origin): string[] {
+  const names = programNames(programs);
+  const changed = [
+    settingsText({ ...origin.settings, ...settings }),
+    ...Object.entries(grid).map(([key, values]) => `${key}=${values.join("|")}`),
+  ].filter(Boolean);
+  return [
+    machineText(origin),
+    ...programs.map(({ files, goal, settings }, index) => {
+      const own = settingsText(settings);
+      return `Program ${names[index]}: ${files.join(", ")}; goal ${goal}${own && `; ${own}`}.`;
+    }),
+    ...variants.map(({ name, settings }) => `Variant ${name}: ${settingsText(settings) || "no settings of its own"}.`),
+    ...(changed.length > 0 ? [`Settings: ${changed.join(", ")}.`] : []),
+    ...(maxClocks === undefined ? [] : [`Runs stop at clock ${maxClocks}.`]),
+    "Any setting that is not named has its default.",
+  ];
+}
