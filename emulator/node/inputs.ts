@@ -3,7 +3,13 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { DISK, explain, type Files, SHIPPED_FIRMWARE, UsageError } from "./files.js";
-import type { MachineFlags } from "./settings.js";
+
+/** The flags of a run that name files. */
+interface Paths {
+  readonly files: readonly string[];
+  readonly config?: string;
+  readonly firmware?: string;
+}
 
 /** By absolute path: a file's bytes, or why it cannot be read. It can be sent to a thread. */
 export type Frozen = ReadonlyMap<string, Uint8Array | string>;
@@ -60,7 +66,7 @@ export function firmwareFiles(folder: string): string[] {
 }
 
 /** The files and the folder of firmware that no output may replace. */
-export function inputsOf({ files, config, firmware = SHIPPED_FIRMWARE }: MachineFlags): string[] {
+export function inputsOf({ files, config, firmware = SHIPPED_FIRMWARE }: Paths): string[] {
   return [...files, ...(config ? [config] : []), firmware];
 }
 
@@ -69,7 +75,7 @@ export interface Inputs {
   readonly firmware: Frozen;
 }
 
-export function freeze(runs: readonly MachineFlags[]): Inputs {
+export function freeze(runs: readonly Paths[]): Inputs {
   const paths = new Set(runs.flatMap(({ files, config }) => (config ? [...files, config] : files)));
   const folders = new Set(runs.map(({ firmware }) => firmware));
   return {

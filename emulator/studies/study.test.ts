@@ -6,13 +6,14 @@ import { expand, SWEEP_SCHEMA } from "./sweep/spec.js";
 const ORIGIN = { version: "1.2.3", firmware: "mine (hash 00)", settings: { "pan.margin": 7 } };
 
 /** A study in which a run's clocks are in inverse proportion to its IUs, and differ with all else. */
-function studyOf(specification: object, change = (result, _index) => result) {
+function studyOf(specification: object, change?) {
   const sweep = SWEEP_SCHEMA.parse({ programs: [{ files: ["a.fl"] }], ...specification });
   const points = expand(sweep);
   const results = points.map(({ files, settings: { ius = 1, preset } }, index) => {
     const clocks = ((files[0] === "a.fl" ? 8000 : 80) * (preset === "paper" ? 3 : 1)) / Number(ius);
     const statistics = { clocks, gc: { global: { clocks: 0, runs: 0 } } };
-    return change({ status: "finished", statistics, pauses: { local: [10, 20], global: [] } }, index);
+    const result = { status: "finished", statistics, pauses: { local: [10, 20], global: [] } };
+    return change?.(result, index) ?? result;
   });
   return makeStudy("test", sweep, points, results, ORIGIN);
 }
