@@ -73,7 +73,8 @@ function corners(
   );
 }
 
-const SUITE: Readonly<Record<string, readonly Check[]>> = {
+/** @public Tests load it from the build. */
+export const SUITE: Readonly<Record<string, readonly Check[]>> = {
   "exactly the reachable objects survive in a random heap": seeded(RANDOM_HEAPS, (seed) => (bench) => {
     checkRandomHeap(bench, ...draw(plans.randomPlans, machines, seed));
   }),

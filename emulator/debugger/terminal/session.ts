@@ -45,7 +45,8 @@ const QUIT: Command = {
   run: () => [],
 };
 
-const COMMANDS: readonly Command[] = [
+/** @public Tests load it from the build. */
+export const COMMANDS: readonly Command[] = [
   ...MOVING_COMMANDS,
   ...STOPPING_COMMANDS,
   ...LOOKING_COMMANDS,

@@ -2,8 +2,11 @@
 import { hasLocation, iuOf, Word } from "../word.js";
 import { CLASSES, Op } from "./isa.js";
 
-/** For each value of a word's low bits, a bit for each class that the word is in. */
-const CLASS_BITS = Int32Array.from({ length: Word.LowBits + 1 }, (_, low) =>
+/**
+ * For each value of a word's low bits, a bit for each class that the word is in.
+ * @public The accelerator finds a table only if it is exported.
+ */
+export const CLASS_BITS = Int32Array.from({ length: Word.LowBits + 1 }, (_, low) =>
   CLASSES.reduce((bits, { has }, index) => (has(low) ? bits | (1 << index) : bits), 0),
 );
 

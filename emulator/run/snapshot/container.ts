@@ -5,7 +5,8 @@ import { unzlibSync, zlibSync } from "fflate";
 /** A snapshot that cannot be opened. The message completes "cannot resume FILE: ". */
 export class SnapshotError extends Error {}
 
-const SNAPSHOT_FORMAT = 1;
+/** @public Tests load it from the build. */
+export const SNAPSHOT_FORMAT = 1;
 
 /** As in PNG, the first byte and the line ends show up a transfer in text mode. */
 const SIGNATURE = Uint8Array.from("\x89PIE64\r\n\x1a\n", (character) => character.charCodeAt(0));
