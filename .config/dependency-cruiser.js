@@ -5,6 +5,7 @@ const LAYERS = [
   "accelerator",
   "toolchain",
   "run",
+  "switches",
   "observe",
   "debugger",
   "studies",

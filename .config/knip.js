@@ -3,6 +3,7 @@ export default {
   entry: [
     "bench/{back,panel}.js",
     "bench/speed/case.js",
+    "docs/examples/*.js",
     "emulator/build/copy-modules.ts",
     "emulator/cli/commands/*/command.ts",
     "emulator/node/sweep/worker.ts",

@@ -71,11 +71,14 @@ export const OUTPUT_FLAGS = {
   },
 } as const;
 
+export const SWITCH = single("Build both networks from the switch unit in this module; see docs/tasks/switches.md");
+
 export const RUN_FLAGS = {
   ...MACHINE_FLAGS,
+  switch: SWITCH,
   "gc-every": single("Force a local and then a global collection after each N clocks of computation"),
   ...OUTPUT_FLAGS,
 } as const;
 
 /** The flags of `run` that a snapshot has settled. */
-export const MACHINE_FLAG_NAMES = Object.keys(RUN_FLAGS).filter((name) => !(name in OUTPUT_FLAGS));
+export const MACHINE_FLAG_NAMES = [...Object.keys(MACHINE_FLAGS), "gc-every"];

@@ -126,6 +126,16 @@ export class Host {
     return this.cells[Cell.Due];
   }
 
+  /** The clocks in which the last global collection called the IUs to a stop, and in which it began to mark. */
+  get lastGlobal(): { readonly stopped: number; readonly marking: number } {
+    return { stopped: this.cells[Cell.StoppedAt], marking: this.cells[Cell.MarkingAt] };
+  }
+
+  /** The clock in which an IU's last local collection began. */
+  lastLocal(iu: number): number {
+    return this.lines[iu * Line.Count + Line.CollectingSince];
+  }
+
   get ending(): Ending | undefined {
     const ended: Ended = this.cells[Cell.Ending];
     const iu = this.cells[Cell.EndingIu];

@@ -10,6 +10,7 @@ import { Iu, IuFault, type IuOptions, type IuPrograms } from "./iu.js";
 import { MicroProgram } from "./micro/decoder.js";
 import { NIP_SET, UNIRED_SET } from "./micro/isa.js";
 import { Network } from "./network/network.js";
+import type { SwitchFactory } from "./network/switch-unit.js";
 import { Monitor } from "./observation/monitor.js";
 import type { Observer } from "./observation/observer.js";
 import { SparcProgram } from "./sparc/program.js";
@@ -21,6 +22,7 @@ export interface MachineOptions extends IuOptions {
   readonly sparcTiming: SparcTiming;
   readonly networkStages: number;
   readonly networkWindow: number;
+  readonly switchUnit?: SwitchFactory;
   readonly hostLatency: number;
   readonly collectEvery: number;
   readonly stopAtFailure?: boolean;
@@ -185,7 +187,8 @@ export class Machine {
   }
 
   private network(name: string, options: MachineOptions, master: Unit, slave: Unit): Network {
-    const shape = { stages: options.networkStages, attached: options.ius, window: options.networkWindow };
+    const { networkStages: stages, ius: attached, networkWindow: window, switchUnit } = options;
+    const shape = { stages, attached, window, switchUnit };
     return new Network(this.state, name, shape, new NetworkAlarm(this.alarm, master, slave));
   }
 

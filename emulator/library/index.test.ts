@@ -16,7 +16,17 @@ describe("the library", PATIENT, () => {
   });
 
   it("exports little", () => {
-    expect(Object.keys(library)).toEqual(["ConfigError", "SourceError", "UsageError", "compile", "createMachine"]);
+    expect(Object.keys(library)).toEqual([
+      "ConfigError",
+      "DebuggerError",
+      "SnapshotError",
+      "SourceError",
+      "UsageError",
+      "collectors",
+      "compile",
+      "createMachine",
+      "restoreMachine",
+    ]);
   });
 
   it("gives the same run in steps as in one go", () => {

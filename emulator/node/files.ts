@@ -43,7 +43,7 @@ const CHUNK_BYTES = 65_536;
  * Stops once the file is known to be too large, so that a device without an end is refused like any other.
  * `most` gives the limit from the file's first chunk.
  */
-export function readBytes(path: string, most: (start: Buffer) => number): Buffer {
+export function readBytes(path: string, most: (start: Uint8Array) => number): Uint8Array {
   const chunks: Buffer[] = [];
   const file = openSync(path, "r");
   try {

@@ -2,6 +2,7 @@
 import { webAssemblyAccelerator } from "../accelerator/fast-path.js";
 import type { HostListener } from "../hardware/host.js";
 import { Machine, type Visiting } from "../hardware/machine.js";
+import type { SwitchFactory } from "../hardware/network/switch-unit.js";
 import { sparcTiming } from "../toolchain/config.js";
 import type { Image } from "../toolchain/image.js";
 
@@ -11,7 +12,12 @@ import type { Image } from "../toolchain/image.js";
  */
 export type Evaluation = "fastest" | "translated" | Visiting;
 
-export function createMachine(image: Image, listener: HostListener, evaluation: Evaluation = "fastest"): Machine {
+export function createMachine(
+  image: Image,
+  listener: HostListener,
+  evaluation: Evaluation = "fastest",
+  switchUnit?: SwitchFactory,
+): Machine {
   const { config } = image;
   const options = {
     ius: config.ius,
@@ -24,11 +30,14 @@ export function createMachine(image: Image, listener: HostListener, evaluation: 
     sparcTiming: sparcTiming(config),
     networkStages: config["network.stages"],
     networkWindow: config["network.window"],
+    switchUnit,
     hostLatency: config["host.latency"],
     collectEvery: config["gc.every"],
     stopAtFailure: image.ghc,
   };
   if (evaluation !== "fastest" && evaluation !== "translated") return new Machine(options, image, listener, evaluation);
+  // Only the shipped hardware's source is recorded for translation.
+  if (switchUnit) return new Machine(options, image, listener);
   return new Machine(
     options,
     image,

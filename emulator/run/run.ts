@@ -4,6 +4,7 @@ import { type HostListener, Phase } from "../hardware/host.js";
 import { IuFault } from "../hardware/iu.js";
 import type { Evaluation } from "./machine.js";
 import type { Machine } from "../hardware/machine.js";
+import type { SwitchFactory } from "../hardware/network/switch-unit.js";
 import type { Observer } from "../hardware/observation/observer.js";
 import { writtenText } from "../language/ghc/output.js";
 import { PrintLimitError } from "../language/printer.js";
@@ -30,6 +31,7 @@ export interface RunOptions {
   readonly print: (text: string) => void;
   readonly verify?: boolean;
   readonly evaluation?: Evaluation;
+  readonly switchUnit?: SwitchFactory;
   readonly log?: (event: MachineEvent) => void;
 }
 
@@ -65,7 +67,7 @@ export class Run {
     readonly image: Image,
     private readonly options: RunOptions,
   ) {
-    this.machine = createMachine(image, this.listener(), options.evaluation);
+    this.machine = createMachine(image, this.listener(), options.evaluation, options.switchUnit);
     this.heap = new Heap(this.machine, image);
     this.verifier = options.verify ? new Verifier(this.heap) : undefined;
     this.watchdog = new Watchdog(this.heap);

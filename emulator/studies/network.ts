@@ -1,8 +1,11 @@
 /** One network alone, the same model as PAN and DAAN, under synthetic traffic. */
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import { Network } from "../hardware/network/network.js";
-import { MachineState } from "../hardware/state.js";
+import type { Network } from "../hardware/network/network.js";
+import type { SwitchFactory } from "../hardware/network/switch-unit.js";
+import { count } from "../run/text.js";
+import { createNetwork } from "../switches/endpoints.js";
+import type { Grid } from "./report/grid.js";
 
 export const TRAFFIC = ["uniform", "hot-spot", "permutation", "shift"] as const;
 export const LOSERS = ["drop", "hold"] as const;
@@ -35,11 +38,17 @@ export interface NetworkPoint {
   readonly saturated?: boolean;
 }
 
+/** The points of one design of switch unit. */
+export interface NetworkCurve {
+  readonly name: string;
+  readonly points: readonly NetworkPoint[];
+}
+
 /** A run is saturated if this share of its messages, and more than one an input, still waits at its end. */
 const SATURATED_BACKLOG = 0.02;
 
 /** Patel's recurrence: an output of a 4×4 unit is asked for unless none of the four inputs asks for it. */
-function patelAcceptance(load: number, stages: number): number {
+export function patelAcceptance(load: number, stages: number): number {
   let busy = load;
   for (let stage = 0; stage < stages; stage++) busy = 1 - (1 - busy / 4) ** 4;
   return load === 0 ? 1 : busy / load;
@@ -52,11 +61,13 @@ class Rig {
   private readonly permutation: number[];
   private shift = 0;
 
-  constructor(readonly experiment: NetworkExperiment) {
+  constructor(
+    readonly experiment: NetworkExperiment,
+    switchUnit?: SwitchFactory,
+  ) {
     const { stages, seed } = experiment;
     this.ports = 4 ** stages;
-    const options = { stages, attached: this.ports, window: stages + 1 };
-    this.network = new Network(new MachineState(), "network", options, { wakeMaster() {}, wakeSlave() {} });
+    this.network = createNetwork({ stages, switchUnit });
     const generator = xoroshiro128plus(seed);
     generator.jump(); // the first numbers of neighbouring seeds are alike
     this.random = () => uniformFloat64(generator);
@@ -187,6 +198,40 @@ function holdLosers(rig: Rig, load: number): NetworkPoint {
   };
 }
 
-export function measureNetwork(experiment: NetworkExperiment, load: number): NetworkPoint {
-  return (experiment.losers === "drop" ? dropLosers : holdLosers)(new Rig(experiment), load);
+export function measureNetwork(experiment: NetworkExperiment, load: number, switchUnit?: SwitchFactory): NetworkPoint {
+  return (experiment.losers === "drop" ? dropLosers : holdLosers)(new Rig(experiment, switchUnit), load);
+}
+
+function heading({ traffic, losers, stages, hotShare, words, rounds }: NetworkExperiment): string {
+  const pattern = traffic === "hot-spot" ? `hot-spot traffic (${hotShare} to port 0)` : `${traffic} traffic`;
+  const fate = losers === "drop" ? "losers dropped" : `losers held, messages of ${words} words`;
+  return `${4 ** stages} ports, ${pattern}, ${fate}, ${count(rounds)} rounds`;
+}
+
+/** A row for each load and unit. With `barWidth`, a last column draws the latency, or else the acceptance. */
+export function networkGrid(experiment: NetworkExperiment, curves: readonly NetworkCurve[], barWidth = 0): Grid {
+  const { losers } = experiment;
+  const all = curves.flatMap(({ points }) => points);
+  const longest = Math.max(...all.map(({ latency, saturated }) => (saturated ? 0 : (latency?.mean ?? 0))));
+  const bar = (part: number): string => "#".repeat(Math.round(barWidth * part));
+  const rest = ({ acceptance, patel, latency, saturated }: NetworkPoint): string[] => {
+    if (losers === "drop") return [patel?.toFixed(3) ?? "-", bar(acceptance)];
+    if (!latency || saturated) return ["-", "-", "-", saturated ? "saturated" : ""];
+    return [latency.mean.toFixed(1), `${latency.median}`, `${latency.p99}`, bar(latency.mean / longest)];
+  };
+  const labels = curves.length > 1 ? ["unit"] : [];
+  const rows = curves[0].points.flatMap((_, index) =>
+    curves.map(({ name, points: { [index]: point } }) => [
+      ...labels.map(() => name),
+      ...[point.load, point.throughput, point.acceptance].map((value) => value.toFixed(3)),
+      ...rest(point),
+    ]),
+  );
+  const figures = [
+    "load",
+    "throughput",
+    "acceptance",
+    ...(losers === "drop" ? ["Patel"] : ["latency", "median", "99%"]),
+  ];
+  return { title: heading(experiment), headings: [...labels, ...figures], labels: labels.length, rows };
 }

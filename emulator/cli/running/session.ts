@@ -11,9 +11,15 @@ import { startResults } from "./results.js";
 import { imageOf, type MachineFlags } from "../../node/settings.js";
 import { summarise, warnOfFailures } from "./summary.js";
 
-export interface RunFlags extends MachineFlags, OutputFlags {}
+interface SessionFlags extends OutputFlags {
+  readonly switch?: string;
+  /** No flag: the debugger sets it, because it restores earlier states. */
+  readonly reversible?: boolean;
+}
 
-export interface ResumeFlags extends OutputFlags {
+export interface RunFlags extends MachineFlags, SessionFlags {}
+
+export interface ResumeFlags extends SessionFlags {
   readonly snapshot: string;
 }
 
@@ -33,24 +39,34 @@ async function openLog(
   return ({ event, ...fields }) => logger[levels[event]](fields, event);
 }
 
-async function runOptions({ verify, logLevel }: OutputFlags, progress: Progress): Promise<RunOptions> {
+/** One more input, which no output may replace. */
+export function switchFiles({ switch: path }: SessionFlags): string[] {
+  return path === undefined ? [] : [path];
+}
+
+async function runOptions(flags: SessionFlags, progress: Progress): Promise<RunOptions> {
+  const { verify, logLevel, switch: path, save, reversible } = flags;
+  const switchUnit =
+    path === undefined
+      ? undefined
+      : await (await import("../../node/switch-files.js")).loadSwitch(path, reversible || save !== undefined);
   const print = (text: string): void => {
     if (process.stdout.isTTY) progress.hide();
     printText(text);
   };
-  return { print, verify, log: await openLog(logLevel, progress) };
+  return { print, verify, switchUnit, log: await openLog(logLevel, progress) };
 }
 
 export async function startRun(flags: RunFlags, progress: Progress): Promise<Run> {
   const image = imageOf({ ...flags, goal: flags.goal ?? "main" });
-  checkOutputs(flags, inputsOf(flags));
+  checkOutputs(flags, [...inputsOf(flags), ...switchFiles(flags)]);
   return new Run(image, await runOptions(flags, progress));
 }
 
 export async function startResumed(flags: ResumeFlags, progress: Progress): Promise<Run> {
   const { openSnapshot } = await import("../../node/snapshot-files.js");
   const run = openSnapshot(flags.snapshot, await runOptions(flags, progress));
-  checkOutputs(flags, [], flags.snapshot);
+  checkOutputs(flags, switchFiles(flags), flags.snapshot);
   return run;
 }
 

@@ -64,7 +64,10 @@ export function isAnswerBound(scene: Scene, index: number): boolean {
 export class Terms {
   readonly heap: Heap;
 
-  constructor(private readonly scene: Scene) {
+  constructor(
+    private readonly scene: Scene,
+    private readonly maxLength = TERM_LENGTH,
+  ) {
     this.heap = new UnmarkedHeap(scene);
   }
 
@@ -109,7 +112,7 @@ export class Terms {
   private view(
     read: (reader: TermReader) => Term,
     resolve?: (variable: Variable) => Term,
-    maxLength = TERM_LENGTH,
+    maxLength = this.maxLength,
   ): TermView {
     if (this.scene.compacting) return { problem: "the heap is being compacted" };
     try {

@@ -11,7 +11,15 @@
  */
 import type { MachineState } from "../state.js";
 import { addMember, highestBit, isEmpty, lowestBit, maskWords } from "./bits.js";
-import { FREED_SHIFT, LEAST_LOADED, SwitchUnit, UNIT_REGISTERS } from "./switch-unit.js";
+import {
+  FREED_SHIFT,
+  LEAST_LOADED,
+  SPARE_REGISTERS,
+  type Switch,
+  type SwitchFactory,
+  SwitchUnit,
+  UNIT_REGISTERS,
+} from "./switch-unit.js";
 import { Wiring } from "./wiring.js";
 
 export interface PathListener {
@@ -35,6 +43,9 @@ export interface Path {
   readonly blocked: boolean;
 }
 
+/** Ends the name of the array that only a fabric with units of another design has. */
+export const SPARE_ARRAY = ".spare";
+
 /** Paths requested and not yet freed to their end. */
 const PATHS = 0;
 /** Requests that have lost an arbitration at the unit where they are now. */
@@ -50,7 +61,7 @@ const STALLED_BEFORE = 2;
 
 export class Fabric {
   private readonly wiring: Wiring;
-  private readonly units: SwitchUnit[];
+  private readonly units: Switch[];
   private readonly loads: Int32Array;
   /** By master. */
   private readonly destination: Int32Array;
@@ -68,15 +79,19 @@ export class Fabric {
     stages: number,
     attached: number,
     private readonly listener: PathListener,
+    make?: SwitchFactory,
   ) {
     const wiring = new Wiring(stages, attached);
     const registers = state.words(`${name}.units`, wiring.units * UNIT_REGISTERS);
     const loads = state.words(`${name}.loads`, wiring.portLoads + 4 ** stages);
+    const spare = make && state.words(name + SPARE_ARRAY, wiring.units * SPARE_REGISTERS);
     this.wiring = wiring;
     this.loads = loads;
     this.units = Array.from({ length: wiring.units }, (_, unit) => {
       const place = { base: unit * UNIT_REGISTERS, loadsIn: wiring.loadsIn[unit], loadOut: wiring.loadOut[unit] };
-      return new SwitchUnit({ registers, loads, wired: wiring.wired[unit], ...place });
+      const pins = { registers, loads, wired: wiring.wired[unit], ...place };
+      if (!spare) return new SwitchUnit(pins);
+      return make({ ...pins, spare: spare.subarray(unit * SPARE_REGISTERS, (unit + 1) * SPARE_REGISTERS) });
     });
     this.destination = state.words(`${name}.destination`, attached);
     this.history = state.words(`${name}.history`, attached);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { LEAST_LOADED, MAX_LOAD } from "./network.js";
-import { loadValues, pathLinks, QUICK, Rig, shapes } from "./traffic.testkit.js";
+import { loadValues, pathLinks, QUICK, Rig, shapes } from "../../checks/kits/network.testkit.js";
 
 const loadedShapes = shapes.chain((options) =>
   fc.record({

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { HardwareFault } from "../fault.js";
 import { MAX_LOAD, type Network } from "./network.js";
-import { Rig } from "./traffic.testkit.js";
+import { Rig } from "../../checks/kits/network.testkit.js";
 
 describe.each([1, 2, 3, 4, 5])("the timing of %i stages", (stages) => {
   const build = (window = stages + 1) => new Rig({ stages, attached: 4, window });

@@ -20,7 +20,7 @@ import { addMember, lowestBit, maskWords } from "./bits.js";
 import { DataPath, type NetworkListener } from "./data-path.js";
 import { DelayLine } from "./delay-line.js";
 import { Fabric, type Path, type PathListener } from "./fabric.js";
-import { LEAST_LOADED, MAX_LOAD } from "./switch-unit.js";
+import { LEAST_LOADED, MAX_LOAD, type SwitchFactory } from "./switch-unit.js";
 
 export { LEAST_LOADED, MAX_LOAD, type NetworkListener };
 
@@ -31,6 +31,8 @@ export interface NetworkOptions {
   attached: number;
   /** The words that a receive FIFO holds. A word a clock takes stages + 1. */
   window: number;
+  /** Makes each switch unit, in place of PIE64's. */
+  switchUnit?: SwitchFactory;
 }
 
 export interface NetworkStatistics {
@@ -94,7 +96,7 @@ export class Network implements PathListener {
     this.releasing = state.words(`${name}.releasing`, maskWords(attached));
     this.active = state.words(`${name}.active`, 1);
     this.connections = state.counters(`${name}.connections`, 1);
-    this.fabric = new Fabric(state, `${name}.fabric`, stages, attached, this);
+    this.fabric = new Fabric(state, `${name}.fabric`, stages, attached, this, options.switchUnit);
     const dataPath = (towards: "master" | "slave", senders: Int32Array): DataPath =>
       new DataPath(
         state,

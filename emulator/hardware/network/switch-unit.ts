@@ -34,6 +34,8 @@ const OWNER = 5;
 /** By input: the tag of its request. */
 const TAG = 9;
 export const UNIT_REGISTERS = 13;
+/** What a unit of another design gets besides. */
+export const SPARE_REGISTERS = 16;
 
 const ANY_OUTPUT_SHIFT = 16;
 const BIDS_OF_INPUT_0 = 0x11111;
@@ -53,7 +55,13 @@ export interface SwitchUnitPins {
   loadOut: number;
   /** A mask of the outputs that lead to an attached port. */
   wired: number;
+  /** `SPARE_REGISTERS` words of its own, zero at first. This unit needs none. */
+  spare: Int32Array;
 }
+
+/** What the network asks of a unit. */
+export type Switch = Pick<SwitchUnit, keyof SwitchUnit>;
+export type SwitchFactory = (pins: SwitchUnitPins) => Switch;
 
 export class SwitchUnit {
   private readonly registers: Int32Array;
@@ -63,7 +71,7 @@ export class SwitchUnit {
   private readonly loadOut: number;
   private readonly wired: number;
 
-  constructor(pins: SwitchUnitPins) {
+  constructor(pins: Omit<SwitchUnitPins, "spare">) {
     this.registers = pins.registers;
     this.base = pins.base;
     this.loads = pins.loads;
@@ -137,6 +145,11 @@ export class SwitchUnit {
     return changed;
   }
 
+  /** The arbiter: which of a mask of inputs gets a free output. */
+  protected choose(bidders: number, output: number): number {
+    return nextInRotation(bidders, this.registers[this.base + OWNER + output]);
+  }
+
   private arbitrate(): number {
     const { registers, base } = this;
     let bids = registers[base + BIDS];
@@ -148,7 +161,7 @@ export class SwitchUnit {
       if (offered === 0) break;
       const output = anyOutput === 0 ? lowestBit(offered) : this.leastLoaded(offered);
       const bidders = ((bids >> (4 * output)) & 15) | anyOutput;
-      const input = nextInRotation(bidders, registers[base + OWNER + output]);
+      const input = this.choose(bidders, output);
       registers[base + OWNER + output] = input;
       if (anyOutput & (1 << input)) registers[base + LAST_CHOICE] = output;
       bids &= ~(BIDS_OF_INPUT_0 << input);

@@ -1,7 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { LEAST_LOADED } from "./network.js";
-import { pathLinks, QUICK, Rig, runTraffic, shapes, type TrafficOptions, workloads } from "./traffic.testkit.js";
+import {
+  pathLinks,
+  QUICK,
+  Rig,
+  runTraffic,
+  shapes,
+  type TrafficOptions,
+  workloads,
+} from "../../checks/kits/network.testkit.js";
 
 const FEW = { ...QUICK, numRuns: 20 };
 const range = (length: number) => Array.from({ length }, (_, index) => index);

@@ -3,7 +3,11 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { unzlibSync, zlibSync } from "fflate";
 
 /** A snapshot that cannot be opened. The message completes "cannot resume FILE: ". */
-export class SnapshotError extends Error {}
+export class SnapshotError extends Error {
+  static {
+    this.prototype.name = "SnapshotError";
+  }
+}
 
 /** @public Tests load it from the build. */
 export const SNAPSHOT_FORMAT = 1;

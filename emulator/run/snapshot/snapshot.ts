@@ -1,5 +1,6 @@
 /** A run as bytes, and back. docs/tasks/snapshots.md gives the format. */
 import { strFromU8, strToU8 } from "fflate";
+import { SPARE_ARRAY } from "../../hardware/network/fabric.js";
 import type { Image } from "../../toolchain/image.js";
 import { Run, type RunOptions, type RunState } from "../run.js";
 import { type ArrayCopy, BLOCK_WORDS, bytesOf, holdsBlock, type StateCopy, stateWords } from "../state-copy.js";
@@ -105,6 +106,11 @@ export function decodeSnapshot(file: Uint8Array): Snapshot {
 /** A run that goes on from the snapshot. State that is newer than the snapshot starts as at reset. */
 export function resumeRun(snapshot: Snapshot, options: RunOptions): Run {
   return understanding(() => {
+    const ownSwitch = snapshot.state.has(`pan.fabric${SPARE_ARRAY}`);
+    if (ownSwitch && !options.switchUnit)
+      throw new SnapshotError("its run had a switch unit of its own; give that again, as with --switch");
+    if (!ownSwitch && options.switchUnit)
+      throw new SnapshotError("its run had PIE64's switch unit, and cannot change it");
     const run = new Run(snapshot.image, options);
     const arrays = stateWords(run.machine);
     for (const [name, { length }] of snapshot.state) {

@@ -17,20 +17,21 @@ import { clockLimit } from "../../running/output-flags.js";
 import { printLines, tell } from "../../../node/output.js";
 import { Prompt } from "./prompt.js";
 import { startResults } from "../../running/results.js";
-import { type RunFlags, startResumed, startRun } from "../../running/session.js";
+import { type RunFlags, startResumed, startRun, switchFiles } from "../../running/session.js";
 import { isSnapshotFile } from "../../../node/snapshot-files.js";
 import { writeWhole } from "../../../node/writer.js";
 
 /** The run, and the files that `save` must not replace. */
 async function open(flags: RunFlags, progress: Progress): Promise<{ run: Run; inputs: readonly string[] }> {
   const snapshot = flags.files.find(isSnapshotFile);
-  if (snapshot === undefined) return { run: await startRun(flags, progress), inputs: inputsOf(flags) };
+  if (snapshot === undefined)
+    return { run: await startRun(flags, progress), inputs: [...inputsOf(flags), ...switchFiles(flags)] };
   const setting = MACHINE_FLAG_NAMES.find((name) => name in flags);
   if (setting !== undefined || flags.files.length > 1) {
     const extra = setting === undefined ? "other files" : `--${setting}`;
     throw new UsageError(`${snapshot} is a snapshot, which has its own program and settings; leave out ${extra}`);
   }
-  return { run: await startResumed({ ...flags, snapshot }, progress), inputs: [] };
+  return { run: await startResumed({ ...flags, snapshot }, progress), inputs: switchFiles(flags) };
 }
 
 function save(path: string, snapshot: Uint8Array, inputs: readonly string[]): void {
@@ -125,7 +126,7 @@ class Conversation {
 
 export async function debugCommand(flags: RunFlags): Promise<number> {
   const progress = new Progress("");
-  const { run, inputs } = await open(flags, progress);
+  const { run, inputs } = await open({ ...flags, reversible: true }, progress);
   const maxClocks = clockLimit(flags, run.machine.clock);
   const finishResults = await startResults(run, flags, true);
   const core = new Debugger(run, { maxClocks });

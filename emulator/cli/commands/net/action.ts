@@ -1,18 +1,33 @@
 /** `pie64 net`. */
-import { columns, count } from "../../../run/text.js";
+import { HardwareFault } from "../../../hardware/fault.js";
+import type { SwitchFactory } from "../../../hardware/network/switch-unit.js";
+import { checkOutput } from "../../../node/destination.js";
+import { UsageError } from "../../../node/files.js";
+import { printLines, tell } from "../../../node/output.js";
+import { writeWhole } from "../../../node/writer.js";
+import { loadSwitch } from "../../../node/switch-files.js";
+import { EXIT_CODES } from "../../../run/exit.js";
+import { columns } from "../../../run/text.js";
 import {
   LOSERS,
   measureNetwork,
+  type NetworkCurve,
   type NetworkExperiment,
-  type NetworkPoint,
+  networkGrid,
   TRAFFIC,
 } from "../../../studies/network.js";
-import { EXIT_CODES } from "../../../run/exit.js";
-import { UsageError } from "../../../node/files.js";
+import { type Verdict, verdictOn } from "../../../switches/verdict.js";
 import { oneOf, share, whole } from "../../flag-values.js";
-import { printLines } from "../../../node/output.js";
 
-export type NetFlags = { readonly [Name in keyof NetworkExperiment | "load"]?: string } & { readonly json?: boolean };
+export type NetFlags = { readonly [Name in keyof NetworkExperiment | "load" | "html"]?: string } & {
+  readonly json?: boolean;
+  readonly switch?: readonly string[];
+};
+
+interface Design {
+  readonly name: string;
+  readonly make?: SwitchFactory;
+}
 
 const FORMAT = 1;
 const CURVE = [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1];
@@ -35,39 +50,58 @@ function experimentOf(flags: NetFlags): NetworkExperiment {
   };
 }
 
-function heading({ traffic, losers, stages, hotShare, words, rounds }: NetworkExperiment): string {
-  const pattern = traffic === "hot-spot" ? `hot-spot traffic (${hotShare} to port 0)` : `${traffic} traffic`;
-  const fate = losers === "drop" ? "losers dropped" : `losers held, messages of ${words} words`;
-  return `${4 ** stages} ports, ${pattern}, ${fate}, ${count(rounds)} rounds`;
+function verdictLine({ name, breaches, departures }: Design & Verdict): string {
+  const broken = breaches.map(({ law }) => law).join(", ");
+  const must = broken
+    ? `breaks ${broken}, which any switch must keep`
+    : "keeps the laws of any switch on random traffic";
+  return `${name} ${must}${departures.length > 0 ? `; unlike ours it does not keep ${departures.join(", ")}` : ""}`;
 }
 
-/** The last column draws the curve: the latency up to saturation if there is one, otherwise the acceptance. */
-function table({ losers }: NetworkExperiment, points: readonly NetworkPoint[]): string[] {
-  const longest = Math.max(...points.map(({ latency, saturated }) => (saturated ? 0 : (latency?.mean ?? 0))));
-  const bar = (part: number): string => (points.length > 1 ? "#".repeat(Math.round(BAR_WIDTH * part)) : "");
-  const rest = ({ acceptance, patel, latency, saturated }: NetworkPoint): string[] => {
-    if (losers === "drop") return [patel?.toFixed(3) ?? "-", bar(acceptance)];
-    if (!latency || saturated) return ["-", "-", "-", saturated ? "saturated" : ""];
-    return [latency.mean.toFixed(1), `${latency.median}`, `${latency.p99}`, bar(latency.mean / longest)];
-  };
-  const titles = [
-    "load",
-    "throughput",
-    "acceptance",
-    ...(losers === "drop" ? ["Patel"] : ["latency", "median", "99%"]),
-  ];
-  const rows = points.map((point) => [
-    ...[point.load, point.throughput, point.acceptance].map((value) => value.toFixed(3)),
-    ...rest(point),
-  ]);
-  return columns([titles, ...rows], "r".repeat(titles.length));
+function measure(experiment: NetworkExperiment, designs: readonly Design[], loads: readonly number[]): NetworkCurve[] {
+  return designs.map(({ name, make }) => {
+    try {
+      return { name, points: loads.map((load) => measureNetwork(experiment, load, make)) };
+    } catch (error) {
+      throw make && error instanceof HardwareFault ? new UsageError(`cannot use ${name}: ${error.message}`) : error;
+    }
+  });
 }
 
-export function netCommand(flags: NetFlags): number {
+export async function netCommand(flags: NetFlags): Promise<number> {
   const experiment = experimentOf(flags);
-  const loads = flags.load === undefined ? CURVE : [share("load", flags.load)];
-  const points = loads.map((load) => measureNetwork(experiment, load));
-  const json = { format: FORMAT, ...experiment, ...(flags.load === undefined ? { points } : points[0]) };
-  printLines(flags.json ? [JSON.stringify(json, null, 2)] : [heading(experiment), ...table(experiment, points)]);
-  return EXIT_CODES.finished;
+  const loads = flags.load?.split(",").map((load) => share("load", load)) ?? CURVE;
+  const paths = [...new Set(flags.switch)];
+  const units: (Design & Verdict)[] = [];
+  for (const name of paths) {
+    const make = await loadSwitch(name);
+    units.push({ name, make, ...verdictOn(make) });
+  }
+  if (flags.html !== undefined) checkOutput(flags.html, paths);
+  for (const { name, breaches } of units) tell(breaches.flatMap(({ message }) => [`${name}: ${message}`, ""]));
+
+  const designs = [{ name: "PIE64" }, ...units];
+  const curves = measure(experiment, designs, loads);
+  if (flags.json) {
+    const [ours, ...theirs] = curves.map(({ points }) => (loads.length > 1 ? { points } : points[0]));
+    const switches = units.map(({ name, breaches, departures }, index) => {
+      return { file: name, broken: breaches.map(({ law }) => law), departures, ...theirs[index] };
+    });
+    const json = { format: FORMAT, ...experiment, ...ours, ...(units.length > 0 && { switches }) };
+    printLines([JSON.stringify(json, null, 2)]);
+  } else {
+    const { title, headings, labels, rows } = networkGrid(experiment, curves, loads.length > 1 ? BAR_WIDTH : 0);
+    const alignment = "l".repeat(labels).padEnd(headings.length, "r");
+    printLines([...units.map(verdictLine), title, ...columns([headings, ...rows], alignment)]);
+  }
+  if (flags.html !== undefined) {
+    const { networkReport } = await import("../../../studies/report/network-report.js");
+    const both = LOSERS.map((losers) => {
+      if (losers === experiment.losers) return { experiment, curves };
+      const other = experimentOf({ ...flags, losers, words: undefined });
+      return { experiment: other, curves: measure(other, designs, loads) };
+    });
+    writeWhole(flags.html, networkReport(both, units.map(verdictLine)));
+  }
+  return units.some(({ breaches }) => breaches.length > 0) ? EXIT_CODES.fault : EXIT_CODES.finished;
 }

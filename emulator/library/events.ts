@@ -1,0 +1,127 @@
+/** The events of a run, as the library's listeners hear of them. */
+import type { Scene } from "../debugger/scene.js";
+import type { Observer } from "../hardware/observation/observer.js";
+import type { MachineEvent } from "../run/run.js";
+
+export interface ReductionEvent {
+  readonly clock: number;
+  readonly iu: number;
+  /** As `name/arity`. */
+  readonly predicate: string;
+  /** Of the clause that has committed. */
+  readonly file: string | undefined;
+  readonly line: number | undefined;
+}
+
+/** A collection has ended. */
+export interface CollectionEvent {
+  readonly clock: number;
+  readonly kind: "local" | "global";
+  /** Of a local collection. */
+  readonly iu?: number;
+  readonly start: number;
+  /** From `start` to `clock`, as the statistics count them. */
+  readonly clocks: number;
+  /** Before `start`: the clocks that a global collection waited for every IU to stop. */
+  readonly stopping: number;
+}
+
+/** A master has seen its circuit acknowledged. */
+export interface CircuitEvent {
+  readonly clock: number;
+  readonly network: "pan" | "daan";
+  readonly from: number;
+  readonly to: number;
+}
+
+export interface MachineEvents {
+  reduction: ReductionEvent;
+  collection: CollectionEvent;
+  circuit: CircuitEvent;
+}
+
+type Kind = keyof MachineEvents;
+type Listener<K extends Kind> = (event: MachineEvents[K]) => void;
+
+/** Events wait in a queue until the machine stands between two clocks, where a listener may read it, or throw. */
+export class Events {
+  private readonly listeners: { [K in Kind]: Set<Listener<K>> } = {
+    reduction: new Set(),
+    collection: new Set(),
+    circuit: new Set(),
+  };
+  private readonly queue: (() => void)[] = [];
+
+  constructor(private readonly scene: Scene) {}
+
+  on<K extends Kind>(kind: K, listener: Listener<K>): () => void {
+    if (!Object.hasOwn(this.listeners, kind)) {
+      throw new RangeError(`there is no event ${kind}; there are ${Object.keys(this.listeners).join(", ")}`);
+    }
+    if (typeof listener !== "function") throw new TypeError("a listener is a function");
+    this.listeners[kind].add(listener);
+    return () => void this.listeners[kind].delete(listener);
+  }
+
+  /** Takes the run's log, which costs no speed. */
+  log({ event, stage, iu, clock }: MachineEvent): void {
+    if (stage !== "ends") return;
+    const { host } = this.scene.machine;
+    if (event === "local collection") {
+      const start = host.lastLocal(iu!);
+      this.post("collection", { clock, kind: "local", iu, start, clocks: clock - start, stopping: 0 });
+    } else {
+      // The host acts at the very end of a clock, when the machine's count has moved on.
+      const { stopped, marking: start } = host.lastGlobal;
+      const end = clock - 1;
+      this.post("collection", { clock: end, kind: "global", start, clocks: end - start, stopping: start - stopped });
+    }
+  }
+
+  /** For the clocks from now on. They pause the run after each clock that has an event. */
+  observers(): Observer[] {
+    const { reduction, circuit } = this.listeners;
+    const observers = [
+      ...(reduction.size > 0 ? [this.reductions()] : []),
+      ...(circuit.size > 0 ? [this.circuits()] : []),
+    ];
+    return observers.length > 0 ? [...observers, { clocked: () => this.queue.length > 0 }] : [];
+  }
+
+  deliver(): void {
+    // What a throwing listener leaves in the queue is delivered by the next call.
+    while (this.queue.length > 0) this.queue.shift()!();
+  }
+
+  private post<K extends Kind>(kind: K, event: MachineEvents[K]): void {
+    const listeners = this.listeners[kind];
+    for (const listener of listeners) this.queue.push(() => listeners.has(listener) && listener(event));
+  }
+
+  private reductions(): Observer {
+    const { machine, code } = this.scene;
+    return {
+      reduced: (iu, pc) => {
+        const place = code.unired.place(pc);
+        const predicate = code.unired.routine(pc).name;
+        this.post("reduction", { clock: machine.clock, iu, predicate, file: place?.source.name, line: place?.line });
+      },
+    };
+  }
+
+  private circuits(): Observer {
+    const { machine } = this.scene;
+    const ends = (["pan", "daan"] as const).flatMap((network) =>
+      machine.ius.map(({ iu }) => ({ network, from: iu, to: machine[network].connectedTo(iu) })),
+    );
+    return {
+      clocked: () => {
+        for (const end of ends) {
+          const before = end.to;
+          end.to = machine[end.network].connectedTo(end.from);
+          if (before < 0 && end.to >= 0) this.post("circuit", { clock: machine.clock - 1, ...end });
+        }
+      },
+    };
+  }
+}

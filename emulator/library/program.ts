@@ -1,0 +1,63 @@
+/** Compiling, for the library. */
+import { openFirmware, readProgram } from "../node/files.js";
+import { flattenSettings } from "../node/settings.js";
+import { loadProgram } from "../language/program.js";
+import { printProgram } from "../language/listing.js";
+import type { Source } from "../language/source.js";
+import { type Config, makeConfig } from "../toolchain/config.js";
+import { buildImage, type Image } from "../toolchain/image.js";
+
+declare global {
+  /** zod's declarations, from which `Settings` comes, name this. A project may have neither the DOM's types nor Node's. */
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type
+  interface URL {}
+}
+
+/** Any of the settings in docs/reference/configuration.md, by its dotted key. */
+export type Settings = Partial<Config>;
+
+export interface CompileOptions {
+  /** The query. By default `main`. */
+  readonly goal?: string;
+  readonly settings?: Settings;
+  /** A folder to assemble the firmware from. By default the shipped one. */
+  readonly firmware?: string;
+  /** Of the sources that are given as paths. By default it is detected. */
+  readonly encoding?: string;
+}
+
+/** A program and its query, compiled for one configuration. Any number of machines can be made from it. */
+export interface Program {
+  readonly warnings: readonly string[];
+  /** Its clauses in plain FLENG. */
+  fleng(): string;
+}
+
+const images = new WeakMap<Program, Image>();
+
+/** A source is a path or a named text, whose extension tells the language. */
+export function compile(
+  sources: string | Source | readonly (string | Source)[],
+  options: CompileOptions = {},
+): Program {
+  const { goal = "main", settings = {}, firmware, encoding } = options;
+  const config = makeConfig(Object.fromEntries(flattenSettings(settings)));
+  const loaded = loadProgram(
+    [sources].flat().map((source) => (typeof source === "string" ? readProgram(source, encoding) : checked(source))),
+    goal,
+  );
+  const program = { warnings: loaded.warnings, fleng: () => printProgram(loaded) };
+  images.set(program, buildImage(loaded, openFirmware(firmware), config));
+  return program;
+}
+
+function checked(source: Source): Source {
+  if (typeof source?.name === "string" && typeof source.text === "string") return source;
+  throw new TypeError("a source is a path, or an object with a name and a text");
+}
+
+export function imageOfProgram(program: Program): Image {
+  const image = images.get(program);
+  if (!image) throw new TypeError("createMachine takes a program that compile has returned");
+  return image;
+}
