@@ -76,6 +76,8 @@ export const enum HostTotal {
   GlobalClocks,
   LocalRuns,
   LocalClocks,
+  /** As GlobalClocks, with the waits for the machine to stop. */
+  GlobalPauseClocks,
   Count,
 }
 
@@ -119,6 +121,11 @@ export class Host {
 
   get phase(): Phase {
     return this.cells[Cell.Phase];
+  }
+
+  /** The clock in which it announced the last global collection. */
+  get stoppedAt(): number {
+    return this.cells[Cell.StoppedAt];
   }
 
   /** Unless the machine is silent, ticking the host before this clock changes nothing. */
@@ -272,6 +279,7 @@ export class Host {
     totals[HostTotal.GlobalRuns]++;
     totals[HostTotal.ForcedRuns] += cells[Cell.Forced];
     totals[HostTotal.GlobalClocks] += clock - cells[Cell.MarkingAt];
+    totals[HostTotal.GlobalPauseClocks] += clock - cells[Cell.StoppedAt];
     if (cells[Cell.Forced]) cells[Cell.ForceDue] = clock + this.options.collectEvery;
     else cells[Cell.ForceDue] += clock - cells[Cell.StoppedAt];
     cells[Cell.TasksAtResume] = this.wiring.tasks();

@@ -41,6 +41,7 @@ export const enum Sparc {
   Yield,
   Compacted,
   Place,
+  NoRoom = 29,
 }
 
 /** Commands to a master NIP. Send-goal goes to PAN's, all others to DAAN's. */

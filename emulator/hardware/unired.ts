@@ -4,7 +4,7 @@
  *   fetch    picks the next ready context in turn, and reads its instruction over the fetch bus
  *   decode   holds an instruction for a clock if it needs a result that the memory stage has yet to give
  *   execute  the ALU, branches and control registers; results are forwarded
- *   memory   LMEM, the allocator and the command bus
+ *   memory   LMEM, the allocator, the command bus and the collector's primitives
  *
  * Ports: LMEM's three buses; the command bus, by which tasks and replies arrive and commands leave.
  * Timing: a context alone can issue every clock. A taken branch discards that context's younger instructions, which
@@ -15,13 +15,14 @@
  */
 import { Allocation, type Allocator } from "./allocator.js";
 import type { Board } from "./board.js";
+import { CollectorUnit, Sequel } from "./collector-unit.js";
 import { type CommandBus, Field, NOBODY } from "./command-bus.js";
 import type { Controls } from "./controls.js";
 import { HardwareFault } from "./fault.js";
 import { Bus, type Lmem } from "./lmem.js";
 import { calculate, isRemote, isTaken } from "./micro/datapath.js";
 import type { MicroProgram } from "./micro/decoder.js";
-import { Op, Slot, Vector } from "./micro/isa.js";
+import { isPrimitive, Op, Slot, Vector } from "./micro/isa.js";
 import { Counter, Nip, Port } from "./signals.js";
 import type { MachineState } from "./state.js";
 import { addressOf, isOpen, Tag, Word } from "./word.js";
@@ -86,6 +87,7 @@ export class Unired {
   private readonly cells: Int32Array;
   private readonly registers: Int32Array;
   private readonly totals: Float64Array;
+  private readonly collector: CollectorUnit;
   /** The contexts redirected in this clock: their new address reaches the fetch stage in the next. */
   private redirected = 0;
 
@@ -107,6 +109,7 @@ export class Unired {
     this.cells = state.words(`${name}.pipeline`, Cell.Count);
     this.registers = state.words(`${name}.registers`, contexts << Register.Shift);
     this.totals = state.counters(`${name}.totals`, Total.Count);
+    this.collector = new CollectorUnit(this.iu, this.lmem, this.registers);
     this.cells[Cell.Ready] = this.allContexts;
     this.cells.fill(program.origin, Cell.Pc, Cell.Pc + contexts);
   }
@@ -338,6 +341,7 @@ export class Unired {
       case Op.Ask:
         return this.ask(latch, d, immediate, a, b, registers[base + slots[at + Slot.C]]);
       default: {
+        if (isPrimitive(op)) return this.primitive(op, latch);
         if (isRemote(a, this.iu)) throw new HardwareFault("updates a word of another IU");
         const address = addressOf(a);
         if (!lmem.claim(Bus.Update, address)) return false;
@@ -347,6 +351,24 @@ export class Unired {
         return true;
       }
     }
+  }
+
+  private primitive(op: Op, latch: number): boolean {
+    const { slots } = this;
+    const context = latch & Contexts.Mask;
+    const base = context << Register.Shift;
+    const pc = latch >> Contexts.Bits;
+    const at = pc * Slot.Count;
+    const sequel = this.collector.execute(
+      op,
+      base + slots[at + Slot.D],
+      base + slots[at + Slot.A],
+      base + slots[at + Slot.B],
+      base + slots[at + Slot.C],
+    );
+    if (sequel === Sequel.Call) this.registers[base + Register.Link] = (pc + 1) << Word.LocationShift;
+    if (sequel > Sequel.Next) this.replay(context, sequel === Sequel.Again ? pc : slots[at + Slot.Immediate]);
+    return sequel !== Sequel.Stall;
   }
 
   private dereference(latch: number, register: number): boolean {

@@ -7,6 +7,7 @@ import { LIBRARY, originOf, userKey } from "../language/origin.js";
 import type { Image } from "../toolchain/image.js";
 import { Cause, System } from "../toolchain/runtime.js";
 import { describeDeadlock } from "./deadlock.js";
+import { describeExhaustion, describeFullTable } from "./exhaustion.js";
 import type { Heap } from "./heap/heap.js";
 import type { Status } from "./statistics.js";
 import { showGoal, showPlace, TermReader } from "./heap/terms.js";
@@ -78,18 +79,11 @@ export function describeEnding(heap: Heap, ending: Ending): Outcome {
   if (ending.kind === "failure") {
     return stopped("error", `run-time error: ${describeFailure(heap, ending.frame)}`);
   }
-  const { lms, reservePages } = heap.image.map;
-  if (ending.kind === "table-full") {
-    const reason = `its Remote-Mark entries do not fit the reserve (gc.reservePages is ${reservePages})`;
-    return stopped("out-of-memory", `out of memory on IU ${ending.iu}: ${reason}`);
-  }
+  const outOfMemory = (reason: string): Outcome =>
+    stopped("out-of-memory", `out of memory on IU ${ending.iu}: ${reason}`);
+  if (ending.kind === "table-full") return outOfMemory(describeFullTable(heap));
   const cause: string | undefined = CAUSES[ending.cause as Cause];
-  if (ending.kind === "out-of-memory" && cause === undefined) {
-    const reason = heap.image.config["gc.global"]
-      ? `a global collection did not free enough of its ${lms} pages to go on`
-      : `its ${lms} pages are full, and gc.global is false`;
-    return stopped("out-of-memory", `out of memory on IU ${ending.iu}: ${reason}`);
-  }
+  if (ending.kind === "out-of-memory" && cause === undefined) return outOfMemory(describeExhaustion(heap, ending.iu));
   const what = ending.kind === "error" ? "run-time error" : `out of memory on IU ${ending.iu}`;
   const reader = new TermReader(heap);
   return stopped(

@@ -45,6 +45,7 @@ export interface Statistics {
       readonly references: number;
       readonly remoteReferences: number;
       readonly tableWords: number;
+      readonly pauseClocks: number;
     };
   };
   readonly ius: readonly IuStatistics[];
@@ -102,6 +103,7 @@ export function readStatistics(heap: Heap, status: Status): Statistics {
         references: total(Counter.References),
         remoteReferences: total(Counter.RemoteReferences),
         tableWords: total(Counter.TableWords),
+        pauseClocks: host.totals[HostTotal.GlobalPauseClocks],
       },
     },
     ius: ius.map(iuStatistics),

@@ -48,6 +48,11 @@ export const CONFIG_SCHEMA = z.object({
   "lmem.words": powerOfTwo(2 ** 14, MOST_WORDS)
     .default(MOST_WORDS)
     .describe("Words in each LMEM."),
+  "lmem.pages": whole(0, MOST_WORDS / 64)
+    .default(0)
+    .describe(
+      "The pages of each LMEM that are used, for tables, code, data and the reserve together, as the paper's LMS; 0 for all.",
+    ),
   "lmem.banks": powerOfTwo(1, 16).default(8).describe("Interleaved banks of each LMEM."),
   "unired.contexts": whole(1, Contexts.Most).default(4).describe("Contexts that share UNIRED's pipeline."),
   "nip.buffers": whole(1, 64).default(4).describe("Commands that a master NIP can hold."),
@@ -67,12 +72,21 @@ export const CONFIG_SCHEMA = z.object({
   "network.window": whole(1, 64).default(8).describe("Words that a NIP may send before its partner takes one."),
   "host.latency": whole(1, 100_000).default(8).describe("Clocks until the host acts on a call or on a barrier."),
   "scheduler.wordsPerGoal": powerOfTwo(1, 2 ** 20)
-    .default(64)
-    .describe("Scheduling is depth-first while there are fewer free words than this for each queued goal. It adapts."),
-  "scheduler.leastBreadth": whole(0, 4000).default(14).describe("Queued goals that this rule does not count."),
+    .default(512)
+    .describe("Scheduling is depth-first while there are fewer free words than this for each queued goal."),
+  "scheduler.leastBreadth": whole(0, 4000).default(0).describe("Queued goals that this rule does not count."),
   "scheduler.deepContexts": whole(1, Contexts.Most)
-    .default(3)
+    .default(Contexts.Most)
     .describe("Goals that UNIRED is given at once while scheduling is depth-first."),
+  "scheduler.growth": whole(0, 4000)
+    .default(4)
+    .describe(
+      "Each so many goals that fair rounds add to the queue double the depth-first stretch between rounds; 0 for no rounds.",
+    ),
+  "scheduler.adapts": z
+    .boolean({ error: "must be true or false" })
+    .default(false)
+    .describe("Whether wordsPerGoal doubles after a global collection that leaves under gc.localFreePercent free."),
   "scheduler.slice": whole(1, 4095)
     .default(256)
     .describe("Under unired2, the last calls that a goal may make before it goes back to the queue."),
@@ -93,11 +107,15 @@ export const CONFIG_SCHEMA = z.object({
     .default(0)
     .describe("Force a local and a global collection after this many clocks of computation; 0 for never."),
   "gc.localFreePercent": whole(0, 100)
-    .default(80)
-    .describe("A local collection that leaves less of the pages free, or under two, is followed by a global one."),
+    .default(0)
+    .describe(
+      "A local collection that leaves less of the pages free, or none, is followed by a global one. 0 is the paper's rule.",
+    ),
   "gc.reservePages": whole(1, MOST_WORDS / 64)
     .optional()
-    .describe("Pages for Remote-Mark entries. By default all that lms leaves; without lms, a quarter of all."),
+    .describe(
+      "Pages kept for Remote-Mark entries, which then take free ones. By default all that lms leaves; without lms, a quarter of all.",
+    ),
 });
 
 export type Config = Readonly<z.output<typeof CONFIG_SCHEMA>>;
@@ -126,6 +144,10 @@ export function makeConfig(settings: Readonly<Record<string, unknown>> = {}): Co
     throw new ConfigError(
       `with network.stages ${config["network.stages"]} there are ports for ${ports} IUs, not ${config.ius}`,
     );
+  }
+  const pages = config["lmem.words"] / config["page.words"];
+  if (config["lmem.pages"] > pages) {
+    throw new ConfigError(`lmem.pages is ${config["lmem.pages"]}, and lmem.words makes only ${pages} pages`);
   }
   return config;
 }

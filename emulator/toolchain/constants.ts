@@ -7,7 +7,8 @@ import * as runtime from "./runtime.js";
 
 export type Constants = ReadonlyMap<string, number>;
 
-const LEAST_FREE_AFTER_LOCAL = 2;
+/** Above any number of pages, and below the greatest load. */
+const DAAN_FULL = 0x8000;
 const LEAST_DAAN_MARGIN = 1;
 
 function upperSnake(name: string): string {
@@ -50,6 +51,9 @@ export function sharedConstants(config: Config, low: LowMemory): Constants {
       PAN_MARGIN: config["pan.margin"],
       WORDS_PER_GOAL_BITS: Math.log2(config["scheduler.wordsPerGoal"]),
       LEAST_BREADTH: config["scheduler.leastBreadth"],
+      GROWTH: config["scheduler.growth"],
+      ADAPTS: Number(config["scheduler.adapts"]),
+      DAAN_FULL,
       MOST_WAITS: mostWaits(config["page.words"]),
       ROOTS: low.roots,
       PAGE_TABLE: low.pageTable,
@@ -70,7 +74,7 @@ export function lateConstants(config: Config, map: MemoryMap, uniredLabels: Cons
       LMS: map.lms,
       RESERVE: map.reserve,
       RESERVE_WORDS: map.reserveWords,
-      LOCAL_FREE_PAGES: Math.max(LEAST_FREE_AFTER_LOCAL, Math.ceil((map.lms * freePercent) / 100)),
+      LOCAL_FREE_PAGES: Math.max(1, Math.ceil((map.lms * freePercent) / 100)),
     }),
     ...[...uniredLabels].map(([name, address]): [string, number] => [`unired_${name}`, address]),
   ]);

@@ -47,7 +47,7 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
   const map = planMemory(config, low, unired.words.length);
   const all = new Map([...shared, ...lateConstants(config, map, unired.labels)]);
   return {
-    config: { ...config, lms: map.lms, "gc.reservePages": map.reservePages },
+    config: { ...config, lms: map.lms, "gc.reservePages": config["gc.reservePages"] ?? map.reservePages },
     map,
     firmwareRoot: firmware.root,
     compilation,

@@ -3,7 +3,7 @@
  *
  *   system words and roots | page table | scratch | hash buckets | UNIRED's code | data pages | reserve
  *
- * Only the data pages count as LMS. The reserve holds Remote-Mark entries during a global collection, and the table
+ * `lms` counts the data pages, and `lmem.pages` all of it. The reserve holds Remote-Mark entries during a global collection, and the table
  * of a long unification between collections.
  */
 import { type Config, ConfigError } from "./config.js";
@@ -38,13 +38,17 @@ export function mostWaits(pageWords: number): number {
   return Math.floor((pageWords - Record.Size) / Hook.Size);
 }
 
+function pagesInUse(config: Config): number {
+  return config["lmem.pages"] || config["lmem.words"] / config["page.words"];
+}
+
 export function planLowMemory(config: Config, answers: number, spills: number): LowMemory {
-  const pages = config["lmem.words"] / config["page.words"];
+  const pages = pagesInUse(config);
   const pageTable = System.Answers + answers;
   const scratchBase = pageTable + (pages << Page.EntryBits);
   const scratchWords = mostWaits(config["page.words"]) + spills;
   const bucketBase = scratchBase + config["unired.contexts"] * scratchWords;
-  const buckets = config["lmem.words"] / WORDS_PER_BUCKET;
+  const buckets = 2 ** Math.ceil(Math.log2(Math.ceil((pages * config["page.words"]) / WORDS_PER_BUCKET)));
   const roots = pageTable - System.Roots;
   return { roots, pageTable, scratchBase, scratchWords, bucketBase, buckets, codeOrigin: bucketBase + buckets };
 }
@@ -53,19 +57,18 @@ export function planLowMemory(config: Config, answers: number, spills: number): 
 export function planMemory(config: Config, low: LowMemory, codeWords: number): MemoryMap {
   const pageWords = config["page.words"];
   const firstPage = Math.ceil((low.codeOrigin + codeWords) / pageWords);
-  const left = config["lmem.words"] / pageWords - firstPage;
+  const pages = pagesInUse(config);
+  const left = pages - firstPage;
   if (left <= LEAST_LMS) {
-    throw new ConfigError(
-      `the code does not fit LMEM: it takes ${codeWords} words or more, of ${config["lmem.words"]}`,
-    );
+    throw new ConfigError(`the code does not fit LMEM: it takes ${codeWords} words or more, of ${pages * pageWords}`);
   }
   const asked = config["gc.reservePages"];
   const lms = config.lms ?? Math.max(LEAST_LMS, left - (asked ?? Math.ceil(left * DEFAULT_RESERVE_SHARE)));
-  const reservePages = asked ?? Math.max(1, left - lms);
-  if (lms + reservePages > left) {
-    throw new ConfigError(
-      `lms ${lms} and a reserve of ${reservePages} do not fit the ${left} pages that the code leaves`,
-    );
+  // A stored configuration names both sizes to the page. If the code has grown since, the reserve gives way.
+  const wanted = asked ?? Math.max(1, left - lms);
+  const reservePages = Math.min(wanted, left - lms);
+  if (reservePages < 1 || lms + wanted >= pages) {
+    throw new ConfigError(`lms ${lms} and a reserve of ${wanted} do not fit the ${left} pages that the code leaves`);
   }
   // One entry is held back, so that the table's end is still an address of this IU.
   const reserveWords = reservePages * pageWords - Entry.Size;

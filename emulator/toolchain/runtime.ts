@@ -32,7 +32,7 @@ export const enum Hook {
   Size,
 }
 
-/** A Remote-Mark entry, with the next one of its hash bucket. */
+/** A Remote-Mark entry, with the next one of its hash bucket. One whose target is an entry says where the table goes on. */
 export const enum Entry {
   Target,
   Next,
@@ -75,6 +75,22 @@ export const enum System {
   Narrowing,
   /** The state of the generator for random placement. */
   Random,
+  /** The page above the next that Remote-Mark entries take, once they have filled the reserve. */
+  SparePage,
+  /** Where DAAN last placed this IU's data. */
+  DaanTarget,
+  /** The pages that the heap may still open; the others are kept for this IU's goals. */
+  HeapRoom,
+  /** Added to the load that DAAN sees: DAAN_FULL once the heap has used those pages up, or 0. */
+  HeapClosed,
+  /** Not 0 if a goal has found room for its data on no IU. */
+  DataWanted,
+  /** The length of the suspended goal queue. */
+  Sleepers,
+  /** The scheduler's: not 0 in a round, the goals that need no stretch, and the stretch so far. */
+  Round,
+  Allowance,
+  Stretch,
   /** For each area, the words that a slave NIP last found no room for. */
   Wanted,
   Roots = Wanted + 5,

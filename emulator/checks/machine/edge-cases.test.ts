@@ -151,14 +151,13 @@ describe("the machine's limits", PATIENT, () => {
     expect(statistics.gc.global.runs).toBeGreaterThan(0);
   });
 
-  it("a Remote-Mark table that overflows is out of memory, and a larger reserve cures it", () => {
+  it("a Remote-Mark table that outgrows its reserve goes on in free pages", () => {
     const text = `tree(0, T, N) :- T = leaf, N = 1.
       tree(#D, T, N) :- E is D - 1, T = t(L,R), tree(E, L, A), tree(E, R, B), N is A + B.`;
-    const run = (pages: number) => {
-      const set = ["page.words=64", "pan.margin=1", `gc.reservePages=${pages}`];
-      return runMachine(flagsFor(text, "tree(9, _T, N)", { ius: "4", gcEvery: "50000", set }));
-    };
-    expect(run(1)).toMatchObject({ exit: 4, message: expect.stringMatching(/Remote-Mark.*gc\.reservePages/) });
-    expect(run(200).out).toBe("N = 512\n");
+    const set = ["page.words=64", "pan.margin=1", "gc.reservePages=1"];
+    const { out, statistics } = runMachine(flagsFor(text, "tree(9, _T, N)", { ius: "4", gcEvery: "50000", set }));
+    expect(out).toBe("N = 512\n");
+    const { tableWords, runs } = statistics.gc.global;
+    expect(tableWords / runs / 4).toBeGreaterThan(64);
   });
 });

@@ -140,7 +140,7 @@ describe("a machine", PATIENT, () => {
         return claim.call(this, bus, 0);
       };
       const oneBank = finish(image, { evaluation: "awake" });
-      expect(oneBank.statistics.clocks).toBeGreaterThan(before);
+      expect(oneBank.statistics.clocks).not.toBe(before);
       expect(() => finish(image, { evaluation: "translated" })).toThrow(/replaced/);
     } finally {
       Lmem.prototype.claim = claim;

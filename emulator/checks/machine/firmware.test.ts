@@ -23,7 +23,8 @@ describe("the collectors are firmware", PATIENT, () => {
     // With one context on one IU, and collections that full memory triggers, a delay cannot reorder the work.
     // With one bank, it does not matter that the code after the nop has moved.
     const small = workload(1);
-    const flags = { ...small, gcEvery: "0", lms: "24", set: [...small.set!, "unired.contexts=1", "lmem.banks=1"] };
+    const set = [...small.set!, "unired.contexts=1", "lmem.banks=1", "gc.localFreePercent=80"];
+    const flags = { ...small, gcEvery: "0", lms: "24", set };
     const [shipped, slowed] = [runMachine(flags), runMachine({ ...flags, firmware })];
     expect([shipped.out, slowed.out]).toEqual([WORKLOAD_ANSWER, WORKLOAD_ANSWER]);
     expect(CLOCKS[measure](slowed.statistics)).toBeGreaterThan(CLOCKS[measure](shipped.statistics));

@@ -10,7 +10,12 @@ function queens(lms: string, ...set: string[]) {
 
 describe("a collector stage that is off", PATIENT, () => {
   it.each(["realtime", "local", "global"] as const)("gc.%s=false reclaims nothing, and the others still do", (off) => {
-    const { out, message, statistics } = queens("28", `gc.${off}=false`);
+    const { out, message, statistics } = queens(
+      "28",
+      `gc.${off}=false`,
+      "scheduler.wordsPerGoal=64",
+      "gc.localFreePercent=80",
+    );
     expect(out, message).toBe("N = 10\n");
     const idle = Object.entries(statistics.gc).filter(([, { words }]) => words === 0);
     expect(idle.map(([stage]) => stage)).toEqual([off]);

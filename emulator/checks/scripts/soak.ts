@@ -5,6 +5,7 @@ import { count } from "../../run/text.js";
 import { printLines, tell } from "../../node/output.js";
 
 import { plainBench } from "../suite/bench.js";
+import { checkFiller, fillers } from "../suite/filling.js";
 import { randomPlans } from "../suite/heap-plans.js";
 import { judge, type Trial } from "../suite/judge.js";
 import { machines, type Settings } from "../suite/machines.js";
@@ -16,6 +17,7 @@ const REPORT_EVERY = 1000;
 
 const options = readOptions("soak", {
   programs: [20_000, "How many programs to run"],
+  fillers: [200, "How many programs to run that fill most of their machine"],
   heaps: [2000, "How many heaps to collect"],
   seed: [1, "The seed of the first; the others follow"],
   shrink: [60, "Seconds to spend on making a failure smaller"],
@@ -89,6 +91,14 @@ const programsPass = soak(
 );
 printLines([summary()]);
 
+const fillersPass = soak(
+  options.fillers,
+  fillers,
+  (value) => void checkFiller(bench, ...value),
+  (value) => reproduction(...value),
+);
+if (fillersPass) printLines([`${count(options.fillers)} programs that fill most of their machine finish`]);
+
 const heapsPass = soak(
   options.heaps,
   fc.tuple(randomPlans, machines),
@@ -96,4 +106,4 @@ const heapsPass = soak(
   (value) => inspect(value, { depth: null, maxArrayLength: null }),
 );
 if (heapsPass) printLines([`${count(options.heaps)} random heaps keep exactly their reachable objects`]);
-process.exitCode = programsPass && heapsPass ? 0 : 1;
+process.exitCode = programsPass && fillersPass && heapsPass ? 0 : 1;

@@ -132,13 +132,20 @@ function collect(bench: Bench, plan: HeapPlan, image: Image): { heap: Heap; star
   return { heap, start, ending };
 }
 
+/** The words that the table may take: the reserve, and the pages above those in use, each less one entry. */
+function tableRoom({ image: { map }, pageWords }: Heap, before: Int32Array): number {
+  return map.reserveWords + (map.firstPage + map.lms - before[System.PageTop]) * (pageWords - Entry.Size);
+}
+
 /** Above the code, a collection may write only to the pages that were in use and to its table. */
 function checkSpace(heap: Heap, iu: number, before: Int32Array, tableWords: number): void {
   const { reserve, reserveWords } = heap.image.map;
-  assert(tableWords <= reserveWords, `IU ${iu} has a table of ${tableWords} words, in a reserve of ${reserveWords}`);
+  assert(tableWords <= tableRoom(heap, before), `IU ${iu} has a table of ${tableWords} words, and no room for it`);
+  const sparePages = Math.max(0, Math.ceil((tableWords - reserveWords) / (heap.pageWords - Entry.Size)));
+  const [from, to] = [reserve - sparePages * heap.pageWords, reserve + Math.min(tableWords, reserveWords + 1)];
   const words = heap.words(iu);
   for (let address = before[System.PageTop] * heap.pageWords; address < words.length; address++) {
-    if (words[address] === before[address] || (address >= reserve && address < reserve + tableWords)) continue;
+    if (words[address] === before[address] || (address >= from && address < to)) continue;
     assert.fail(`the collector has written to address ${address} of IU ${iu}, which is not its own`);
   }
 }
@@ -150,17 +157,20 @@ function checkRoom({ machine, pageWords }: Heap, iu: number, kept: number): void
   assert(kept % pageWords === 0 || room === pageWords - (kept % pageWords), `IU ${iu} has closed its last page`);
 }
 
-/** Gives whether the collection ran to its end. It may give up only if the reserve cannot hold the entries. */
+/** Gives whether the collection ran to its end. It may give up only if free memory cannot hold the entries. */
 export function checkCollection(bench: Bench, plan: HeapPlan, settings: Settings): boolean {
   const image = bench.image(CARRIER, fitted({ ...settings, ius: plan.ius, "gc.every": 1 }));
   const { heap, start, ending } = collect(bench, plan, image);
   const census = new Census(heap, plan);
   const hooks = plan.goals.flatMap((goal) => (goal.woken ? [] : awaitedBy(goal))).length;
   const mostTableWords = census.exported.map(({ size }) => Entry.Size * (size + hooks));
-  const { reserveWords } = image.map;
   if (ending === "table-full") {
-    assert(Math.max(...mostTableWords) > reserveWords, "the collection gives up, although its entries fit the reserve");
-    start.memories.forEach((before, iu) => checkSpace(heap, iu, before, reserveWords));
+    const rooms = start.memories.map((before) => tableRoom(heap, before));
+    assert(
+      mostTableWords.some((words, iu) => words > rooms[iu]),
+      "the collection gives up, although its entries fit",
+    );
+    start.memories.forEach((before, iu) => checkSpace(heap, iu, before, rooms[iu]));
     return false;
   }
   assert(ending === "silence", `the run ends with ${ending}`);

@@ -78,10 +78,11 @@ export function hotSpot(ius: number, each: number): HeapPlan {
   return littered(ius, [spot, ...series(ius * each, (n, last) => list(Math.floor(n / each), spot, last))]);
 }
 
-/** IU 0 points at that many different objects of IU 1, which needs an entry for each. */
-export function fanOut(targets: number): HeapPlan {
-  const far = series(targets, (n) => variable(1, n));
-  return littered(2, [...far, ...series(targets, (n, last) => list(0, far[n], last))]);
+/** IU 0 points at that many different objects of IU 1, which needs an entry for each. Garbage fills it to `words`. */
+export function fanOut(targets: number, words = targets): HeapPlan {
+  const far = series(words, (n) => variable(1, n));
+  const near = series(targets, (n, last) => list(0, far[n], last));
+  return { ius: 2, things: [...far, ...near], goals: [], roots: [near.at(-1)!] };
 }
 
 /** That many words on each IU, all alive. */

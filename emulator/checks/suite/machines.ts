@@ -20,6 +20,7 @@ const CHOSEN: Readonly<Record<string, fc.Arbitrary<unknown>>> = {
   "page.words": weighted([12, fc.constant(64)], [3, fc.constant(128)], [1, fc.constantFrom(256, 1024)]),
   "gc.every": weighted([4, fc.constant(0)], [5, between(1500, 12_000)], [1, between(1, 1500)]),
   "lmem.words": fc.constant(undefined), // see `fitted`
+  "lmem.pages": fc.constant(undefined),
   "gc.reservePages": sometimes(between(1, 12)),
   "gc.global": fc.constant(undefined), // without it, most of these machines would run out of memory
   "network.stages": between(1, 4),

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { Entry } from "../../toolchain/runtime.js";
 import type { Bench, Check } from "./bench.js";
 import { type Corner, CORNERS, TOO_LARGE, TOO_WIDE } from "./corners.js";
+import { checkFiller, fillers } from "./filling.js";
 import { checkCollection } from "./heap-check.js";
 import * as plans from "./heap-plans.js";
 import { compare, judge, trial } from "./judge.js";
@@ -13,13 +14,21 @@ import { programs, type Sample } from "./programs.js";
 
 const RANDOM_PROGRAMS = 100;
 const RANDOM_HEAPS = 30;
+const FILLERS = 3;
 
 const PAGE_WORDS = 64;
 const LMS = 64;
 const ALL_WORDS = PAGE_WORDS * LMS;
 const SMALL: Settings = { ius: 1, lms: LMS, "page.words": PAGE_WORDS };
-/** One entry of a reserve is held back. */
+/** One entry is held back in each piece of the table. */
 const ENTRIES_IN_A_PAGE = PAGE_WORDS / Entry.Size - 1;
+
+const CROWDED: Settings = { lms: 40, "gc.reservePages": 1 };
+
+/** IU 1 has three free pages beside its reserve, and as many objects that IU 0 points at as those hold, and `more`. */
+function crowded(more: number): plans.HeapPlan {
+  return plans.fanOut(4 * ENTRIES_IN_A_PAGE + more, 37 * PAGE_WORDS);
+}
 
 function heapCheck(name: string, plan: () => plans.HeapPlan, settings: Settings = {}, completes = true): Check {
   return {
@@ -41,9 +50,10 @@ const PLANNED_HEAPS: readonly Check[] = [
   heapCheck("all garbage", () => plans.allGarbage(2, ALL_WORDS)),
   heapCheck("memory one word from full", () => plans.solid(1, ALL_WORDS - 1)),
   heapCheck("memory full to the last word", () => plans.solid(2, 8 * PAGE_WORDS), { lms: 8 }),
-  heapCheck("entries that just fit the reserve", () => plans.fanOut(ENTRIES_IN_A_PAGE), { "gc.reservePages": 1 }),
-  heapCheck("one entry too many", () => plans.fanOut(ENTRIES_IN_A_PAGE + 1), { "gc.reservePages": 1 }, false),
-  heapCheck("far too many entries", () => plans.fanOut(200), { "gc.reservePages": 2 }, false),
+  heapCheck("entries that go on in free pages", () => plans.fanOut(200), { "gc.reservePages": 2 }),
+  heapCheck("entries that just fit the reserve and the free pages", () => crowded(0), CROWDED),
+  heapCheck("one entry too many", () => crowded(1), CROWDED, false),
+  heapCheck("far too many entries", () => crowded(100), CROWDED, false),
   heapCheck("goals and stale hooks on one IU", () => plans.sleepers(1, 100)),
   heapCheck("goals and stale hooks on 3 IUs", () => plans.sleepers(3, 150)),
 ];
@@ -81,6 +91,9 @@ export const SUITE: Readonly<Record<string, readonly Check[]>> = {
   "exactly the reachable objects survive in a planned heap": PLANNED_HEAPS,
   "a random program on a random machine agrees with the interpreter": seeded(RANDOM_PROGRAMS, (seed) => (bench) => {
     judge(bench, ...draw(programs, machines, seed));
+  }),
+  "a program that fills most of a random machine finishes": seeded(FILLERS, (seed) => (bench) => {
+    checkFiller(bench, ...fc.sample(fc.noBias(fillers), { seed, numRuns: 1 })[0]);
   }),
   "a program for a rare path agrees with the interpreter": corners(CORNERS, (sample, settings) => (bench) => {
     compare(sample, trial(bench, sample, settings));

@@ -74,7 +74,7 @@ export class MicroProgram {
       const value = fieldValue(field, word, address);
       slots[at + field.slot] = value;
       if (field.kind === "source" || field.kind === "update") slots[at + Slot.Sources] |= 1 << value;
-      if (field.kind === "result" || field.kind === "update") slots[at + Slot.Result] = 1 << value;
+      if (field.kind === "result" || field.kind === "update") slots[at + Slot.Result] |= 1 << value;
     }
   }
 }

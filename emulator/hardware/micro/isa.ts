@@ -70,6 +70,18 @@ export const enum Op {
   SendAddress,
   Receive,
   Reply,
+  /** UNIRED's primitives for the global collector. It has no network, so they share these numbers with the NIP's. */
+  FirstPrimitive = Connect,
+  Claim = FirstPrimitive,
+  Step,
+  Descend,
+  Ascend,
+  Scan,
+  Take,
+  Put,
+  Thread,
+  Unthread,
+  LastPrimitive = Unthread,
 }
 
 export const OPCODE_SHIFT = 26;
@@ -112,6 +124,8 @@ export interface FieldFormat {
 export const FIELDS = {
   d: { shift: 21, bits: 5, slot: Slot.D, kind: "result" },
   x: { shift: 21, bits: 5, slot: Slot.D, kind: "update" },
+  y: { shift: 16, bits: 5, slot: Slot.A, kind: "update" },
+  z: { shift: 11, bits: 5, slot: Slot.B, kind: "update" },
   s: { shift: 21, bits: 5, slot: Slot.B, kind: "source" },
   a: { shift: 16, bits: 5, slot: Slot.A, kind: "source" },
   b: { shift: 11, bits: 5, slot: Slot.B, kind: "source" },
@@ -125,6 +139,7 @@ export const FIELDS = {
   command: { shift: 0, bits: 6, slot: Slot.Immediate, kind: "unsigned" },
   area: { shift: 0, bits: 3, slot: Slot.Immediate, kind: "unsigned" },
   near: { shift: 0, bits: 16, slot: Slot.Immediate, kind: "relative" },
+  short: { shift: 0, bits: 11, slot: Slot.Immediate, kind: "relative" },
   far: { shift: 0, bits: Word.AddressBits, slot: Slot.Immediate, kind: "absolute" },
   tag: { shift: 12, bits: 4, slot: Slot.C, kind: "tag" },
   class: { shift: 21, bits: 5, slot: Slot.C, kind: "class" },
@@ -178,6 +193,11 @@ export function packTag(tag: number): number {
 
 export function unpackTag(field: number): number {
   return ((field & 12) << 2) | (field & 3);
+}
+
+/** For UNIRED's opcodes alone. */
+export function isPrimitive(op: Op): boolean {
+  return op >= Op.FirstPrimitive && op <= Op.LastPrimitive;
 }
 
 export function fieldsOf(instruction: Instruction): FieldName[] {
@@ -248,6 +268,53 @@ export const UNIRED_INSTRUCTIONS: readonly Instruction[] = [
   define("execute", Op.Execute, ["far", "step"], "A last call: adds step to the reductions, notes far in r29, jumps."),
 ];
 
+export const COLLECTOR_PRIMITIVES: readonly Instruction[] = [
+  define(
+    "claim",
+    Op.Claim,
+    ["d", "y", "b", "short"],
+    "Marks the first cell of b's object, and branches if it was marked. Otherwise d = its end, and y grows by its size.",
+  ),
+  define(
+    "step",
+    Op.Step,
+    ["d", "y", "short"],
+    "Moves y down a cell and marks that; d = what it held. Unless d leads to an object, is issued again, or branches at a first cell.",
+  ),
+  define(
+    "descend",
+    Op.Descend,
+    ["x", "y", "b", "c"],
+    "The cell x, which held b, keeps the way back to y. Then y = x and x = c.",
+  ),
+  define(
+    "ascend",
+    Op.Ascend,
+    ["x", "y", "short"],
+    "Unless y is a root: points the cell y at x again; x = y, y = the way back. Is issued again at a first cell, or else branches.",
+  ),
+  define(
+    "scan",
+    Op.Scan,
+    ["d", "y", "z", "short"],
+    "Moves y down a word; d = that word. If it is live, moves z down, and calls short if it is threaded or a pointer that does not lead up.",
+  ),
+  define("take", Op.Take, ["d", "y"], "d = the word at y, which is cleared if it is live. Moves y up."),
+  define(
+    "put",
+    Op.Put,
+    ["x", "y", "b", "short"],
+    "If x is live: calls short if it is threaded, an entry, or a pointer to b or above; else stores it unmarked at y and moves y up.",
+  ),
+  define("thread", Op.Thread, ["x", "a"], "x = the word that x points at, which becomes a flagged link to the cell a."),
+  define(
+    "unthread",
+    Op.Unthread,
+    ["x", "a"],
+    "x = the cell that the link x names, which is pointed at a. Is issued again if that is a link too.",
+  ),
+];
+
 export const NIP_INSTRUCTIONS: readonly Instruction[] = [
   define("next", Op.Next, [], "Waits for a command (master) or a routine's address (slave), and jumps there."),
   define("ld", Op.Load, ["d", ["a", "int"]], "Reads a local word."),
@@ -264,7 +331,7 @@ export const NIP_INSTRUCTIONS: readonly Instruction[] = [
 export const UNIRED_SET: InstructionSet = {
   name: "UNIRED",
   registers: 32,
-  instructions: [...COMMON_INSTRUCTIONS, ...UNIRED_INSTRUCTIONS],
+  instructions: [...COMMON_INSTRUCTIONS, ...UNIRED_INSTRUCTIONS, ...COLLECTOR_PRIMITIVES],
 };
 
 export const NIP_SET: InstructionSet = {

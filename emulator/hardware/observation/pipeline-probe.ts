@@ -6,7 +6,7 @@ import type { Board } from "../board.js";
 import { Bus } from "../lmem.js";
 import { isRemote } from "../micro/datapath.js";
 import type { MicroProgram } from "../micro/decoder.js";
-import { Op, Slot } from "../micro/isa.js";
+import { isPrimitive, Op, Slot } from "../micro/isa.js";
 import { Nip } from "../signals.js";
 import { Contexts, Latch, Stage, type Unired } from "../unired.js";
 import { Stall } from "./observer.js";
@@ -129,9 +129,11 @@ export class PipelineProbe {
     const op: Op = this.slot(latch, Slot.Op);
     const follows = op === Op.Dereference || op === Op.Expect;
     const base = this.unired.register(latch & Contexts.Mask, this.slot(latch, follows ? Slot.D : Slot.A));
-    const bus = op === Op.Store ? Bus.Write : op === Op.Load || follows ? Bus.Read : Bus.Update;
+    const writes = op === Op.Store || op === Op.Descend || op === Op.Put;
+    const bus = writes ? Bus.Write : op === Op.Load || op === Op.Scan || follows ? Bus.Read : Bus.Update;
     const sends = op === Op.Post || op === Op.Ask;
-    if (!sends && (bus === Bus.Update || !isRemote(base, iu))) return lmem.taken(bus) ? Stall.Bus : Stall.Bank;
+    if (!sends && (bus === Bus.Update || isPrimitive(op) || !isRemote(base, iu)))
+      return lmem.taken(bus) ? Stall.Bus : Stall.Bank;
     const queue = commands.queueFor(sends ? this.slot(latch, Slot.Immediate) : Nip.Read);
     if (!queue.full) return Stall.CommandBus;
     return queue === commands.inbox ? Stall.InboxFull : Stall.NipFull;

@@ -65,9 +65,12 @@ export function recordImage(image: Image): ImageRecord {
   };
 }
 
-/** A setting that is newer than the snapshot gets its default, which must therefore leave the hardware as it was. */
+/** What firmware did before these could be set, where that is not today's default. */
+const FORMERLY = { "scheduler.growth": 0, "scheduler.adapts": true };
+
+/** Any other setting that is newer than the snapshot gets its default, which must leave the hardware as it was. */
 function completeConfig(stored: FullConfig): FullConfig {
-  const newer = Object.entries(makeConfig()).filter(([key]) => !(key in stored));
+  const newer = Object.entries(makeConfig(FORMERLY)).filter(([key]) => !(key in stored));
   return { ...stored, ...Object.fromEntries(newer) };
 }
 

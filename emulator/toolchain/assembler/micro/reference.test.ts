@@ -10,6 +10,7 @@ import {
   NIP_SET,
   OPCODE_SHIFT,
   UNIRED_INSTRUCTIONS,
+  COLLECTOR_PRIMITIVES,
   UNIRED_SET,
   Vector,
 } from "../../../hardware/micro/isa.js";
@@ -142,6 +143,14 @@ ${table(["Offset", "Called by", "When", "With"], VECTOR_ROWS)}
 \`r29\` holds the address of the last \`execute\`'s target in bits ${Word.AddressBits - 1} to 0, and above them a count that each \`execute\`
 takes one off. The value that \`bind\` is given must be no Ref, or it could make a loop of variables.
 
+## UNIRED's primitives for the global collector
+
+They are the paper's Mark and Backward and the steps of Morris's two phases, which \`firmware/unired/mark.s\` and
+\`compact.s\` put together. Each makes at most one access to LMEM in an issue, and all addresses are local. A word is
+_live_ if it has a collector bit. A call leaves its return address in \`r31\`.
+
+${instructionTable(COLLECTOR_PRIMITIVES)}
+
 ## On the NIP
 
 ${instructionTable(NIP_INSTRUCTIONS)}
@@ -155,7 +164,7 @@ ${table(["Written", "Stands for"], ALIAS_ROWS)}
 
 - \`const d, value\` loads any word: with \`seti\` if the value fits, or else with \`sethi\` and \`ori\`.
 - A conditional branch whose target is out of reach becomes the opposite branch over a \`jmp\`, and
-  such an \`expect\` takes three words. \`fork\` has no far form.
+  such an \`expect\` takes three words. \`fork\` and the collector's primitives have no far form.
 - The last registers of \`post\` and \`ask\` may be left out, and are then \`r0\`.
 `;
 

@@ -1,0 +1,44 @@
+/** Says, with figures, why a run has ended for lack of memory. */
+import { integerOf } from "../hardware/word.js";
+import { Cell, Frame, Record, System } from "../toolchain/runtime.js";
+import type { Heap } from "./heap/heap.js";
+import { count, counted } from "./text.js";
+
+/** The heap leaves each IU's last pages to its goals, so a small machine is full well before 100%. */
+const NEARLY_FULL_PERCENT = 70;
+
+function wordsInUse(heap: Heap, iu: number): number {
+  return heap.pages(iu).reduce((sum, { fill }) => sum + fill, 0);
+}
+
+function goalsOf(heap: Heap, iu: number): { goals: number; words: number } {
+  const sizes = (root: System.ActiveHead | System.Suspended, own: number): number[] =>
+    heap.queue(iu, root).map((link) => own + integerOf(heap.read(heap.read(link, Cell.Frame), Frame.Length)));
+  const all = [...sizes(System.ActiveHead, Cell.Size), ...sizes(System.Suspended, Record.Size)];
+  return { goals: all.length, words: all.reduce((sum, size) => sum + size, 0) };
+}
+
+function usage(heap: Heap): { percent: number; text: string } {
+  const { ius } = heap.machine;
+  const used = ius.reduce((sum, { iu }) => sum + wordsInUse(heap, iu), 0);
+  const all = ius.length * heap.image.map.lms * heap.pageWords;
+  const percent = Math.floor((100 * used) / all);
+  return { percent, text: `${count(used)} of the machine's ${count(all)} data words are in use (${percent}%)` };
+}
+
+export function describeExhaustion(heap: Heap, iu: number): string {
+  const { lms } = heap.image.map;
+  const { percent, text } = usage(heap);
+  if (!heap.image.config["gc.global"]) return `its ${lms} pages are full, and gc.global is false; ${text}`;
+  const failure = `a global collection did not free enough of its ${lms} pages to go on`;
+  if (percent >= NEARLY_FULL_PERCENT) return `${failure}, as the machine is nearly full: ${text}`;
+  const { goals, words } = goalsOf(heap, iu);
+  const data = count(Math.max(0, wordsInUse(heap, iu) - words));
+  const own = `it has ${counted(goals, "goal")} of ${count(words)} words beside ${data} other words`;
+  return `${failure}, as its own goals do not fit: ${own}, and needs free pages to run them; ${text}`;
+}
+
+export function describeFullTable(heap: Heap): string {
+  const reserve = `the reserve (gc.reservePages is ${heap.image.map.reservePages})`;
+  return `its Remote-Mark entries fit neither ${reserve} nor its free pages; ${usage(heap).text}`;
+}
