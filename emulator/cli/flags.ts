@@ -1,5 +1,6 @@
 /** The flags that several commands share, and the shape of a command. */
 import type { Argv, Options } from "yargs";
+import { locateConfiguration } from "../node/files.js";
 
 /**
  * Each folder of commands/ exports one of these from its command.ts. It declares flags and loads action.ts only when it
@@ -26,7 +27,10 @@ export const FILES = {
 
 export const SETTING_FLAGS = {
   preset: single("paper or unired2 [default: paper]"),
-  config: single("A JSON file of settings"),
+  config: {
+    ...single("A JSON file of settings, or fitted: the values that were picked for closeness to the paper's tables"),
+    coerce: (value: string | string[]): string => locateConfiguration([value].flat().at(-1)!),
+  },
   set: {
     type: "string",
     array: true,

@@ -3,7 +3,7 @@
 import { formatAnswers, numberVariables } from "./answers.js";
 import { compute, RunTimeError, truth } from "./arithmetic.js";
 import { Cell, dereference, type Environment, GroundnessTest, instantiate, unify } from "./bindings.js";
-import { type Goal, type Predicate, predicateKey, PRIMITIVES, type Program } from "./clause.js";
+import { type Clause, type Goal, type Predicate, predicateKey, PRIMITIVES, type Program } from "./clause.js";
 import { choose } from "./ghc/direct.js";
 import { servesStream, writtenText } from "./ghc/output.js";
 import type { GuardedPredicate, GuardedProgram } from "./ghc/program.js";
@@ -18,6 +18,8 @@ export interface InterpreterOptions {
   readonly maxSteps?: number;
   /** The program's GHC predicates, to be run by GHC's own rules in place of their translation. */
   readonly direct?: GuardedProgram;
+  /** Hears of each FLENG clause that commits. */
+  readonly onCommit?: (clause: Clause) => void;
 }
 
 export interface Outcome {
@@ -35,7 +37,7 @@ export interface Outcome {
 
 /** Runs the program's query. Without one there is nothing to do, and the run finishes at once. */
 export function interpret(program: Program, options: InterpreterOptions = {}): Outcome {
-  return new Interpreter(program, options.direct).run(options.maxSteps ?? Infinity);
+  return new Interpreter(program, options.direct, options.onCommit).run(options.maxSteps ?? Infinity);
 }
 
 const SHOWN_GOAL_LENGTH = 200;
@@ -67,6 +69,7 @@ class Interpreter {
   constructor(
     private readonly program: Program,
     direct?: GuardedProgram,
+    private readonly onCommit?: InterpreterOptions["onCommit"],
   ) {
     this.ghc = followsGhc(program);
     for (const [key, predicate] of direct?.predicates ?? []) {
@@ -135,11 +138,13 @@ class Interpreter {
 
   private reduce(goal: Process, predicate: Predicate): void {
     const awaited: Cell[] = [];
-    for (const { head, body, auxiliary } of predicate.clauses) {
+    for (const clause of predicate.clauses) {
+      const { head, body, auxiliary } = clause;
       const match = matchHead(head, goal.args);
       if (!match) continue;
       if (match.awaited.length === 0) {
         if (!predicate.system && !auxiliary) this.reductions++;
+        this.onCommit?.(clause);
         return this.spawn(body, match.environment);
       }
       for (const cell of match.awaited) awaited.push(cell);

@@ -97,3 +97,9 @@ export function openFirmware(folder = SHIPPED_FIRMWARE, files = DISK): Firmware 
 export function isSpecial(path: string): boolean {
   return existsSync(path) && !statSync(path).isFile();
 }
+
+/** A name that is no file of the user's may be one of the configurations in bench/configurations/. */
+export function locateConfiguration(name: string): string {
+  const shipped = join(PACKAGE_ROOT, "bench", "configurations", `${name}.json`);
+  return /^\w+$/.test(name) && !existsSync(name) && existsSync(shipped) ? shipped : name;
+}

@@ -75,6 +75,9 @@ export const FIGURES = {
     (statistics) => statistics.config["page.words"] / sroRate(statistics),
   ),
   delay: figure("mean delay", 0, (_, { delay }) => delay?.meanClocks),
+  // A sweep's CSV keeps its released columns in their places, so those from here on follow its last.
+  wholePauseMedian: figure("median with the stop", 0, (_, { wholePauses }) => quantile(wholePauses, 0.5)),
+  wholePauseLongest: figure("longest with the stop", 0, (_, { wholePauses }) => quantile(wholePauses, 1)),
 } satisfies Record<string, Figure>;
 
 export type FigureName = keyof typeof FIGURES;
@@ -91,6 +94,9 @@ export const RATIOS: Readonly<Record<string, Ratio>> = {
   speedUp: { of: "clocks", value: (own, first) => first / own },
   globalRatio: { of: "globalClocks", value: (own, first) => own / first },
 };
+
+/** The means over the global collections, which a run that stops at its clock limit has too. */
+export const MEANS_OF_COLLECTIONS: ReadonlySet<FigureName> = new Set(["globalClocks", "livePointers", "remotePercent"]);
 
 export function isFigure(name: string): name is FigureName {
   return Object.hasOwn(FIGURES, name);

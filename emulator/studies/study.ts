@@ -1,5 +1,13 @@
 /** A study is a sweep whose results are shown as a table and as plots. */
-import { FIGURE_NAMES, FIGURES, type FigureName, formatFigure, RATIOS, valueOf } from "./figures.js";
+import {
+  FIGURE_NAMES,
+  FIGURES,
+  type FigureName,
+  formatFigure,
+  MEANS_OF_COLLECTIONS,
+  RATIOS,
+  valueOf,
+} from "./figures.js";
 import { type Origin, originNotes } from "./origin.js";
 import type { Grid } from "./report/grid.js";
 import type { Result } from "./sweep/measure.js";
@@ -8,7 +16,7 @@ import type { Point, Sweep } from "./sweep/spec.js";
 export interface Measured {
   readonly point: Point;
   readonly result: Result;
-  /** Null unless the run finished with the right answer. */
+  /** Null unless the run finished with the right answer, or the figure is one that a run may stop early for. */
   figure(name: FigureName): number | null;
 }
 
@@ -53,7 +61,9 @@ export function axisOf(sweep: Sweep, x?: string): string | undefined {
 }
 
 export function measured(point: Point, result: Result): Measured {
-  return { point, result, figure: (name) => (result.status === "finished" ? valueOf(name, result) : null) };
+  const has = (name: FigureName): boolean =>
+    result.status === "finished" || (result.status === "clock-limit" && MEANS_OF_COLLECTIONS.has(name));
+  return { point, result, figure: (name) => (has(name) ? valueOf(name, result) : null) };
 }
 
 /** Keeps the figures and lets the statistics go, of which a large sweep has more than memory holds. */

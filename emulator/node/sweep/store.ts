@@ -115,7 +115,9 @@ export class Store {
     const keys = [...new Set(points.flatMap(({ settings }) => Object.keys(settings)))];
     const [lines, table] = [STORED.lines, STORED.table].map((name) => new OutputFile(join(this.folder, name)));
     const writeRow = (cells: unknown[]): void => table.write(stringify([cells], CSV));
-    writeRow(["program", "variant", ...keys, "status", ...FIGURE_NAMES, "answers", "message"]);
+    const split = FIGURE_NAMES.indexOf("delay") + 1;
+    const [first, later] = [FIGURE_NAMES.slice(0, split), FIGURE_NAMES.slice(split)];
+    writeRow(["program", "variant", ...keys, "status", ...first, "answers", "message", ...later]);
     let failed = 0;
     for (const { point, result, figure } of inSeries(sweep, this.rows())) {
       const { program, variant, files, goal, settings } = point;
@@ -123,7 +125,7 @@ export class Store {
       const head = { format: SWEEP_FORMAT, version: origin.version, firmware: origin.firmware };
       lines.write(`${JSON.stringify({ ...head, program, variant, files, goal, settings, ...result })}\n`);
       const place = [program, variant, ...keys.map((key) => settings[key])];
-      writeRow([...place, status, ...FIGURE_NAMES.map(figure), answers?.join("; "), message]);
+      writeRow([...place, status, ...first.map(figure), answers?.join("; "), message, ...later.map(figure)]);
       if (status !== "finished") failed++;
     }
     lines.close();

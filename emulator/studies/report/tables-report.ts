@@ -1,5 +1,5 @@
 /** The HTML report of the tables, the claims and the studies. */
-import type { Claim } from "../claims.js";
+import type { Claim } from "../tables/claims.js";
 import { machineText, settingsText } from "../origin.js";
 import type { Study } from "../study.js";
 import type { Grid } from "./grid.js";
@@ -10,9 +10,9 @@ const COUNTED = "Every clock was counted, by running firmware on the modelled ha
 
 export function tablesReport(
   tables: readonly Grid[],
+  summary: readonly string[],
   claims: readonly Claim[],
   studies: readonly Study[],
-  runs: readonly { readonly table: number; readonly name: string; readonly argv: readonly string[] }[],
 ): string {
   const page = new ReportPage("PIE64's garbage collector, measured beside the paper");
   // The shipped studies name no firmware of their own, so theirs is the tables' too.
@@ -24,8 +24,7 @@ export function tablesReport(
     "A share deviates in points, any other figure in percent of the paper's. The targets are the emulator's own.",
   );
   for (const table of tables) page.grid(table);
-  const commands = runs.map(({ table, name, argv }) => [`Table ${table}, ${name}`, `pie64 run ${argv.join(" ")}`]);
-  page.grid({ title: "The runs", headings: ["Row", "Program, goal and settings"], labels: 2, rows: commands });
+  for (const line of summary) page.add("p", line);
   page.add("h2", "The paper's claims");
   const rows = claims.map(({ claim, verdict, evidence }) => [claim, verdict, evidence]);
   page.grid({ title: "", headings: ["Claim", "Verdict", "Measured"], labels: 3, rows });

@@ -22,16 +22,20 @@ export interface Result {
   readonly statistics?: Statistics;
   /** The clocks of each collection, in the order in which they ended. */
   readonly pauses?: { readonly local: readonly number[]; readonly global: readonly number[] };
+  /** For each global collection, the clocks from the host's call to stop until the end. */
+  readonly wholePauses?: readonly number[];
   readonly delay?: Delay;
 }
 
 export function measure(image: Image, { answer, maxClocks = Infinity, delay }: MeasureOptions): Result {
   let output = "";
   const pauses = { local: [] as number[], global: [] as number[] };
+  const wholePauses: number[] = [];
   const starts = new Map<number | undefined, number>();
   const log = ({ event, stage, iu, clock }: MachineEvent): void => {
     if (stage === "begins") starts.set(iu, clock);
     if (stage === "ends") pauses[event === "local collection" ? "local" : "global"].push(clock - starts.get(iu)!);
+    if (stage === "ends" && event === "global collection") wholePauses.push(clock - run.machine.host.stoppedAt);
   };
   const print = (text: string): void => void (output += text.slice(0, MOST_OUTPUT_CHARACTERS - output.length));
   const run = new Run(image, { print, log });
@@ -50,6 +54,7 @@ export function measure(image: Image, { answer, maxClocks = Infinity, delay }: M
     output,
     statistics: run.statistics(status),
     pauses,
+    wholePauses,
     delay: meter?.delay(),
   };
   const given = answers.join("; ");

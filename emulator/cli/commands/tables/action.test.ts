@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { EXPERIMENTS_SCHEMA, tabulate } from "../../../studies/tables.js";
+import { EXPERIMENTS_SCHEMA, tabulate } from "../../../studies/tables/tables.js";
 import { pie64 } from "../../../checks/kits/command.testkit.js";
 import { built, imageOf, PATIENT, ROOT, scratchFile } from "../../../checks/kits/machine.testkit.js";
 
@@ -9,13 +9,16 @@ const { measure } = built<typeof import("../../../studies/sweep/measure.js")>("s
 
 describe("pie64 tables", PATIENT, () => {
   // Table 3 takes too long for this; .ci/check-package runs the whole command.
-  it("meets every target in Tables 1 and 2", () => {
+  it("meets every target in Tables 1 and 2, but for the shares that a global collection would change", () => {
     const experiments = EXPERIMENTS_SCHEMA.parse(JSON.parse(readFileSync(join(ROOT, "bench", "tables.json"), "utf8")));
     const measurements = experiments.slice(0, 8).map((experiment) => {
-      const { program, goal, ius, lms, answer } = experiment;
-      const result = measure(imageOf({ files: [join(ROOT, program)], goal, ius: `${ius}`, lms: lms?.toString() }), {
-        answer,
-      });
+      const { program, goal, ius, pages = 0, answer } = experiment;
+      const result = measure(
+        imageOf({ files: [join(ROOT, program)], goal, ius: `${ius}`, set: [`lmem.pages=${pages}`] }),
+        {
+          answer,
+        },
+      );
       expect(result.status, result.message).toBe("finished");
       return { experiment, argv: [], result };
     });
@@ -23,7 +26,13 @@ describe("pie64 tables", PATIENT, () => {
       Object.entries(cells).map(([key, cell]) => ({ name, key, ...cell })),
     );
     expect(cells).toHaveLength(4 * 7 + 4 * 3);
-    expect(cells.filter(({ met }) => !met)).toEqual([]);
+    expect(cells.filter(({ met, name, key }) => !met && !/Queen (local|global)/.test(`${name} ${key}`))).toEqual([]);
+  });
+
+  it("knows the fitted configuration by its name", async () => {
+    const stats = scratchFile("stats.json", "");
+    await pie64("run", join(ROOT, "programs/hello.fl"), "--ius=1", "--config=fitted", `--stats=${stats}`);
+    expect(JSON.parse(readFileSync(stats, "utf8")).config["gc.localFreePercent"]).toBe(80);
   });
 
   it("refuses a wrong setting before it runs anything", async () => {

@@ -1,9 +1,9 @@
 /** The paper's claims (section 9), each judged from the runs of the tables and of the study of formula 1. */
-import { Word } from "../hardware/word.js";
-import type { Statistics } from "../run/statistics.js";
-import { Page } from "../toolchain/runtime.js";
-import { type FigureName, valueOf } from "./figures.js";
-import type { Study } from "./study.js";
+import { Word } from "../../hardware/word.js";
+import type { Statistics } from "../../run/statistics.js";
+import { Page } from "../../toolchain/runtime.js";
+import { type FigureName, valueOf } from "../figures.js";
+import type { Study } from "../study.js";
 import type { Measurement } from "./tables.js";
 
 export interface Claim {

@@ -1,8 +1,12 @@
 /** The judging of cells and claims, on made-up runs. */
 import { describe, expect, it } from "vitest";
 import { judgeClaims, slope } from "./claims.js";
-import { gridText } from "./report/grid.js";
-import type { Study } from "./study.js";
+import { gridText } from "../report/grid.js";
+import type { Study } from "../study.js";
+import { loadProgram } from "../../language/program.js";
+import { makeConfig } from "../../toolchain/config.js";
+import { timingChanges, withErrorBars } from "./error-bars.js";
+import { interpreterAllocation } from "./other-forms.js";
 import { type Measurement, tableGrids, tabulate } from "./tables.js";
 
 interface MadeUp {
@@ -74,6 +78,37 @@ describe("a cell", () => {
     const text = (asShipped: boolean) => tableGrids(rows, asShipped).flatMap(gridText).join("\n");
     expect(text(true)).toMatch(/\+20\.0% +MISS \+20\.0%[^]*1 of 6 cells miss[^]*study table-3/);
     expect(text(false)).not.toContain("study");
+  });
+});
+
+describe("error bars", () => {
+  it("give each cell the median and the extremes of its runs, and leave the measured value", () => {
+    const [own, ...repeats] = [1000, 900, 0, 1400, 1100].map((clocks) => tabulate([row(3, { clocks })]));
+    const rows = withErrorBars(own, repeats);
+    expect(rows[0].cells.clocks).toMatchObject({
+      measured: 1000,
+      spread: { median: 1050, least: 900, most: 1400, runs: 4 },
+    });
+    expect(tableGrids(rows, true).flatMap(gridText).join("\n")).toMatch(/median .*1,050[^]*range .*900 to 1,400/);
+  });
+
+  it("come from eight valid changes, even where a setting is at its bound", () => {
+    for (const settings of [{}, { "sparc.clocks.load": 1, "lmem.banks": 16, "nip.buffers": 1 }]) {
+      const changes = timingChanges(makeConfig(settings));
+      expect(new Set(changes).size).toBe(8);
+      for (const [key, value] of changes.map((change) => change.split("="))) {
+        expect(makeConfig({ ...settings, [key]: Number(value) })).not.toEqual(makeConfig(settings));
+      }
+    }
+  });
+});
+
+it("an interpreter allocates a word for each clause variable and a goal for each argument", () => {
+  const program = loadProgram([{ name: "p.fl", text: "p(X, Y) :- q([X|Y]). q(_)." }], "p([1], 2)");
+  // Goals: p/2 and its two unifications, q/1 and its one. Data: X, Y, the list cell and _.
+  expect(interpreterAllocation(program)).toEqual({
+    sro: { objects: 10, words: 4 * 6 + 5 },
+    unsro: { objects: 4, words: 5 },
   });
 });
 

@@ -1,8 +1,8 @@
 /** The paper's Tables 1 to 3: each cell beside the paper's figure, and whether it comes close enough. */
 import { z } from "zod";
-import { FIGURES, type FigureName, formatFigure, valueOf } from "./figures.js";
-import type { Grid } from "./report/grid.js";
-import type { Result } from "./sweep/measure.js";
+import { type Figure, FIGURES, type FigureName, formatFigure, valueOf } from "../figures.js";
+import type { Grid } from "../report/grid.js";
+import type { Result } from "../sweep/measure.js";
 
 /** bench/tables.json: for each row, what to run and what the paper prints. */
 export const EXPERIMENTS_SCHEMA = z.array(
@@ -13,7 +13,12 @@ export const EXPERIMENTS_SCHEMA = z.array(
     goal: z.string(),
     answer: z.string(),
     ius: z.int(),
-    lms: z.int().optional(),
+    /** The paper's LMS, as the setting lmem.pages. */
+    pages: z.int().optional(),
+    /** The row may stop here, with the collections that it has had. */
+    maxClocks: z.int().optional(),
+    /** For Table 1: the goal that is given the lists which the row's own goal makes. */
+    givenInputs: z.string().optional(),
     paper: z.record(z.string(), z.number()),
   }),
 );
@@ -34,12 +39,23 @@ interface Cell {
   /** In points for a share, otherwise in percent of the paper's figure. */
   readonly deviation: number | null;
   readonly met: boolean;
+  /** With error bars: over this run and those with another timing. */
+  readonly spread?: Spread;
+}
+
+export interface Spread {
+  readonly median: number;
+  readonly least: number;
+  readonly most: number;
+  readonly runs: number;
 }
 
 export interface Row {
   readonly table: Experiment["table"];
   readonly name: string;
   readonly argv: readonly string[];
+  /** The pages of each IU that hold data. */
+  readonly dataPages: number;
   /** The global collections of the run, which Table 3's cells average. */
   readonly globalCollections: number;
   readonly cells: Readonly<Record<string, Cell>>;
@@ -103,13 +119,13 @@ const TABLES: Readonly<Record<Experiment["table"], Table>> = {
       globalPercent: [withinPoints(10)],
     },
     cause:
-      "These runs have one or two global collections, so one local collection more or less moves a share by about 10 points (pie64 study table-2).",
+      "By the paper's rule a global collection waits until the local collector frees no page, and here that collector always does. An earlier start brings the global share back (pie64 study table-2).",
   },
   3: {
-    title: "Table 3: the time of one global collection, with 20 pages in each IU",
+    title: "Table 3: the time of one global collection, with a local memory of 20 pages",
     columns: { remotePercent: [withinPoints(10)], clocks: [A_QUARTER, "globalClocks"], ratio: [FLAT, "globalRatio"] },
     cause:
-      "A collection's time follows the live data, and the broad search that Table 2 needs keeps much alive (pie64 study table-3).",
+      "Each phase ends with the slowest IU, and sharing a search adds remote references and live data. IUs that each run the whole search take the time of one (pie64 study table-3).",
   },
 };
 
@@ -122,12 +138,13 @@ function cell(measured: number | null, paper: number, target: Target): Cell {
 export function tabulate(measurements: readonly Measurement[]): Row[] {
   const oneIu = measurements.find(({ experiment }) => experiment.table === 3 && experiment.ius === 1)?.result;
   return measurements.map(({ experiment: { table, name, paper }, argv, result }) => {
-    const cells = Object.entries(TABLES[table].columns).map(([key, [target, figure = key as FigureName]]) => [
+    const cells = columnsOf(table).map(({ key, figure, target }) => [
       key,
       cell(valueOf(figure, result, oneIu), paper[key], target),
     ]);
     const globalCollections = valueOf("globalCollections", result)!;
-    return { table, name, argv, globalCollections, cells: Object.fromEntries(cells) };
+    const dataPages = result.statistics!.config.lms;
+    return { table, name, argv, dataPages, globalCollections, cells: Object.fromEntries(cells) };
   });
 }
 
@@ -136,30 +153,72 @@ function formatDeviation({ deviation, met }: Cell, { inPoints }: Target): string
   return met ? text : `MISS ${text}`.trim();
 }
 
-/** Under each measured row stand the paper's and the deviation. The cause of a miss is known only `asShipped`. */
+interface Column extends Figure {
+  readonly key: string;
+  readonly figure: FigureName;
+  readonly target: Target;
+}
+
+export function columnsOf(table: Experiment["table"]): Column[] {
+  return Object.entries(TABLES[table].columns).map(([key, [target, figure = key as FigureName]]) => ({
+    key,
+    figure,
+    target,
+    ...FIGURES[figure],
+  }));
+}
+
+/** Under each measured row stand its error bars, if it has any, the paper's row and the deviation. */
+function rowLines({ table, name, cells, dataPages, globalCollections }: Row): string[][] {
+  const line = (label: string, text: (cell: Cell, column: Column) => string): string[] => [
+    label,
+    ...columnsOf(table).map((column) => text(cells[column.key], column)),
+  ];
+  const range = ({ spread }: Cell, { decimals }: Column): string =>
+    spread ? `${formatFigure(spread.least, decimals)} to ${formatFigure(spread.most, decimals)}` : "none";
+  const bars = [
+    line("median", ({ spread }, { decimals }) => formatFigure(spread?.median ?? null, decimals)),
+    line("range", range),
+  ];
+  const facts = table === 1 ? [] : [String(dataPages), String(globalCollections)];
+  return [
+    [...line("measured", ({ measured }, { decimals }) => formatFigure(measured, decimals)), ...facts],
+    ...(Object.values(cells).some(({ spread }) => spread) ? bars : []),
+    line("paper", ({ paper }, { decimals }) => formatFigure(paper, decimals)),
+    line("deviation", (cell, { target }) => formatDeviation(cell, target)),
+  ].map((texts, index) => [index === 0 ? name : "", ...texts]);
+}
+
+/** Quoted for a shell. */
+function commandText(argv: readonly string[]): string {
+  const quoted = (text: string): string => (/^[\w./=-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+  return `pie64 run ${argv.map(quoted).join(" ")}`;
+}
+
+function countMet(rows: readonly Row[]): [met: number, all: number] {
+  const cells = rows.flatMap(({ cells }) => Object.values(cells));
+  return [cells.filter(({ met }) => met).length, cells.length];
+}
+
+export function scoreText(rows: readonly Row[]): string {
+  return `${countMet(rows).join(" of the ")} cells meet their target.`;
+}
+
+/** The cause of a miss is known only `asShipped`. */
 export function tableGrids(all: readonly Row[], asShipped: boolean): Grid[] {
-  return Object.entries(TABLES).map(([number, { title, columns, cause }]) => {
-    const rows = all.filter(({ table }) => table === Number(number));
-    const keys = Object.entries(columns).map(([key, [target, figure = key as FigureName]]) => ({
-      key,
-      target,
-      ...FIGURES[figure],
-    }));
-    const misses = rows.flatMap(({ cells }) => Object.values(cells)).filter(({ met }) => !met).length;
-    const lines = ({ name, cells, globalCollections }: Row): string[][] => [
-      [name, "measured", ...keys.map(({ key, decimals }) => formatFigure(cells[key].measured, decimals))].concat(
-        number === "1" ? [] : String(globalCollections),
-      ),
-      ["", "paper", ...keys.map(({ key, decimals }) => formatFigure(cells[key].paper, decimals))],
-      ["", "deviation", ...keys.map(({ key, target }) => formatDeviation(cells[key], target))],
-    ];
-    const verdict = `${misses} of ${rows.length * keys.length} cells miss their target.`;
+  return ([1, 2, 3] as const).map((number) => {
+    const { title, cause } = TABLES[number];
+    const rows = all.filter(({ table }) => table === number);
+    const columns = columnsOf(number);
+    const [met, cells] = countMet(rows);
+    const verdict = [`${cells - met} of ${cells} cells miss their target.`, ...(asShipped ? [cause] : [])];
+    const facts = number === 1 ? [] : ["data pages", "global collections"];
     return {
       title,
       labels: 2,
-      headings: ["", "", ...keys.map(({ heading }) => heading), ...(number === "1" ? [] : ["global collections"])],
-      rows: [...rows.flatMap(lines), ["", "target", ...keys.map(({ target }) => target.wording)]],
-      notes: misses === 0 ? [] : [verdict, ...(asShipped ? [cause] : [])],
+      headings: ["", "", ...columns.map(({ heading }) => heading), ...facts],
+      rows: [...rows.flatMap(rowLines), ["", "target", ...columns.map(({ target }) => target.wording)]],
+      notes: [...rows.map(({ name, argv }) => `${name}: ${commandText(argv)}`), ...(met < cells ? verdict : [])],
     };
   });
 }
