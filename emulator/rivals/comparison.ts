@@ -1,5 +1,5 @@
 /** Collectors side by side on the same workloads: the rows, their tables and their report. */
-import { count } from "../run/text.js";
+import { count, counted } from "../run/text.js";
 import type { Grid } from "../studies/report/grid.js";
 import type { FirmwareFigures } from "./machine-heap.js";
 import type { Design } from "./model.js";
@@ -12,8 +12,12 @@ export const MODEL_NOTICE =
 
 export interface Contest extends Workload {
   readonly summary: string;
+  /** Under a mutator: the live trees of each node that it never touches. */
+  readonly idleTrees?: number;
   /** For a heap that was taken from the machine. */
   readonly firmware?: FirmwareFigures;
+  /** Its program, settings and firmware. */
+  readonly origin?: string;
 }
 
 /** docs/design/rivals.md describes each field. */
@@ -21,18 +25,24 @@ export interface Row extends Omit<Trial, "tally"> {
   readonly collector: string;
   readonly workload: string;
   readonly nodes: number;
+  readonly seed: number;
+  readonly idleTrees: number | null;
+  readonly peakMarking: number;
   readonly messageWords: number;
   readonly messageKinds: Readonly<Record<string, number>>;
   readonly longestPause: number;
 }
 
-export function measureRow(design: Design, workload: Workload): Row {
+export function measureRow(design: Design, workload: Contest): Row {
   const { tally, ...trial } = runTrial(design, workload);
   return {
     collector: design.name,
     workload: workload.name,
     nodes: workload.graph.roots.length,
+    seed: workload.seed ?? 1,
+    idleTrees: workload.idleTrees ?? null,
     ...trial,
+    peakMarking: tally.peakMarking,
     messageWords: tally.words,
     messageKinds: tally.kinds,
     longestPause: tally.longestPause,
@@ -52,13 +62,21 @@ const MEASURES = {
 } as const;
 
 export const LEGEND = [
-  "In words: garbage Reclaimed, Left at the end, and Floating while a mutator runs; the collector's Overhead in space.",
+  "In words: garbage Reclaimed, Left at the end, and Floating while a mutator runs; the collector's Overhead at its peak.",
   "In clocks: a mutator's longest Pause, and the mean time from death To reclaim. Lost counts live objects freed.",
 ];
 
-export function rowsOf({ name, graph }: Contest, rows: readonly Row[]): Row[] {
-  return rows.filter(({ workload, nodes }) => workload === name && nodes === graph.roots.length);
+export function rowsOf({ name, graph, seed = 1, idleTrees }: Contest, rows: readonly Row[]): Row[] {
+  const own = rows.filter(({ workload, nodes }) => workload === name && nodes === graph.roots.length);
+  return own.filter((row) => row.seed === seed && row.idleTrees === (idleTrees ?? null));
 }
+
+export function lossWarning({ collector, workload, liveLost }: Row): string {
+  return `${collector} is unsafe: it freed ${counted(liveLost, "live object")} on ${workload}, so its figures do not count.`;
+}
+
+const NO_HISTORY =
+  "Not ranked: this heap comes without its history, so past exports and the traffic of counting cost nothing here.";
 
 function firmwareNote({ remoteMarks, reclaimed, clocks }: FirmwareFigures): string {
   return (
@@ -68,16 +86,19 @@ function firmwareNote({ remoteMarks, reclaimed, clocks }: FirmwareFigures): stri
 }
 
 export function contestGrid(contest: Contest, rows: readonly Row[]): Grid {
-  const { name, graph, summary, firmware } = contest;
+  const { name, graph, summary, firmware, seed = 1, idleTrees } = contest;
+  const drawn = idleTrees === undefined ? "" : `, ${counted(idleTrees, "idle tree")} each`;
   const own = rowsOf(contest, rows);
   const keys = Object.keys(MEASURES) as (keyof typeof MEASURES)[];
   return {
-    title: `${name}, ${graph.roots.length} nodes: ${summary}`,
+    title: `${name}, ${graph.roots.length} nodes${drawn}, seed ${seed}: ${summary}`,
     headings: ["Collector", ...Object.values(MEASURES)],
     labels: 1,
     rows: own.map((row) => [row.collector, ...keys.map((key) => (row[key] === null ? "-" : count(row[key])))]),
     notes: [
-      ...(firmware ? [firmwareNote(firmware)] : []),
+      ...(contest.origin ? [contest.origin] : []),
+      ...(firmware ? [firmwareNote(firmware), NO_HISTORY] : []),
+      ...own.filter(({ liveLost }) => liveLost > 0).map(lossWarning),
       ...own.filter(({ stalled }) => stalled).map(({ collector }) => `${collector} has stopped a mutator for good.`),
       ...own.flatMap(({ collector, overdue, rounds }) =>
         overdue > 0
@@ -85,24 +106,5 @@ export function contestGrid(contest: Contest, rows: readonly Row[]): Grid {
           : [],
       ),
     ],
-  };
-}
-
-/** Only a collector that lost nothing, and left no more garbage than any other such, can win. */
-export function winnersGrid(contests: readonly Contest[], rows: readonly Row[]): Grid {
-  const keys = ["messages", "longestPause", "timeToReclaim", "overhead"] as const;
-  const least = (among: readonly Row[], key: keyof typeof MEASURES): Row[] =>
-    among.filter((row) => among.every((other) => (row[key] ?? Infinity) <= (other[key] ?? Infinity)));
-  return {
-    title: "The best of the collectors that lose nothing and leave the least garbage",
-    headings: ["Workload", "Fewest messages", "Shortest pause", "Soonest to reclaim", "Least overhead"],
-    labels: 5,
-    rows: contests.map((contest) => {
-      const sound = rowsOf(contest, rows).filter(({ liveLost, stalled }) => liveLost === 0 && !stalled);
-      const best = keys.map((key) => least(least(sound, "floating"), key));
-      const names = best.map(([first, ...ties]) => (first?.collector ?? "-") + (ties.length ? ` +${ties.length}` : ""));
-      return [`${contest.name}, ${contest.graph.roots.length}`, ...names];
-    }),
-    notes: ["+N: that many others are as good."],
   };
 }

@@ -105,7 +105,7 @@ export interface Collector<M extends Message = Message> {
   /** Memory is short, and this many words are wanted. Infinity asks for all that can be found. */
   collect(need: number): void;
   receive(message: M, from: number): void;
-  /** The words that its tables and extra fields take now. Called after every step. */
+  /** The words that its tables and extra fields take now, without reserves or message buffers. Called after every step. */
   overhead(): number;
   allocated?(object: HeapObject): void;
   /** The mutator has replaced `old` by `value` in a field of the object. */

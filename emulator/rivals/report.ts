@@ -1,7 +1,8 @@
 /** The HTML report of `pie64 compare`. */
 import * as Plot from "@observablehq/plot";
 import { ReportPage } from "../studies/report/page.js";
-import { type Contest, contestGrid, LEGEND, MODEL_NOTICE, type Row, rowsOf, winnersGrid } from "./comparison.js";
+import { type Contest, contestGrid, LEGEND, MODEL_NOTICE, type Row, rowsOf } from "./comparison.js";
+import { conclusions } from "./conclusions.js";
 import type { Costs, Design } from "./model.js";
 import { type PaperFigures, paperGrids } from "./papers.js";
 
@@ -14,10 +15,11 @@ const PLOTS = {
   overhead: "Space overhead, words",
 } as const;
 
-function startPage(title: string, costs: Costs): ReportPage {
+function startPage(title: string, costs: Costs, origin: string): ReportPage {
   const page = new ReportPage(title);
   const stated = Object.entries(costs).map(([step, clocks]) => `${step} ${clocks}`);
   page.add("p", `${MODEL_NOTICE} In clocks: ${stated.join(", ")}.`);
+  page.add("p", origin);
   return page;
 }
 
@@ -26,10 +28,11 @@ export function comparisonReport(
   contests: readonly Contest[],
   rows: readonly Row[],
   costs: Costs,
+  origin: string,
 ): string {
-  const page = startPage("Distributed garbage collectors on PIE64's network", costs);
+  const page = startPage("Distributed garbage collectors on PIE64's network", costs, origin);
   page.add("p", LEGEND.join(" "));
-  page.grid(winnersGrid(contests, rows));
+  for (const grid of conclusions(contests, rows)) page.grid(grid);
   const described = designs.map(({ name, summary }) => [name, summary]);
   page.grid({ title: "The collectors", headings: ["Name", "Scheme"], labels: 2, rows: described });
   const family = ({ collector }: Row): string => collector.split("-")[0];
@@ -50,8 +53,8 @@ export function comparisonReport(
   return page.toString();
 }
 
-export function papersReport(figures: PaperFigures, costs: Costs): string {
-  const page = startPage("The rival collectors, measured beside their papers", costs);
+export function papersReport(figures: PaperFigures, costs: Costs, origin: string): string {
+  const page = startPage("The rival collectors, measured beside their papers", costs, origin);
   for (const grid of paperGrids(figures)) page.grid(grid);
   page.plot({
     x: { label: "Nodes", type: "log", base: 2, tickFormat: "d" },

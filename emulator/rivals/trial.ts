@@ -10,6 +10,8 @@ export interface Workload extends Conditions {
   readonly graph: HeapGraph;
   readonly mutation?: Mutation;
   readonly seed?: number;
+  /** At this clock node 0 wants all the memory that can be found, which no local collection can satisfy. */
+  readonly demandAt?: number;
   /** Each message is held back for a random time below this. */
   readonly jitter?: number;
 }
@@ -46,6 +48,7 @@ export function simulationOf(design: Design, workload: Workload): Simulation {
 export function runTrial(design: Design, workload: Workload, world = simulationOf(design, workload)): Trial {
   const { oracle, sites } = world;
   if (workload.mutation) startMutators(world, workload.mutation, workload.seed ?? 1);
+  if (workload.demandAt !== undefined) world.at(workload.demandAt, () => world.collect(0));
   world.settle();
   const mutatorClocks = world.clock;
   const target = oracle.freedObjects + oracle.garbage().length;

@@ -7,10 +7,12 @@ export interface Recipe {
   readonly summary: string;
   /** It has a mutator, which `changes` adjusts. */
   readonly mutates: boolean;
-  make(nodes: number, seed: number, changes: Partial<Mutation>): Omit<Workload, "name">;
+  make(nodes: number, seed: number, changes: Partial<Mutation>, idleTrees?: number): Omit<Workload, "name">;
 }
 
 const MUTATION: Mutation = { operations: 1500, locality: 0.9, cycles: 0, inFlight: 1, nursery: 600 };
+/** Live trees of each node that the mutator never touches. Tracing pays for them in every collection, and counting never. */
+export const IDLE_TREES = 8;
 /** A longer chain would only make Schelvis's k² rounds take long. */
 const LONGEST_CHAIN = 32;
 
@@ -26,13 +28,14 @@ function mutator(summary: string, settings: Partial<Mutation>, outage = false): 
   return {
     summary,
     mutates: true,
-    make(nodes, seed, changes) {
+    make(nodes, seed, changes, trees = IDLE_TREES) {
       const mutation = { ...MUTATION, ...settings, ...changes };
       const { locality } = mutation;
       return {
-        graph: forest({ nodes, trees: 8, alive: 1, locality, backLinks: false, registers: REGISTERS, seed }),
+        graph: forest({ nodes, trees, alive: 1, locality, backLinks: false, registers: REGISTERS, seed }),
         mutation,
-        outages: outage ? [{ node: nodes - 1, from: 20_000, to: 120_000 }] : [],
+        // Without the demand, some collectors would start no global collection, and so never meet the outage.
+        ...(outage && { outages: [{ node: nodes - 1, from: 20_000, to: 120_000 }], demandAt: 30_000 }),
       };
     },
   };
@@ -63,7 +66,7 @@ export const RECIPES: Readonly<Record<string, Recipe>> = {
     cycles: 1,
   }),
   outage: mutator(
-    "A mutator that sends a letter in 10% of its operations; a node is down for 100,000 clocks",
+    "A mutator that sends a letter in 10% of its operations; a node is down for 100,000 clocks, and another needs a full collection",
     {},
     true,
   ),

@@ -7,9 +7,11 @@ type Counts<Name extends string> = Record<Name, readonly [fallback: number, desc
 export function readOptions<Name extends string>(
   script: string,
   counts: Counts<Name>,
+  takesFirmware = true,
 ): Record<Name, number> & { firmware?: string } {
   const parser = yargs(process.argv.slice(2)).scriptName(`npm run ${script} --`).version(false).strict();
-  parser.option("firmware", { type: "string", requiresArg: true, describe: "Check the firmware in this folder" });
+  if (takesFirmware)
+    parser.option("firmware", { type: "string", requiresArg: true, describe: "Check the firmware in this folder" });
   for (const [name, [fallback, describe]] of Object.entries<Counts<Name>[Name]>(counts)) {
     const coerce = (value: number): number => {
       if (Number.isSafeInteger(value) && value >= 0) return value;

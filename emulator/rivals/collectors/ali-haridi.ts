@@ -82,11 +82,10 @@ class AliHaridiCollector implements Collector<AliMessage> {
     if (this.phase === "marking") this.tree.addRoots(refs);
   }
 
-  /** The descriptors, and the queue of section 15.6, which has room for all k × n marking messages. */
+  /** The descriptors, and the two vectors' bits. As for every collector, the queue of messages is left out. */
   overhead(): number {
     const { nodes, objects } = this.node;
-    const queue = 2 * (nodes - 1) * (1 + 12 / WORD_BITS) + this.options.credit * nodes * (3 + 6 / WORD_BITS);
-    return DESCRIPTOR_WORDS * objects.size + queue;
+    return DESCRIPTOR_WORDS * objects.size + (2 * nodes) / WORD_BITS;
   }
 
   private invoke(): void {

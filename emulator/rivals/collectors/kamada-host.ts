@@ -14,14 +14,22 @@ export interface KamadaOptions {
 
 export type Announcement = "start" | "cleared" | "sweep";
 
+export interface Report {
+  readonly weight: number;
+  /** The old letters sent less those received, as far as they have not been reported before. */
+  readonly balance: number;
+  readonly words: 2;
+}
+
 export type ToHost =
-  | { readonly kind: "request" | "bulldozer" | "weight-request" }
-  /** `balance` is the old letters sent less those received, as far as they have not been reported before. */
-  | { readonly kind: "report"; readonly weight: number; readonly balance: number; readonly words: 2 };
+  | { readonly kind: "request" | "weight-request" | "all-bulldozed" }
+  /** The sum of every node's first report, or a later report of one node. */
+  | ({ readonly kind: "all-reported" | "report" } & Report);
 
 export type KamadaBody =
   | ToHost
-  | { readonly kind: Announcement | "ack" | "weight" }
+  | { readonly kind: Announcement | "ack" | "weight" | "bulldozer" }
+  | ({ readonly kind: "subtree" } & Report)
   | { readonly kind: "mark"; readonly ref: Ref; readonly weight: number; readonly words: number };
 
 export type KamadaMessage = KamadaBody & { readonly cycle: number };
@@ -36,8 +44,7 @@ export class KamadaHost {
   private running = false;
   private weightOut = 0;
   private balance = 0;
-  private bulldozers = 0;
-  private readonly reported = new Set<number>();
+  private allReported = false;
 
   constructor(
     private readonly node: Node<KamadaMessage>,
@@ -53,19 +60,19 @@ export class KamadaHost {
         this.cycle++;
         this.running = true;
         this.weightOut = this.options.termination === "weights" ? node.nodes * WEIGHT : 0;
-        this.bulldozers = 0;
-        this.reported.clear();
+        this.allReported = false;
         return this.announce("start");
-      case "bulldozer":
-        return ++this.bulldozers === node.nodes ? this.announce("cleared") : undefined;
+      case "all-bulldozed":
+        return this.announce("cleared");
       case "weight-request":
         this.weightOut += WEIGHT;
         return node.send(from, { kind: "weight", cycle: this.cycle });
+      case "all-reported":
       case "report":
-        this.reported.add(from);
+        this.allReported ||= message.kind === "all-reported";
         this.weightOut -= message.weight;
         this.balance += message.balance;
-        if (this.reported.size < node.nodes || this.weightOut > 0 || this.balance !== 0) return;
+        if (!this.allReported || this.weightOut > 0 || this.balance !== 0) return;
         this.running = false;
         return this.announce("sweep");
     }

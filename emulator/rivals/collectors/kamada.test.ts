@@ -42,3 +42,30 @@ it("a local collection spares the export set, which only a global one empties", 
   expect(world.tally.kinds).toEqual({});
   expect(collectOn(world, 0).floating).toBe(0);
 });
+
+it.each(["kamada", "kamada-acks", "kamada-bulldozing"])(
+  "%s waits for a letter that holds the only reference",
+  (name) => {
+    const world = slowed(named(name), heapOf([[2]], [[NIL], [NIL], [0]]), { kind: "letter", to: 1 });
+    const [only] = world.refs;
+    act(world, 2, 0, (site) => {
+      site.post(1, [only], (receiver) => receiver.write(objectOf(receiver), 0, only));
+      site.write(objectOf(site), 0, NIL);
+    });
+    world.at(100, () => world.collect(0));
+    expect(collectOn(world)).toMatchObject({ liveLost: 0, live: 1 });
+    expect(world.tally.first.sweep).toBeGreaterThan(5000);
+  },
+);
+
+it.each(["kamada", "kamada-bulldozing"])(
+  "%s combines its reports, so that the host hears only from its children",
+  (name) => {
+    const senders = new Set<number>();
+    const delay = (from: number, to: number) => (to === 0 && senders.add(from), 0);
+    const graph = heapOf([[63]], Array(64).fill([]));
+    const world = new Simulation(named(name), graph, { delay });
+    expect(collectOn(world, 0).reclaimed).toBe(1);
+    expect([...senders].sort()).toEqual([1, 2, 3, 4]);
+  },
+);

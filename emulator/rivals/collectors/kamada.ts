@@ -6,7 +6,7 @@ import { HOST, type KamadaBody, KamadaHost, type KamadaMessage, type KamadaOptio
 
 /** The objects marked in one step, between two turns of the mutator. */
 const QUANTUM = 8;
-/** The Omega network has no broadcast, so announcements go down a tree of this degree. */
+/** The Omega network has no broadcast, so announcements go down a tree of this degree. Answers are combined up it. */
 const FAN_OUT = 4;
 /** A mark message takes this part of its sender's weight. */
 const SHARE = 64;
@@ -27,6 +27,13 @@ class KamadaCollector implements Collector<KamadaMessage> {
   private readonly unsent: Ref[] = [];
   /** By colour: letters sent less letters received, since the last report. */
   private readonly balances = new Map<number, number>();
+  private readonly children: readonly number[];
+  /** Of this node and its children: those whose bulldozer is still to come, and those that have yet to report. */
+  private bulldozersDue = 0;
+  private reportsDue = 0;
+  private hasReported = false;
+  /** The reports that wait here for the rest of the subtree's. */
+  private gathered = { weight: 0, balance: 0 };
   private cleared = false;
   private owesReport = false;
   private weight = 0;
@@ -43,6 +50,9 @@ class KamadaCollector implements Collector<KamadaMessage> {
     private readonly options: KamadaOptions,
   ) {
     this.host = node.id === HOST ? new KamadaHost(node, options) : undefined;
+    this.children = Array.from({ length: FAN_OUT }, (_, n) => FAN_OUT * node.id + 1 + n).filter(
+      (id) => id < node.nodes,
+    );
   }
 
   collect(need: number): void {
@@ -56,20 +66,21 @@ class KamadaCollector implements Collector<KamadaMessage> {
   receive(message: KamadaMessage, from: number): void {
     switch (message.kind) {
       case "request":
-      case "bulldozer":
+      case "all-bulldozed":
+      case "all-reported":
       case "weight-request":
       case "report":
         return this.host!.receive(message, from);
       case "start":
       case "cleared":
       case "sweep":
-        for (let child = FAN_OUT * this.node.id + 1, n = 0; n < FAN_OUT && child < this.node.nodes; n++) {
-          this.node.send(child++, message);
-        }
+        for (const child of this.children) this.node.send(child, message);
     }
     if (message.cycle > this.cycle) this.begin(message.cycle);
     if (message.cycle < this.cycle) return;
     if (message.kind === "sweep") return this.sweep();
+    if (message.kind === "bulldozer") return this.bulldoze();
+    if (message.kind === "subtree") return this.gather(message.weight, message.balance, true);
     if (message.kind === "cleared") this.cleared = true;
     else if (message.kind === "ack") this.deficit--;
     else if (message.kind === "weight") [this.weight, this.awaitsWeight] = [this.weight + WEIGHT, false];
@@ -109,8 +120,9 @@ class KamadaCollector implements Collector<KamadaMessage> {
     if (seen.length > 0) this.markForMutator(seen);
   }
 
+  /** As for every collector, the mark stack is left out. */
   overhead(): number {
-    const tables = this.exported.size + this.formerlyExported.size + this.met.size + this.stack.length;
+    const tables = this.exported.size + this.formerlyExported.size + this.met.size;
     return this.node.objects.size / WORD_BITS + tables;
   }
 
@@ -133,9 +145,28 @@ class KamadaCollector implements Collector<KamadaMessage> {
     [this.formerlyExported, this.exported] = [this.exported, new Set()];
     this.weight = termination === "weights" ? WEIGHT : 0;
     this.cleared = arrival === "counting";
-    // A port sends in order, and a circuit has no buffer: when this arrives, so have all of the node's old letters.
-    if (!this.cleared) this.send(HOST, { kind: "bulldozer" });
+    this.bulldozersDue = this.reportsDue = 1 + this.children.length;
+    this.hasReported = false;
+    this.gathered = { weight: 0, balance: 0 };
+    if (!this.cleared) this.bulldoze();
     this.markForMutator(this.node.roots());
+  }
+
+  /** A port sends in order, and a circuit has no buffer: when this arrives, so have all of the subtree's old letters. */
+  private bulldoze(): void {
+    if (--this.bulldozersDue === 0) this.sendUp({ kind: this.node.id === HOST ? "all-bulldozed" : "bulldozer" });
+  }
+
+  private gather(weight: number, balance: number, first: boolean): void {
+    this.node.charge("table");
+    this.gathered.weight += weight;
+    this.gathered.balance += balance;
+    if (!first || --this.reportsDue > 0) return;
+    this.sendUp({ kind: this.node.id === HOST ? "all-reported" : "subtree", ...this.gathered, words: 2 });
+  }
+
+  private sendUp(body: KamadaBody): void {
+    this.send(this.node.id === HOST ? HOST : Math.floor((this.node.id - 1) / FAN_OUT), body);
   }
 
   private markForMutator(refs: readonly Ref[]): void {
@@ -213,7 +244,11 @@ class KamadaCollector implements Collector<KamadaMessage> {
 
   private report(): void {
     const old = this.cycle - 1;
-    this.send(HOST, { kind: "report", weight: this.weight, balance: this.balances.get(old) ?? 0, words: 2 });
+    const balance = this.balances.get(old) ?? 0;
+    // Once the subtree's report has left, there is nothing to combine with.
+    if (this.reportsDue > 0) this.gather(this.weight, balance, !this.hasReported);
+    else this.send(HOST, { kind: "report", weight: this.weight, balance, words: 2 });
+    this.hasReported = true;
     this.balances.delete(old);
     this.weight = 0;
     this.owesReport = false;

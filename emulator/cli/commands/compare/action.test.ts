@@ -39,7 +39,23 @@ describe("pie64 compare", { timeout: 120_000 }, () => {
     expect(out).toMatch(/^These are protocol models, not firmware/);
     const [, reclaimed] = /The firmware, not a model, on this heap: ([\d,]+) words/.exec(out)!;
     expect(out).toMatch(new RegExp(`^pie64 +${reclaimed} +0 +- +0 `, "m"));
+    expect(out).toMatch(/^Program: programs\/queens.fl. Settings: gc.every=10000, ius=4[^]*^Not ranked/m);
+    expect(out).not.toContain("The best");
     expect(out).toMatch(/^local-only +[\d,]+ +[\d,]+ +- +0 +0 /m);
+  });
+
+  it("warns of a collector that frees live objects", async () => {
+    const create = "(node) => ({ collect: () => node.reclaim(() => false), receive() {}, overhead: () => 0 })";
+    const rash = file("rash.mjs", `export default { name: "rash", summary: "", frees: "all", create: ${create} };`);
+    const { err } = await pie64("compare", "--workloads=figures", "--collectors=pie64", "--json", "--add", rash);
+    expect(err).toMatch(/^warning: rash is unsafe: it freed 4 live objects on figures/);
+  });
+
+  it("finds the live size at which counting comes to send fewer messages, for each seed", async () => {
+    const flags = ["--collectors=pie64,norcross-counting", "--workloads=scattered", "--nodes=4"];
+    const { out } = await pie64("compare", ...flags, "--live=0,16", "--seeds=2");
+    expect(out.match(/^scattered, 4 nodes, seed \d +up to 0, not at 16 /gm)).toHaveLength(2);
+    expect(out).toMatch(/^scattered +4 +varies \(\S+ in 2\) +norcross-counting /m);
   });
 
   it("names the collector that throws", async () => {

@@ -2,14 +2,15 @@
 import { columns } from "../../../run/text.js";
 import { gridText } from "../../../studies/report/grid.js";
 import { COMPARISON_FORMAT, type Contest, contestGrid, LEGEND, measureRow } from "../../../rivals/comparison.js";
-import { MODEL_NOTICE, type Row, winnersGrid } from "../../../rivals/comparison.js";
+import { lossWarning, MODEL_NOTICE, type Row } from "../../../rivals/comparison.js";
+import { conclusions } from "../../../rivals/conclusions.js";
 import { COSTS, type Design } from "../../../rivals/model.js";
 import { measurePapers, paperGrids } from "../../../rivals/papers.js";
 import { EXIT_CODES } from "../../../run/exit.js";
 import { checkOutput } from "../../../node/destination.js";
 import { inputsOf } from "../../../node/inputs.js";
-import { explain, UsageError } from "../../../node/files.js";
-import { printLines } from "../../../node/output.js";
+import { explain, UsageError, VERSION } from "../../../node/files.js";
+import { printLines, tell } from "../../../node/output.js";
 import { writeWhole } from "../../../node/writer.js";
 import { type CompareFlags, contestsOf, costsOf, designsOf, sizesOf, WORKLOADS } from "./choices.js";
 
@@ -18,8 +19,17 @@ const PAPER_FLAGS = ["_", "$0", "papers", "nodes", "json", "html"];
 
 const report = (): Promise<typeof import("../../../rivals/report.js")> => import("../../../rivals/report.js");
 
+/** The version, and the flags that decide the figures. */
+function originOf(flags: CompareFlags): string {
+  const given = Object.entries(flags).filter(([name]) => /^(?!files$|json$|html$|papers$)[a-z-]+$/.test(name));
+  const words = given.flatMap(([name, value]) => [value ?? []].flat().map((each) => `--${name} ${each}`));
+  return `Measured by pie64 ${VERSION}, with ${words.join(" ") || "the default flags"}.`;
+}
+
 function printJson(results: object): void {
-  printLines([JSON.stringify({ format: COMPARISON_FORMAT, notice: MODEL_NOTICE, ...results }, null, 2)]);
+  printLines([
+    JSON.stringify({ format: COMPARISON_FORMAT, version: VERSION, notice: MODEL_NOTICE, ...results }, null, 2),
+  ]);
 }
 
 async function comparePapers(flags: CompareFlags): Promise<void> {
@@ -27,8 +37,8 @@ async function comparePapers(flags: CompareFlags): Promise<void> {
   if (other) throw new UsageError(`--papers takes only --nodes, --json and --html, not ${other}`);
   const figures = measurePapers(flags.nodes === undefined ? undefined : sizesOf(flags.nodes));
   if (flags.json) printJson({ costs: COSTS, ...figures });
-  else printLines([MODEL_NOTICE, ...paperGrids(figures).flatMap(gridText)]);
-  if (flags.html !== undefined) writeWhole(flags.html, (await report()).papersReport(figures, COSTS));
+  else printLines([MODEL_NOTICE, originOf(flags), ...paperGrids(figures).flatMap(gridText)]);
+  if (flags.html !== undefined) writeWhole(flags.html, (await report()).papersReport(figures, COSTS, originOf(flags)));
 }
 
 /** A user's collector may throw anything. */
@@ -51,7 +61,7 @@ async function compareModels(flags: CompareFlags): Promise<void> {
   const contests = contestsOf(flags);
   const costs = costsOf(flags);
   const rows: Row[] = [];
-  if (!flags.json) printLines([MODEL_NOTICE, ...LEGEND]);
+  if (!flags.json) printLines([MODEL_NOTICE, originOf(flags), ...LEGEND]);
   for (const contest of contests) {
     rows.push(...designs.map((design) => measure(design, contest)));
     if (!flags.json) printLines(gridText(contestGrid(contest, rows)));
@@ -60,9 +70,11 @@ async function compareModels(flags: CompareFlags): Promise<void> {
     firmware ? [{ workload: name, nodes: graph.roots.length, ...firmware }] : [],
   );
   if (flags.json) printJson({ seed: contests[0].seed, costs, rows, firmware });
-  else if (designs.length > 1) printLines(gridText(winnersGrid(contests, rows)));
+  else printLines(conclusions(contests, rows).flatMap(gridText));
+  const losses = designs.flatMap(({ name }) => rows.find((row) => row.collector === name && row.liveLost > 0) ?? []);
+  tell(losses.map((row) => `warning: ${lossWarning(row)}`));
   if (flags.html !== undefined)
-    writeWhole(flags.html, (await report()).comparisonReport(designs, contests, rows, costs));
+    writeWhole(flags.html, (await report()).comparisonReport(designs, contests, rows, costs, originOf(flags)));
 }
 
 export async function compareCommand(flags: CompareFlags): Promise<number> {

@@ -1,5 +1,5 @@
 /** From the flags of `pie64 compare` to its collectors, workloads and costs. */
-import { join, resolve } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { z } from "zod";
 import { count } from "../../../run/text.js";
@@ -9,12 +9,15 @@ import { allDesigns, USUAL_DESIGNS } from "../../../rivals/designs.js";
 import { takeHeap } from "../../../rivals/machine-heap.js";
 import { COSTS, type Costs, type Design, MOST_NODES } from "../../../rivals/model.js";
 import type { Mutation } from "../../../rivals/mutator.js";
-import { RECIPES } from "../../../rivals/workloads.js";
+import { IDLE_TREES, RECIPES } from "../../../rivals/workloads.js";
 import { explain, PACKAGE_ROOT, readSource, UsageError } from "../../../node/files.js";
 import { oneOf, share, whole } from "../../flag-values.js";
-import { configOf, imageOf, type MachineFlags } from "../../../node/settings.js";
+import { describeFirmware, firmwareHash, freezeFirmware } from "../../../node/inputs.js";
+import { settingsText } from "../../../studies/origin.js";
+import type { Settings } from "../../../studies/sweep/spec.js";
+import { configOf, imageOf, type MachineFlags, settingsOf } from "../../../node/settings.js";
 
-type Valued = "collectors" | "workloads" | "nodes" | "html" | "seed" | "jitter" | "credit";
+type Valued = "collectors" | "workloads" | "nodes" | "html" | "seed" | "seeds" | "live" | "jitter" | "credit";
 
 export type CompareFlags = Partial<MachineFlags> & {
   readonly [Name in Valued | Exclude<keyof Mutation, "nursery">]?: string;
@@ -112,8 +115,12 @@ function changesOf({ operations, locality, cycles, inFlight }: CompareFlags): Pa
 function machineHeap(flags: MachineFlags, nodes: number): Omit<Contest, "name"> {
   const { lms } = configOf(flags);
   const { goal = "main" } = flags;
-  const heap = takeHeap(imageOf({ ...flags, goal, ius: `${nodes}`, lms: `${lms || PAGES}` }), MOST_CLOCKS);
-  if (heap) return { ...heap, summary: heapSummary(goal) };
+  const run = { ...flags, goal, ius: `${nodes}`, lms: `${lms || PAGES}` };
+  const heap = takeHeap(imageOf(run), MOST_CLOCKS);
+  const firmware = describeFirmware(firmwareHash(freezeFirmware(flags.firmware), flags.firmware), flags.firmware);
+  const files = flags.files.map((file) => file.replace(PACKAGE_ROOT + sep, "")).join(", ");
+  const origin = `Program: ${files}. Settings: ${settingsText(settingsOf(run) as Settings)}. Firmware: ${firmware}.`;
+  if (heap) return { ...heap, summary: heapSummary(goal), origin };
   throw new UsageError(
     `${goal} completes no global collection before it ends, or within ${count(MOST_CLOCKS)} clocks; ` +
       "lower --lms, or force one with --set gc.every=CLOCKS",
@@ -133,21 +140,29 @@ export function contestsOf(flags: CompareFlags): Contest[] {
   }
   const changes = changesOf(flags);
   const changed = Object.entries(changes).map(([key, value]) => `${key} ${value}`);
-  if (changed.length > 0 && !names.some((name) => RECIPES[name]?.mutates)) {
-    throw new UsageError("--operations, --locality, --cycles and --in-flight need a workload with a mutator");
+  if ((changed.length > 0 || flags.live !== undefined) && !names.some((name) => RECIPES[name]?.mutates)) {
+    throw new UsageError("--operations, --locality, --cycles, --in-flight and --live need a workload with a mutator");
   }
-  const seed = whole("seed", flags.seed ?? "1", 0, 2 ** 31 - 1);
-  const common = { seed, jitter: whole("jitter", flags.jitter ?? "0", 0, 1_000_000), costs: costsOf(flags) };
+  const first = whole("seed", flags.seed ?? "1", 0, 2 ** 31 - 1);
+  const seeds = Array.from({ length: whole("seeds", flags.seeds ?? "1", 1, 100) }, (_, n) => (first + n) % 2 ** 31);
+  const live = new Set((flags.live ?? `${IDLE_TREES}`).split(",").map((part) => whole("live", part.trim(), 0, 1000)));
+  const common = { jitter: whole("jitter", flags.jitter ?? "0", 0, 1_000_000), costs: costsOf(flags) };
   configOf({ ...flags, files });
-  const make = (name: string, nodes: number): Omit<Contest, "name"> => {
-    if (name === "program") return machineHeap({ ...flags, files }, nodes);
+  const make = (name: string, nodes: number): Omit<Contest, "name">[] => {
+    if (name === "program") return [{ ...machineHeap({ ...flags, files }, nodes), seed: first }];
     if (name in PROGRAMS) {
       const program = { files: [join(PACKAGE_ROOT, "programs", `${name}.fl`)], goal: PROGRAMS[name] };
-      return machineHeap({ ...flags, ...program, set: [`gc.every=${FORCED_AFTER}`, ...(flags.set ?? [])] }, nodes);
+      const set = [`gc.every=${FORCED_AFTER}`, ...(flags.set ?? [])];
+      return [{ ...machineHeap({ ...flags, ...program, set }, nodes), seed: first }];
     }
     const recipe = RECIPES[name];
     const but = recipe.mutates && changed.length > 0 ? `; but with ${changed.join(", ")}` : "";
-    return { ...recipe.make(nodes, seed, changes), summary: recipe.summary + but };
+    const summary = recipe.summary + but;
+    return (recipe.mutates ? [...live] : [undefined]).flatMap((idleTrees) =>
+      seeds.map((seed) => ({ ...recipe.make(nodes, seed, changes, idleTrees), summary, seed, idleTrees })),
+    );
   };
-  return names.flatMap((name) => sizes.map((nodes) => ({ name, ...make(name, nodes), ...common })));
+  return names.flatMap((name) =>
+    sizes.flatMap((nodes) => make(name, nodes).map((made) => ({ name, ...made, ...common }))),
+  );
 }

@@ -9,6 +9,10 @@ const FLAGS = {
   json: { type: "boolean", describe: "Print the results as JSON" },
   html: single("Also write a report with plots to this file"),
   seed: single("Seeds the heaps, the mutators and the delays [default: 1]"),
+  seeds: single("Try this many seeds, from --seed on, and rank over all of them [default: 1]"),
+  live: single(
+    "Live trees of 60 words on each node that a mutator never touches; several show a crossover [default: 8]",
+  ),
   operations: single("Of each node's mutator [default: 1500]"),
   locality: single("The share, 0 to 1, of a mutator's operations that send no letter [default: the workload's]"),
   cycles: single("The chance, 0 to 1, that a store which could close a cycle is made [default: the workload's]"),
