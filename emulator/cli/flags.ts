@@ -59,7 +59,8 @@ export const MACHINE_FLAGS = {
 
 /** What a run shows and writes. None of these changes a clock. */
 export const OUTPUT_FLAGS = {
-  verify: { type: "boolean", describe: "Check the heap before and after each collection" },
+  verify: { type: "boolean", describe: "Check the heap before, during and after each collection" },
+  "verify-ends": { type: "boolean", describe: "Check it only before and after, for a collector of your own design" },
   "max-clocks": single("Stop at that clock"),
   stats: single("Write the statistics to this file, however the run ends"),
   profile: { type: "boolean", describe: "Show where the clocks went, on standard error" },

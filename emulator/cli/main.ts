@@ -22,7 +22,7 @@ function checkArguments(argv: readonly string[]): void {
   for (const argument of argv) {
     if (argument === "-") throw new UsageError("- names no file; for standard input, give /dev/stdin");
     if (argument === "--") throw new UsageError("-- is not supported; write a file that starts with - as ./-name");
-    const [, name] = /^(--(?:verify|json|profile))=(?!(?:true|false)$)/.exec(argument) ?? [];
+    const [, name] = /^(--(?:verify|verify-ends|json|profile))=(?!(?:true|false)$)/.exec(argument) ?? [];
     if (name) throw new UsageError(`${name} takes no value`);
   }
 }

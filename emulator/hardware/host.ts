@@ -34,6 +34,8 @@ export interface HostListener {
   failed(frame: number): void;
   localCollection(iu: number, begins: boolean): void;
   globalCollection(begins: boolean): void;
+  /** The host still is in the phase before. */
+  entering?(phase: Phase): void;
 }
 
 /** The host's side of the IUs. */
@@ -288,6 +290,7 @@ export class Host {
   }
 
   private enter(phase: Phase, event: Event): void {
+    this.listener.entering?.(phase);
     this.cells[Cell.Phase] = phase;
     this.wiring.broadcast(event);
   }

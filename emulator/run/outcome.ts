@@ -38,6 +38,12 @@ export function stopped(status: Status, message: string): Outcome {
   return { status, answers: [], message };
 }
 
+/** For a run without the verifier. A collector's mistake may pass for the program's, if the firmware is `edited`. */
+export function verifyAdvice(status: string, edited: boolean): string[] {
+  const isSuspect = status === "fault" || (edited && ["deadlock", "error", "out-of-memory", "wrong-answer"].includes(status));
+  return isSuspect ? ["If the firmware may be at fault, try pie64 run with --verify: it stops where a collector first goes wrong."] : [];
+}
+
 /** The processor, the routine and the source line. */
 export function describeWhereabouts(image: Image, { iu, processor, pc }: Whereabouts): string {
   const assembly = image[processor];

@@ -29,7 +29,8 @@ export interface MachineEvent {
 export interface RunOptions {
   /** Takes what the program writes, newlines included. A GHC program may write part of a line. */
   readonly print: (text: string) => void;
-  readonly verify?: boolean;
+  /** `ends` leaves out the checks between the phases of a collection. */
+  readonly verify?: boolean | "ends";
   readonly evaluation?: Evaluation;
   readonly switchUnit?: SwitchFactory;
   readonly log?: (event: MachineEvent) => void;
@@ -69,7 +70,7 @@ export class Run {
   ) {
     this.machine = createMachine(image, this.listener(), options.evaluation, options.switchUnit);
     this.heap = new Heap(this.machine, image);
-    this.verifier = options.verify ? new Verifier(this.heap) : undefined;
+    this.verifier = options.verify ? new Verifier(this.heap, options.verify !== "ends") : undefined;
     this.watchdog = new Watchdog(this.heap);
     this.witnesses = new Witnesses(this.machine);
   }
@@ -113,7 +114,9 @@ export class Run {
     try {
       const { due } = this.watchdog;
       const ending = this.machine.run(Math.min(limit, due));
-      const hang = !ending && !this.replaying && this.machine.clock === due && this.watchdog.look();
+      const looks = !ending && !this.replaying && this.machine.clock === due;
+      if (looks) this.verifier?.look();
+      const hang = looks && this.watchdog.look();
       if (hang) throw new HardwareFault(hang);
       if (ending?.kind === "silence" && !this.replaying) this.verifier?.atEnd();
       return ending && describeEnding(this.heap, ending);
@@ -121,7 +124,7 @@ export class Run {
       if (error instanceof PrintLimitError) return stopped("error", `run-time error: ${error.message}`);
       if (!(error instanceof HardwareFault || error instanceof HeapError)) throw error;
       const who = error instanceof IuFault ? `${describeWhereabouts(this.image, error.where)} ` : "";
-      return stopped("fault", `fault at clock ${this.machine.clock}: ${who}${error.message}`);
+      return stopped("fault", `fault at clock ${this.machine.clock}: ${who}${error.message}${this.verifier?.remark(error) ?? ""}`);
     }
   }
 
@@ -144,6 +147,9 @@ export class Run {
         if (begins) this.begun.add(iu);
         if (begins) this.verifier?.beforeLocal(iu);
         else if (this.begun.has(iu)) this.verifier?.afterLocal(iu);
+      },
+      entering: (phase) => {
+        if (!this.replaying) this.verifier?.entering(phase);
       },
       globalCollection: (begins) => {
         if (this.replaying) return;

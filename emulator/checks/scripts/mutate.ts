@@ -1,4 +1,4 @@
-/** `npm run mutate`: changes one instruction of the collectors at a time, and sees whether the suite notices. */
+/** `npm run mutate`: changes one instruction of the collectors at a time, and sees whether the suite notices, and where. */
 import fc from "fast-check";
 import { columns } from "../../run/text.js";
 import type { Image } from "../../toolchain/image.js";
@@ -6,7 +6,8 @@ import { printLines, tell } from "../../node/output.js";
 import { type Bench, plainBench } from "../suite/bench.js";
 import { describeMutant, mutated, type Mutation, mutationsOf } from "../suite/mutations.js";
 import { readOptions } from "./options.js";
-import { type Site, survey } from "../suite/sites.js";
+import { type Site, type Survey, survey } from "../suite/sites.js";
+import { stoppedIn } from "../suite/stages.js";
 import { CHECKS } from "../suite/suite.js";
 
 const COLLECTORS = /^(sparc\/.*-gc\.S|unired\/(mark|compact).*\.s|nip\/collect\.s)$/;
@@ -15,6 +16,7 @@ const options = readOptions("mutate", {
   mutants: [100, "How many changes to try"],
   seed: [1, "Chooses the instructions and the changes"],
   least: [90, "Fail if the suite catches less than this percentage"],
+  located: [80, "Fail if --verify stops in the changed phase for less than this percentage of those"],
 });
 
 /** Each image is assembled once; a mutant is a patched copy. */
@@ -28,18 +30,34 @@ function remembering(bench: Bench): Bench {
 }
 
 const bench = remembering(plainBench(options.firmware));
-const { sites, checks } = survey(bench, CHECKS);
+const { sites, stages, checks } = survey(bench, CHECKS);
 
-/** The first check that fails. One that never executes the instruction cannot, and is skipped. */
-function catcher(site: Site, mutation: Mutation): string | undefined {
+function failure({ check, clocks }: Survey["checks"][number], image: Bench["image"], endsOnly: boolean): string | undefined {
+  try {
+    // Slower is not wrong, so the limit is far off.
+    check.run({ image, endsOnly, mostClocks: 20 * clocks + 1_000_000 });
+    return undefined;
+  } catch (error) {
+    return (error as Error).message;
+  }
+}
+
+interface Catch {
+  readonly check: string;
+  /** How it fails with `--verify-ends`, and with `--verify`. */
+  readonly atEnds: string;
+  readonly verified: string;
+}
+
+/**
+ * The first check that fails without the verifier's checks of each phase, so that those do not decide what counts as
+ * wrong. One that never executes the instruction cannot fail, and is skipped.
+ */
+function catcher(site: Site, mutation: Mutation): Catch | undefined {
   const image: Bench["image"] = (sample, settings) => mutated(bench.image(sample, settings), site.name, mutation);
-  for (const { check, executed, clocks } of checks) {
-    try {
-      // Slower is not wrong, so the limit is far off.
-      if (executed.has(site.name)) check.run({ image, mostClocks: 20 * clocks + 1_000_000 });
-    } catch (error) {
-      return `${check.name}: ${(error as Error).message.split("\n")[0]}`;
-    }
+  for (const each of checks) {
+    const atEnds = each.executed.has(site.name) ? failure(each, image, true) : undefined;
+    if (atEnds !== undefined) return { check: each.check.name, atEnds, verified: failure(each, image, false) ?? "" };
   }
   return undefined;
 }
@@ -53,15 +71,42 @@ const draw = fc.tuple(
 const [[chosen, choices]] = fc.sample(fc.noBias(draw), { seed: options.seed, numRuns: 1 });
 
 const survivors: string[][] = [];
+const strays: string[][] = [];
+/** For each change that is caught: its file, and whether each kind of run stops in a stage that executes it. */
+const located: { file: string; atEnds: boolean; verified: boolean; byCheck: boolean }[] = [];
 chosen.forEach((site, index) => {
   const mutations = mutationsOf(site);
   const mutation = mutations[choices[index] % mutations.length];
   const caught = catcher(site, mutation);
-  tell([`[${index + 1}/${mutants}] ${site.name}, ${mutation.kind}: ${caught ?? "survives"}`]);
-  if (!caught) survivors.push([site.name, site.source!.text, describeMutant(site, mutation)]);
+  const result = caught ? `${caught.check}: ${caught.verified.split("\n")[0]}` : "survives";
+  tell([`[${index + 1}/${mutants}] ${site.name}, ${mutation.kind}: ${result}`]);
+  const row = [site.name, site.source!.text, describeMutant(site, mutation)];
+  if (!caught) return void survivors.push(row);
+  const own = stages.get(site.name)!;
+  const [atEnds, verified] = [caught.atEnds, caught.verified].map((message) => own.has(stoppedIn(message)!));
+  located.push({ file: site.file, atEnds, verified, byCheck: verified && caught.verified.includes("verification") });
+  if (!verified) strays.push([...row, `${[...own].join(", ")} -> ${stoppedIn(caught.verified) ?? "no stop"}`]);
 });
+
+function tally(title: string, among: typeof located): string[] {
+  const share = (key: "atEnds" | "verified" | "byCheck"): string => {
+    const hits = among.filter((each) => each[key]).length;
+    return `${hits} (${Math.round((100 * hits) / among.length)}%)`;
+  };
+  return [title, `${among.length}`, share("verified"), share("byCheck"), share("atEnds")];
+}
+
+const files = [...new Set(located.map(({ file }) => file))].sort();
+const table = [
+  ["File", "Caught", "--verify stops in its phase", "By a check", "--verify-ends does"],
+  ...files.map((name) => tally(name, located.filter(({ file }) => file === name))),
+  tally("All", located),
+];
 printLines([
   ...(survivors.length > 0 ? ["Survivors:", ...columns(survivors, "", "  "), ""] : []),
-  `The suite catches ${mutants - survivors.length} of ${mutants} changes, drawn from ${candidates.length} instructions`,
+  ...(strays.length > 0 ? ["Not stopped in the phase that was changed:", ...columns(strays, "", "  "), ""] : []),
+  ...(located.length > 0 ? [...columns(table, "lrrrr"), ""] : []),
+  `The suite catches ${located.length} of ${mutants} changes, drawn from ${candidates.length} instructions`,
 ]);
-process.exitCode = 100 * (mutants - survivors.length) >= options.least * mutants ? 0 : 1;
+const inPhase = located.length - strays.length;
+process.exitCode = 100 * located.length >= options.least * mutants && 100 * inPhase >= options.located * located.length ? 0 : 1;

@@ -13,6 +13,8 @@ export interface Bench {
   image(sample: Sample, settings: Settings): Image;
   /** Sees each machine before it runs. */
   attach?(machine: Machine, image: Image): void;
+  /** Leaves out the verifier's checks between the phases of a collection. */
+  readonly endsOnly?: boolean;
   /** A machine that runs for longer has hung. */
   readonly mostClocks: number;
 }

@@ -11,6 +11,7 @@ import { Heap } from "../../run/heap/heap.js";
 import { readStatistics } from "../../run/statistics.js";
 import { Verifier } from "../../run/heap/verifier.js";
 import { createMachine } from "../../run/machine.js";
+import { Run } from "../../run/run.js";
 import type { Image } from "../../toolchain/image.js";
 import { Entry, Frame, Hook, Record, System } from "../../toolchain/runtime.js";
 import type { Bench } from "./bench.js";
@@ -21,6 +22,8 @@ import { fitted, type Settings } from "./machines.js";
 const ANSWERS = Array.from({ length: ROOTS }, (_, index) => `R${index}`).join(", ");
 /** With a collection forced after every goal, the last one finds no goal at all. The heap is loaded for that one. */
 const CARRIER = { text: `keep(${ANSWERS}).`, goal: `keep(${ANSWERS})` };
+
+const LOOK_EVERY = 16_384;
 
 const DEAF: HostListener = { print() {}, failed() {}, localCollection() {}, globalCollection() {} };
 
@@ -75,11 +78,26 @@ class Census {
   }
 }
 
-function runToEnd(bench: Bench, machine: Machine, image: Image): string {
+function runToEnd(bench: Bench, machine: Machine, image: Image, verifier: Verifier): string {
   bench.attach?.(machine, image);
-  const ending = machine.run(bench.mostClocks);
-  assert(ending, `the collection has not ended after ${bench.mostClocks} clocks`);
-  return ending.kind;
+  try {
+    for (; machine.clock < bench.mostClocks; verifier.look()) {
+      const ending = machine.run(machine.clock + LOOK_EVERY);
+      if (ending) return ending.kind;
+    }
+  } catch (error) {
+    assert.fail(`fault at clock ${machine.clock}: ${(error as Error).message}${verifier.remark(error as Error)}`);
+  }
+  assert.fail(`the collection has not ended after ${bench.mostClocks} clocks`);
+}
+
+/** The global collections of a run of the carrier alone. */
+function countRounds(bench: Bench, image: Image): number {
+  const run = new Run(image, { verify: bench.endsOnly ? "ends" : true, print() {} });
+  bench.attach?.(run.machine, image);
+  const outcome = run.advance(bench.mostClocks);
+  assert(outcome?.status === "finished", outcome?.message ?? "the carrier does not end");
+  return run.statistics(outcome.status).gc.global.runs;
 }
 
 function counters(machine: Machine, counter: Counter): number[] {
@@ -95,9 +113,7 @@ interface Start {
 }
 
 function collect(bench: Bench, plan: HeapPlan, image: Image): { heap: Heap; start: Start; ending: string } {
-  let rounds = 0;
-  runToEnd(bench, createMachine(image, { ...DEAF, globalCollection: (begins) => (rounds += Number(begins)) }), image);
-
+  let rounds = countRounds(bench, image);
   const layout = new HeapLayout(plan, image);
   const loaded = new Set<number>();
   const load = (iu: number): void => {
@@ -112,6 +128,7 @@ function collect(bench: Bench, plan: HeapPlan, image: Image): { heap: Heap; star
       if (begins) verifier.beforeLocal(iu);
       else verifier.afterLocal(iu);
     },
+    entering: (phase) => verifier.entering(phase),
     globalCollection(begins) {
       if (!begins) return verifier.afterGlobal(heap.machine.ius.every(({ iu }) => !heap.words(iu)[System.TableFull]));
       for (const { iu } of machine.ius) load(iu);
@@ -126,8 +143,8 @@ function collect(bench: Bench, plan: HeapPlan, image: Image): { heap: Heap; star
     },
   });
   const heap = new Heap(machine, image);
-  const verifier = new Verifier(heap);
-  const ending = runToEnd(bench, machine, image);
+  const verifier = new Verifier(heap, !bench.endsOnly);
+  const ending = runToEnd(bench, machine, image, verifier);
   assert(start, "the planned heap was not collected");
   return { heap, start, ending };
 }

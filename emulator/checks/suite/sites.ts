@@ -3,6 +3,7 @@ import type { Processor } from "../../hardware/iu.js";
 import { CodeMap, type CodeLine, PROCESSORS } from "../../run/code.js";
 import type { Image } from "../../toolchain/image.js";
 import type { Bench, Check } from "./bench.js";
+import { type Stage, stageOf } from "./stages.js";
 
 export interface Site extends CodeLine {
   /** `file:line`, and `#N` for the Nth word of a line that makes several. */
@@ -36,6 +37,8 @@ export function sitesOf(image: Image): Site[] {
 export interface Survey {
   /** Every instruction that any of the images holds. */
   readonly sites: ReadonlyMap<string, Site>;
+  /** By an instruction's name, the stages in which it is executed. */
+  readonly stages: ReadonlyMap<string, ReadonlySet<Stage>>;
   /** For each check, the names of those that it executes, and the clocks of its longest run. */
   readonly checks: readonly { check: Check; executed: ReadonlySet<string>; clocks: number }[];
 }
@@ -43,12 +46,18 @@ export interface Survey {
 /** Runs the checks, which must pass, with an observer on every machine. */
 export function survey(bench: Bench, checks: readonly Check[]): Survey {
   const sites = new Map<string, Site>();
+  const stages = new Map<string, Set<Stage>>();
   const observed = checks.map((check) => {
-    const runs: { image: Image; pcs: Record<Processor, Set<number>>; machine: { clock: number } }[] = [];
+    const runs: { image: Image; pcs: Record<Processor, Map<number, Set<Stage>>>; machine: { clock: number } }[] = [];
     const attach: Bench["attach"] = (machine, image) => {
-      const pcs = { unired: new Set<number>(), sparc: new Set<number>(), nip: new Set<number>() };
+      const pcs = { unired: new Map(), sparc: new Map(), nip: new Map() };
       runs.push({ image, pcs, machine });
-      machine.observe({ executed: (_, processor, pc) => void pcs[processor].add(pc) });
+      machine.observe({
+        executed(iu, processor, pc) {
+          const seen = pcs[processor];
+          (seen.get(pc) ?? seen.set(pc, new Set()).get(pc)).add(stageOf(machine, iu, processor));
+        },
+      });
     };
     try {
       check.run({ ...bench, attach });
@@ -59,10 +68,13 @@ export function survey(bench: Bench, checks: readonly Check[]): Survey {
     for (const { image, pcs } of runs) {
       for (const site of sitesOf(image)) {
         if (!sites.has(site.name)) sites.set(site.name, site);
-        if (pcs[site.processor].has(site.pc)) executed.add(site.name);
+        const own = pcs[site.processor].get(site.pc);
+        if (!own) continue;
+        executed.add(site.name);
+        stages.set(site.name, new Set([...(stages.get(site.name) ?? []), ...own]));
       }
     }
     return { check, executed, clocks: Math.max(...runs.map(({ machine }) => machine.clock)) };
   });
-  return { sites, checks: observed };
+  return { sites, stages, checks: observed };
 }

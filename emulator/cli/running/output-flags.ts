@@ -7,6 +7,7 @@ import { parseValue } from "../../node/settings.js";
 
 export interface OutputFlags {
   readonly verify?: boolean;
+  readonly verifyEnds?: boolean;
   readonly maxClocks?: string;
   readonly stats?: string;
   readonly profile?: boolean;

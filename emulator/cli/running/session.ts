@@ -1,5 +1,6 @@
 /** The start and the end of a run, which `pie64 run`, `resume` and `debug` share. */
 import { type MachineEvent, Run, type RunOptions } from "../../run/run.js";
+import { verifyAdvice } from "../../run/outcome.js";
 import { drive, type Progress } from "./drive.js";
 import { EXIT_CODES } from "../../run/exit.js";
 import { checkOutputs, clockLimit, type OutputFlags } from "./output-flags.js";
@@ -45,7 +46,7 @@ export function switchFiles({ switch: path }: SessionFlags): string[] {
 }
 
 async function runOptions(flags: SessionFlags, progress: Progress): Promise<RunOptions> {
-  const { verify, logLevel, switch: path, save, reversible } = flags;
+  const { logLevel, switch: path, save, reversible } = flags;
   const switchUnit =
     path === undefined
       ? undefined
@@ -54,6 +55,7 @@ async function runOptions(flags: SessionFlags, progress: Progress): Promise<RunO
     if (process.stdout.isTTY) progress.hide();
     printText(text);
   };
+  const verify = flags.verifyEnds ? "ends" : flags.verify;
   return { print, verify, switchUnit, log: await openLog(logLevel, progress) };
 }
 
@@ -70,7 +72,7 @@ export async function startResumed(flags: ResumeFlags, progress: Progress): Prom
   return run;
 }
 
-export async function complete(run: Run, flags: OutputFlags, progress: Progress): Promise<number> {
+export async function complete(run: Run, flags: OutputFlags & Pick<MachineFlags, "firmware">, progress: Progress): Promise<number> {
   const maxClocks = clockLimit(flags, run.machine.clock);
   const finishResults = await startResults(run, flags);
   // A closing terminal signals twice, and the second must not cut the results short. But a pipe may block for ever.
@@ -81,6 +83,7 @@ export async function complete(run: Run, flags: OutputFlags, progress: Progress)
 
   printLines(outcome.answers);
   if (outcome.message !== undefined) tell([`pie64: ${outcome.message}`]);
+  if (!flags.verify && !flags.verifyEnds) tell(verifyAdvice(outcome.status, flags.firmware !== undefined));
   tell([...warnOfFailures(statistics.failures, run.failedGoals), ...summarise(statistics)]);
   finishResults(outcome.status);
   stopIgnoring?.();

@@ -3,8 +3,7 @@ import { Phase } from "../../hardware/host.js";
 import { Port } from "../../hardware/signals.js";
 import * as bits from "../../hardware/word.js";
 import { Tag, Word } from "../../hardware/word.js";
-import { printTerm } from "../../language/printer.js";
-import { atom } from "../../language/term.js";
+import { tagName, valueText } from "../../run/heap/word-text.js";
 import { Entry, Frame, Page, System } from "../../toolchain/runtime.js";
 import { type Location, locationOf, type Scene, showLocation } from "../scene.js";
 import { PAGE_KINDS } from "./pages.js";
@@ -29,38 +28,13 @@ export interface CellView extends WordView {
   readonly raw: boolean;
 }
 
-const TAG_NAMES: Readonly<Record<Tag, string>> = {
-  [Tag.Integer]: "integer",
-  [Tag.Frame]: "goalframe",
-  [Tag.Ref]: "ref",
-  [Tag.List]: "list",
-  [Tag.Struct]: "struct",
-  [Tag.Link]: "link",
-  [Tag.Hook]: "hook",
-  [Tag.Entry]: "entry",
-  [Tag.Atom]: "atom",
-  [Tag.Functor]: "functor",
-  [Tag.Unbound]: "unbound",
-};
-
 const PAGE_FIELDS = { [Page.Count]: "count", [Page.Kind]: "kind", [Page.Fill]: "fill", [Page.Next]: "next free" };
-
-function valueOf({ image }: Scene, word: number): string {
-  const { atoms, functors } = image.compilation;
-  const name = (names: readonly string[], number: number): string =>
-    number < names.length ? printTerm(atom(names[number]), { quoted: true }) : `#${number}`;
-  const tag = bits.tagOf(word);
-  if (tag === Tag.Integer) return String(bits.integerOf(word));
-  if (tag === Tag.Atom) return name(atoms, bits.atomOf(word));
-  if (tag === Tag.Functor) return `${name(functors, bits.nameOf(word))}/${bits.arityOf(word)}`;
-  return bits.hasLocation(word) ? showLocation(locationOf(word)) : "";
-}
 
 export function wordView(scene: Scene, word: number): WordView {
   return {
     word,
-    tag: TAG_NAMES[bits.tagOf(word)] ?? "no tag",
-    value: valueOf(scene, word),
+    tag: tagName(word),
+    value: valueText(scene.image, word),
     target: bits.hasLocation(word) ? locationOf(word) : undefined,
     mark: (word & Word.Mark) !== 0,
     flag: (word & Word.Flag) !== 0,

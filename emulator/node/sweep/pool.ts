@@ -2,6 +2,7 @@
 import { availableParallelism } from "node:os";
 import { MultiBar } from "cli-progress";
 import { Piscina } from "piscina";
+import { verifyAdvice } from "../../run/outcome.js";
 import { count, printable } from "../../run/text.js";
 import type { Result } from "../../studies/sweep/measure.js";
 import { UsageError } from "../files.js";
@@ -68,6 +69,7 @@ export async function runJobs(
   const bar = bars?.create(jobs.length, 0);
   let done = 0;
   let stopped = false;
+  let advice: string[] = [];
   const closeLanes = (): Promise<unknown> => Promise.all(lanes.map((lane) => lane.close()));
   const stop = (): void => {
     stopped = true;
@@ -86,6 +88,7 @@ export async function runJobs(
       }
       const result: Result = died ? { status: "fault", message: `the emulator broke down: ${ending.message}` } : ending;
       take(result, index, !died);
+      if (!died && advice.length === 0) advice = verifyAdvice(result.status, jobs[index].flags.firmware !== undefined);
       const line = printable(`[${++done}/${jobs.length}] ${jobs[index].title}: ${summary(result)}`);
       bar?.increment();
       if (!bars) tell([line]);
@@ -104,6 +107,7 @@ export async function runJobs(
     stopListening();
     stop();
     bars?.stop();
+    tell(advice);
   }
 }
 

@@ -4,11 +4,20 @@
  * Every pointer is checked on the way.
  */
 import { Area } from "../../hardware/signals.js";
-import { addressOf, arityOf, integerOf, iuOf, Tag, tagOf, Word } from "../../hardware/word.js";
+import { addressOf, arityOf, integerOf, iuOf, pointerWord, Tag, tagOf, Word } from "../../hardware/word.js";
 import { Cell, Frame, Hook, Record, System } from "../../toolchain/runtime.js";
 import { describeLocation, type Heap, HeapError, hex } from "./heap.js";
 
+export interface Reached {
+  readonly pointer: number;
+  readonly size: number;
+  /** The location of the first cell that was found to point at it. */
+  readonly from: number;
+}
+
 export class Graph {
+  /** All objects, with the queues' links and the hooks. Each comes after the one that leads to it. */
+  readonly reached: Reached[] = [];
   /** The words of all objects, with each pointer as its tag and its target's number. */
   readonly words: number[] = [];
   /** For each of those, where it lies now. */
@@ -17,6 +26,7 @@ export class Graph {
   readonly liveWords: number[];
   private readonly numbers = new Map<number, number>();
   private readonly objects: number[] = [];
+  private readonly referrers: number[] = [];
 
   constructor(private readonly heap: Heap) {
     this.liveWords = heap.machine.ius.map(() => 0);
@@ -29,7 +39,8 @@ export class Graph {
       if (suspended && this.heap.read(link, Record.Previous) !== (links[index - 1] ?? 0)) {
         throw new HeapError(`the suspension record at ${describeLocation(link)} does not point at the one before it`);
       }
-      this.checkPlace(link, suspended ? Record.Size : Cell.Size, [Area.Cells, Area.Suspensions]);
+      const from = links[index - 1] ?? pointerWord(Tag.Ref, iuOf(link), this.heap.system(root));
+      this.place(link, suspended ? Record.Size : Cell.Size, [Area.Cells, Area.Suspensions], from);
       this.numbers.set(link, this.numbers.size);
       const frame = this.heap.read(link, Cell.Frame);
       if (tagOf(frame) !== Tag.Frame || iuOf(frame) !== iuOf(link) || this.numbers.has(frame)) {
@@ -45,7 +56,7 @@ export class Graph {
     const location = pointer + (offset << Word.LocationShift);
     const word = this.heap.read(pointer, offset);
     if ((word & Word.CollectorBits) !== 0 || tagOf(word) === Tag.Entry) {
-      throw new HeapError(`the collector has left ${hex(word)} in the word at ${describeLocation(location)}`);
+      throw new HeapError(`the collector has left ${hex(word)} in the word at ${describeLocation(location)}`, location);
     }
     const tag = tagOf(word);
     if (tag === Tag.Hook) return this.addHooks(word, location);
@@ -54,15 +65,16 @@ export class Graph {
     if (!this.numbers.has(word)) {
       this.numbers.set(word, this.numbers.size);
       this.objects.push(word);
+      this.referrers.push(location);
     }
     this.push(this.numbers.get(word)! * (Word.LowBits + 1) + tag, location);
   }
 
   /** Adds all that the roots lead to. The queues of all IUs must have been added, since hooks name their records. */
   complete(): void {
-    for (const object of this.objects) {
+    for (const [index, object] of this.objects.entries()) {
       const size = this.sizeOf(object);
-      this.checkPlace(object, size, tagOf(object) === Tag.Frame ? [Area.Frames] : []);
+      this.place(object, size, tagOf(object) === Tag.Frame ? [Area.Frames] : [], this.referrers[index]);
       for (let offset = 0; offset < size; offset++) this.addWord(object, offset);
     }
   }
@@ -70,13 +82,14 @@ export class Graph {
   /** An unbound variable, as the goals that wait for it. A collection may drop stale hooks, so they do not count. */
   private addHooks(first: number, location: number): void {
     const chain = new Set<number>();
-    let hook = first;
+    let [hook, from] = [first, location];
     for (; tagOf(hook) === Tag.Hook && !chain.has(hook); hook = this.heap.read(hook, Hook.Next)) {
       chain.add(hook);
       const record = this.heap.read(hook, Hook.Record);
       if (this.heap.read(record, Record.Frame) === 0) continue;
       if (!this.numbers.has(record)) throw new HeapError(`the hook at ${describeLocation(hook)} has no suspended goal`);
-      this.checkPlace(hook, Hook.Size, [Area.Suspensions]);
+      this.place(hook, Hook.Size, [Area.Suspensions], from);
+      from = hook;
       this.push(this.numbers.get(record)! * (Word.LowBits + 1) + Tag.Hook, location);
     }
     if (hook !== Tag.Unbound)
@@ -96,7 +109,7 @@ export class Graph {
   }
 
   /** An object lies in allocated words, of its own kind of page or of the heap, where survivors go. */
-  private checkPlace(object: number, size: number, kinds: readonly Area[]): void {
+  private place(object: number, size: number, kinds: readonly Area[], from: number): void {
     for (const pointer of [object, object + ((size - 1) << Word.LocationShift)]) {
       const page = this.heap.pageOf(pointer);
       if (
@@ -104,10 +117,11 @@ export class Graph {
         addressOf(pointer) >= page.base + page.fill ||
         (page.kind !== Area.Heap && !kinds.includes(page.kind))
       ) {
-        throw new HeapError(`a pointer leads to ${describeLocation(object)}, where no such object is allocated`);
+        throw new HeapError(`a pointer leads to ${describeLocation(object)}, where no such object is allocated`, from);
       }
     }
     this.liveWords[iuOf(object)] += size;
+    this.reached.push({ pointer: object, size, from });
   }
 
   private push(word: number, location: number): void {

@@ -6,7 +6,16 @@ import type { Image } from "../../toolchain/image.js";
 import { Cell, Page, System } from "../../toolchain/runtime.js";
 
 /** The memory is not as the firmware should have left it. */
-export class HeapError extends Error {}
+export class HeapError extends Error {
+  /** Pointers to the word that is wrong, and to the cell that points at its object. */
+  constructor(
+    message: string,
+    readonly location?: number,
+    readonly referrer?: number,
+  ) {
+    super(message);
+  }
+}
 
 export interface PageInfo {
   readonly number: number;
@@ -28,6 +37,7 @@ export function hex(word: number): string {
 
 const SYSTEM_NAMES = {
   [System.WalkLock]: "SYSTEM_WALK_LOCK",
+  [System.MarkedWords]: "SYSTEM_MARKED_WORDS",
   [System.PageTop]: "SYSTEM_PAGE_TOP",
   [System.ActiveHead]: "SYSTEM_ACTIVE_HEAD",
   [System.ActiveTail]: "SYSTEM_ACTIVE_TAIL",

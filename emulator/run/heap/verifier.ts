@@ -3,24 +3,40 @@
  *
  * Around a global collection the machine stands still, so everything is checked: the reachable graph, that nothing
  * else survives, every page count, and the collector bits. Around a local one, other IUs go on binding variables,
- * so the checks cover what that collector may touch: the IU's goal queues and goalframes.
+ * so the checks cover what that collector may touch: the IU's goal queues and goalframes. None of this depends on how
+ * a collector works; what does is in phases.ts.
  */
-import { Area } from "../../hardware/signals.js";
-import { addressOf, integerOf, isOpen, pointerWord, Tag, tagOf, Word } from "../../hardware/word.js";
-import { Cell, Frame, System } from "../../toolchain/runtime.js";
+import { Phase } from "../../hardware/host.js";
+import { IuFault } from "../../hardware/iu.js";
+import { Area, Port } from "../../hardware/signals.js";
+import { addressOf, integerOf, isOpen, iuOf, pointerWord, Tag, tagOf, Word } from "../../hardware/word.js";
+import { Cell, Frame, Page, System } from "../../toolchain/runtime.js";
 import { Graph } from "./graph.js";
 import { describeLocation, type Heap, HeapError, hex, type PageInfo } from "./heap.js";
+import { PhaseWatch } from "./phase-watch.js";
+import { slides } from "./phases.js";
+import { cellAt, goalframeName, rootName } from "./survivors.js";
+import { placeText } from "./word-text.js";
+import { debuggerAdvice, wrongWordError } from "./wrong-word.js";
 
 const KIND_NAMES = ["free", "heap", "goalframe", "queue cell", "suspension"];
 
-/** A heap error, with the moment at which it showed. */
-function checking(moment: string, check: () => void): void {
-  try {
-    check();
-  } catch (error) {
-    throw error instanceof HeapError ? new HeapError(`verification failed ${moment}: ${error.message}`) : error;
-  }
+const STAGES: Readonly<Partial<Record<Phase, string>>> = {
+  [Phase.Marking]: "marking",
+  [Phase.PhaseOne]: "phase one",
+  [Phase.PhaseTwo]: "phase two",
+  [Phase.Abandoning]: "the undoing of a marking",
+};
+
+/** A goal, as a local collection finds it. */
+interface Goal {
+  readonly root: System.ActiveHead | System.Suspended;
+  readonly link: number;
+  readonly frame: number;
+  readonly words: readonly number[];
 }
+
+const localStage = (iu: number): string => `a local collection on IU ${iu}`;
 
 function firstDifference(before: readonly number[], after: readonly number[]): number | undefined {
   const index = after.findIndex((word, at) => word !== before[at]);
@@ -30,23 +46,61 @@ function firstDifference(before: readonly number[], after: readonly number[]): n
 
 export class Verifier {
   private graphBefore: readonly number[] = [];
-  private readonly goalsBefore: number[][] = [];
+  private readonly goalsBefore: Goal[][] = [];
   /** For each IU, the end of the pages in use before the collection, which may hold bits that it left behind. */
   private readonly ends: number[] = [];
 
-  constructor(private readonly heap: Heap) {}
+  private readonly watch: PhaseWatch | undefined;
+
+  /** Without `eachPhase` it looks only at the two ends of a collection. */
+  constructor(
+    private readonly heap: Heap,
+    eachPhase = true,
+  ) {
+    this.watch = eachPhase && slides(heap.image.config) ? new PhaseWatch(heap) : undefined;
+  }
 
   beforeGlobal(): void {
-    checking("before a global collection", () => (this.graphBefore = this.checkMachine(true).words));
+    this.checking("before a global collection", () => {
+      const graph = this.checkMachine(true);
+      this.graphBefore = graph.words;
+      this.watch?.beginGlobal(graph);
+    });
+  }
+
+  /** The host is about to enter that phase. */
+  entering(next: Phase): void {
+    this.checking(`after ${STAGES[this.heap.machine.host.phase]}`, () => this.watch?.enter(next));
+  }
+
+  /** To be called now and then, to find a phase that hangs. */
+  look(): void {
+    const hang = this.watch?.findHang();
+    if (hang) throw this.failure(`during ${this.stage(hang.iu)}`, hang.error);
+  }
+
+  /** What to add to the message of a fault that the hardware or the watchdog has found. */
+  remark(fault: Error): string {
+    const stage = fault instanceof HeapError ? undefined : this.stage(fault instanceof IuFault ? fault.where.iu : undefined);
+    return stage === undefined ? "" : `\nThis happened during ${stage}, and all checks before that passed.`;
+  }
+
+  /** The part of a collection that the machine, or that IU, is in. */
+  private stage(iu?: number): string | undefined {
+    const { host, ius } = this.heap.machine;
+    const collects = iu !== undefined && ius[iu].controls.ports[Port.Collecting] !== 0;
+    return collects ? localStage(iu) : STAGES[host.phase];
   }
 
   /** `compacted` is false if the collection was abandoned. */
   afterGlobal(compacted: boolean): void {
-    checking("after a global collection", () => {
+    this.entering(Phase.Computing);
+    this.checking("after a global collection", () => {
       const graph = this.checkMachine(true);
       const differs = firstDifference(this.graphBefore, graph.words);
       if (differs !== undefined) {
-        throw new HeapError(`the reachable graph has changed, first at ${describeLocation(graph.locations[differs])}`);
+        const location = graph.locations[differs];
+        throw new HeapError(`the reachable graph has changed, first at ${describeLocation(location)}`, location);
       }
       if (compacted) graph.liveWords.forEach((live, iu) => this.checkKept(iu, this.heap.pages(iu), live));
     });
@@ -54,19 +108,61 @@ export class Verifier {
 
   /** When the machine has run out of goals. */
   atEnd(): void {
-    checking("at the end of the run", () => this.checkMachine(false));
+    this.checking("at the end of the run", () => this.checkMachine(false));
   }
 
   beforeLocal(iu: number): void {
-    checking(`before a local collection on IU ${iu}`, () => (this.goalsBefore[iu] = this.checkGoalframes(iu).words));
+    this.checking(`before ${localStage(iu)}`, () => (this.goalsBefore[iu] = this.checkGoalframes(iu).goals));
+    this.watch?.local(iu, true);
   }
 
   afterLocal(iu: number): void {
-    checking(`after a local collection on IU ${iu}`, () => {
-      const { words, inFramePages } = this.checkGoalframes(iu);
-      if (firstDifference(this.goalsBefore[iu], words) !== undefined) throw new HeapError("the goals have changed");
+    this.watch?.local(iu, false);
+    this.checking(`after ${localStage(iu)}`, () => {
+      const before = this.goalsBefore[iu];
+      for (const goal of before) this.checkGoal(goal);
+      const { goals, inFramePages } = this.checkGoalframes(iu);
+      const [old, now] = [before, goals].map((each) => each.map(({ link }) => link));
+      if (firstDifference(old, now) !== undefined) throw new HeapError("the goal queues have changed");
       const pages = this.heap.pages(iu).filter(({ kind }) => kind === Area.Frames);
       this.checkKept(iu, pages, inFramePages);
+    });
+  }
+
+  private checking(moment: string, check: () => void): void {
+    try {
+      check();
+    } catch (error) {
+      throw error instanceof HeapError ? this.failure(moment, error) : error;
+    }
+  }
+
+  private failure(moment: string, error: HeapError): HeapError {
+    const lines = [`verification failed ${moment}: ${error.message}`, ...debuggerAdvice(this.heap, error)];
+    return new HeapError(lines.join("\n"));
+  }
+
+  /** Its link leads to the words that it led to before. */
+  private checkGoal({ root, link, frame, words }: Goal): void {
+    const { heap } = this;
+    const at = (pointer: number, offset: number): number => cellAt(iuOf(pointer), addressOf(pointer) + offset);
+    const path = (): string =>
+      `${rootName(heap, cellAt(iuOf(link), heap.system(root)))} -> link ${placeText(link)}.${Cell.Frame}`;
+    const moved = heap.read(link, Cell.Frame);
+    if ((moved & Word.LowBits) !== Tag.Frame || iuOf(moved) !== iuOf(link) || !heap.pageOf(moved)) {
+      const problem = moved === words[Frame.Length] ? "a pointer is left reversed" : "a goal has lost its goalframe";
+      const [location, expected] = [at(link, Cell.Frame), `a pointer to the goalframe that lay at ${placeText(frame)}`];
+      throw wrongWordError(heap, { problem, location, before: location, expected, path: path() });
+    }
+    const offset = words.findIndex((word, index) => heap.read(moved, index) !== word);
+    if (offset < 0) return;
+    throw wrongWordError(heap, {
+      problem: "a goalframe has changed",
+      location: at(moved, offset),
+      before: at(frame, offset),
+      expected: words[offset],
+      path: `${path()} -> ${goalframeName(heap, words[Frame.Code])} ${placeText(frame)}.${offset}`,
+      referrer: at(link, Cell.Frame),
     });
   }
 
@@ -92,27 +188,28 @@ export class Verifier {
     return graph;
   }
 
-  /** The words of an IU's goalframes in queue order, and how many of them lie in goalframe pages. */
-  private checkGoalframes(iu: number): { words: number[]; inFramePages: number } {
+  /** An IU's goals in queue order, and how many of their words lie in goalframe pages. */
+  private checkGoalframes(iu: number): { goals: Goal[]; inFramePages: number } {
     const { heap } = this;
     this.checkBits(iu);
-    const links = [...heap.queue(iu, System.ActiveHead), ...heap.queue(iu, System.Suspended)];
-    const frames = links.map((link) => heap.read(link, Cell.Frame));
+    const roots = [System.ActiveHead, System.Suspended] as const;
+    const links = roots.flatMap((root) => heap.queue(iu, root).map((link) => ({ root, link })));
+    const frames = links.map(({ link }) => heap.read(link, Cell.Frame));
     if (new Set(frames).size !== frames.length) throw new HeapError("two goals share a goalframe");
-    const words: number[] = [];
+    const goals: Goal[] = [];
     let inFramePages = 0;
-    for (const frame of frames) {
+    for (const [index, frame] of frames.entries()) {
       const page = tagOf(frame) === Tag.Frame ? heap.pageOf(frame) : undefined;
       const length = page ? integerOf(heap.read(frame, Frame.Length)) : 0;
       const counted = page?.kind === Area.Frames;
       const placed = counted ? addressOf(frame) + length <= page.base + page.fill : page?.kind === Area.Heap;
       if (!placed || length < Frame.Arguments)
         throw new HeapError(`a goal's pointer ${hex(frame)} leads to no goalframe`);
-      for (let offset = 0; offset < length; offset++) words.push(heap.read(frame, offset));
+      goals.push({ ...links[index], frame, words: Array.from({ length }, (_, offset) => heap.read(frame, offset)) });
       if (counted) inFramePages += length;
     }
     this.checkCounts(iu, [Area.Frames], frames);
-    return { words, inFramePages };
+    return { goals, inFramePages };
   }
 
   private checkKept(iu: number, pages: readonly PageInfo[], live: number): void {
@@ -140,7 +237,8 @@ export class Verifier {
           : 0;
       const expected = counted ? (found.get(number) ?? 0) + hooks : 0;
       if (count !== expected) {
-        throw new HeapError(`${KIND_NAMES[kind]} page ${number} of IU ${iu} has the count ${count}, not ${expected}`);
+        const location = cellAt(iu, heap.image.map.pageTable + (number << Page.EntryBits) + Page.Count);
+        throw new HeapError(`${KIND_NAMES[kind]} page ${number} of IU ${iu} has the count ${count}, not ${expected}`, location);
       }
     }
   }
@@ -156,7 +254,7 @@ export class Verifier {
     ]) {
       for (let address = from; address < to; address++) {
         if ((words[address] & Word.CollectorBits) === 0) continue;
-        throw new HeapError(`a collector bit is set in ${hex(words[address])} at IU ${iu}, address ${address}`);
+        throw new HeapError(`a collector bit is set in ${hex(words[address])} at IU ${iu}, address ${address}`, cellAt(iu, address));
       }
     }
   }
