@@ -6,8 +6,8 @@ import { predicateKey, PRIMITIVES } from "../language/clause.js";
 import { LIBRARY, originOf, userKey } from "../language/origin.js";
 import type { Image } from "../toolchain/image.js";
 import { Cause, System } from "../toolchain/runtime.js";
-import { describeDeadlock } from "./deadlock.js";
 import { describeExhaustion, describeFullTable } from "./exhaustion.js";
+import { findDeadlock } from "./deadlock.js";
 import type { Heap } from "./heap/heap.js";
 import type { Status } from "./statistics.js";
 import { showGoal, showPlace, TermReader } from "./heap/terms.js";
@@ -40,8 +40,11 @@ export function stopped(status: Status, message: string): Outcome {
 
 /** For a run without the verifier. A collector's mistake may pass for the program's, if the firmware is `edited`. */
 export function verifyAdvice(status: string, edited: boolean): string[] {
-  const isSuspect = status === "fault" || (edited && ["deadlock", "error", "out-of-memory", "wrong-answer"].includes(status));
-  return isSuspect ? ["If the firmware may be at fault, try pie64 run with --verify: it stops where a collector first goes wrong."] : [];
+  const isSuspect =
+    status === "fault" || (edited && ["deadlock", "error", "out-of-memory", "wrong-answer"].includes(status));
+  return isSuspect
+    ? ["If the firmware may be at fault, try pie64 run with --verify: it stops where a collector first goes wrong."]
+    : [];
 }
 
 /** The processor, the routine and the source line. */
@@ -59,8 +62,8 @@ export function describeWhereabouts(image: Image, { iu, processor, pc }: Whereab
 }
 
 function afterSilence(heap: Heap): Outcome {
-  const deadlock = describeDeadlock(heap);
-  if (deadlock !== undefined) return stopped("deadlock", deadlock);
+  const deadlock = findDeadlock(heap);
+  if (deadlock !== undefined) return stopped("deadlock", deadlock.message);
   const { compilation, ghc } = heap.image;
   const reader = new TermReader(heap);
   const roots = heap.words(0).subarray(heap.system(System.Answers));

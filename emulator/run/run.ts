@@ -124,7 +124,10 @@ export class Run {
       if (error instanceof PrintLimitError) return stopped("error", `run-time error: ${error.message}`);
       if (!(error instanceof HardwareFault || error instanceof HeapError)) throw error;
       const who = error instanceof IuFault ? `${describeWhereabouts(this.image, error.where)} ` : "";
-      return stopped("fault", `fault at clock ${this.machine.clock}: ${who}${error.message}${this.verifier?.remark(error) ?? ""}`);
+      return stopped(
+        "fault",
+        `fault at clock ${this.machine.clock}: ${who}${error.message}${this.verifier?.remark(error) ?? ""}`,
+      );
     }
   }
 

@@ -48,9 +48,14 @@ export function scratchFile(name: string, content: string | Uint8Array): string 
 }
 
 /** A copy of the firmware for `--firmware`, with one replacement made in one file. */
-export function editedFirmware(file: string, pattern: RegExp, replacement: string): string {
+export function editedFirmware(
+  file: string,
+  pattern: RegExp,
+  replacement: string,
+  from = join(ROOT, "firmware"),
+): string {
   const folder = scratchFolder();
-  cpSync(join(ROOT, "firmware"), folder, { recursive: true });
+  cpSync(from, folder, { recursive: true });
   const text = readFileSync(join(folder, file), "utf8");
   if (!pattern.test(text)) throw new Error(`firmware/${file} has no ${pattern}`);
   writeFileSync(join(folder, file), text.replace(pattern, replacement));

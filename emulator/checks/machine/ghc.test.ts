@@ -120,7 +120,7 @@ describe.each(["paper", "unired2"])("under the preset %s", PATIENT, (preset) => 
     const lines = run(text, "p(A, B, 1)@node(1), q(A, B)@node(2)").message!.replace(/\(\/.*KL1/g, "(");
     expect(lines).toMatch(/^deadlock: no goal can run, and 2 goals wait:\n/);
     expect(lines).toMatch(
-      / p\((_\d),(_\d),1\) on IU 1 waits for \1 \(:1\)\n {2}q\(\1,\2\) on IU 2 waits for \2 \(:4\)$/,
+      / p\(A,B,1\) on IU 1 waits for A, held by q\/2 \(:1\)\n {2}q\(A,B\) on IU 2 waits for B, held by p\/3 \(:4\)\n/,
     );
   });
 });

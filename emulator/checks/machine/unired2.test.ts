@@ -95,7 +95,7 @@ describe("unired2", PATIENT, () => {
   it("names the goal of the last call when it fails or waits for ever", () => {
     const text = "p(X) :- q(X,1,2,3,4,5,6). q(a,_,_,_,_,_,_).";
     expect(runMachine(flagsFor(text, "p(b)")).run.failedGoals).toEqual(["q(b,1,2,3,4,5,6)"]);
-    expect(runMachine(flagsFor(text, "p(_)")).message).toContain("q(_1,1,2,3,4,5,6)");
+    expect(runMachine(flagsFor(text, "p(_)")).message).toContain("q(X,1,2,3,4,5,6)");
   });
 
   it.each(["X = f(b)", "X = Y", "X = 3"])("reports the clash of a GHC body's %s as the paper preset does", (goal) => {

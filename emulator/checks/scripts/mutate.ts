@@ -32,7 +32,11 @@ function remembering(bench: Bench): Bench {
 const bench = remembering(plainBench(options.firmware));
 const { sites, stages, checks } = survey(bench, CHECKS);
 
-function failure({ check, clocks }: Survey["checks"][number], image: Bench["image"], endsOnly: boolean): string | undefined {
+function failure(
+  { check, clocks }: Survey["checks"][number],
+  image: Bench["image"],
+  endsOnly: boolean,
+): string | undefined {
   try {
     // Slower is not wrong, so the limit is far off.
     check.run({ image, endsOnly, mostClocks: 20 * clocks + 1_000_000 });
@@ -99,7 +103,12 @@ function tally(title: string, among: typeof located): string[] {
 const files = [...new Set(located.map(({ file }) => file))].sort();
 const table = [
   ["File", "Caught", "--verify stops in its phase", "By a check", "--verify-ends does"],
-  ...files.map((name) => tally(name, located.filter(({ file }) => file === name))),
+  ...files.map((name) =>
+    tally(
+      name,
+      located.filter(({ file }) => file === name),
+    ),
+  ),
   tally("All", located),
 ];
 printLines([
@@ -109,4 +118,5 @@ printLines([
   `The suite catches ${located.length} of ${mutants} changes, drawn from ${candidates.length} instructions`,
 ]);
 const inPhase = located.length - strays.length;
-process.exitCode = 100 * located.length >= options.least * mutants && 100 * inPhase >= options.located * located.length ? 0 : 1;
+process.exitCode =
+  100 * located.length >= options.least * mutants && 100 * inPhase >= options.located * located.length ? 0 : 1;

@@ -21,7 +21,10 @@ const AMPLE_WORDS = 65_536;
 export function trial(bench: Bench, sample: Sample, settings: Settings): Trial {
   const image = bench.image(sample, settings);
   const lines: string[] = [];
-  const run = new Run(image, { verify: bench.endsOnly ? "ends" : true, print: (text) => lines.push(text.slice(0, -1)) });
+  const run = new Run(image, {
+    verify: bench.endsOnly ? "ends" : true,
+    print: (text) => lines.push(text.slice(0, -1)),
+  });
   bench.attach?.(run.machine, image);
   const outcome = run.advance(bench.mostClocks);
   assert(outcome, `the run has not ended after ${bench.mostClocks} clocks`);

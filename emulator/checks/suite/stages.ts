@@ -17,7 +17,8 @@ export function stageOf({ host, ius }: Machine, iu: number, processor: Processor
 /** The stage that a fault's message names. Nothing if the run did not stop with a fault. */
 export function stoppedIn(message: string): Stage | undefined {
   if (!message.startsWith("fault at clock")) return undefined;
-  const [, name] = /(?:failed after|failed during|This happened during) (marking|phase \w+|a \w+|the undoing)/.exec(message) ?? [];
+  const [, name] =
+    /(?:failed after|failed during|This happened during) (marking|phase \w+|a \w+|the undoing)/.exec(message) ?? [];
   if (name === undefined) return "computing";
   return name === "a local" ? "local" : name === "marking" || name === "phase one" ? name : "phase two";
 }

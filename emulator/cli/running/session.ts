@@ -72,7 +72,11 @@ export async function startResumed(flags: ResumeFlags, progress: Progress): Prom
   return run;
 }
 
-export async function complete(run: Run, flags: OutputFlags & Pick<MachineFlags, "firmware">, progress: Progress): Promise<number> {
+export async function complete(
+  run: Run,
+  flags: OutputFlags & Pick<MachineFlags, "firmware">,
+  progress: Progress,
+): Promise<number> {
   const maxClocks = clockLimit(flags, run.machine.clock);
   const finishResults = await startResults(run, flags);
   // A closing terminal signals twice, and the second must not cut the results short. But a pipe may block for ever.

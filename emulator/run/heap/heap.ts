@@ -38,6 +38,7 @@ export function hex(word: number): string {
 const SYSTEM_NAMES = {
   [System.WalkLock]: "SYSTEM_WALK_LOCK",
   [System.MarkedWords]: "SYSTEM_MARKED_WORDS",
+  [System.FreeList]: "SYSTEM_FREE_LIST",
   [System.PageTop]: "SYSTEM_PAGE_TOP",
   [System.ActiveHead]: "SYSTEM_ACTIVE_HEAD",
   [System.ActiveTail]: "SYSTEM_ACTIVE_TAIL",

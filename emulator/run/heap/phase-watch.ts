@@ -8,6 +8,7 @@ import { count } from "../text.js";
 import { describeWaits, instructionCounts } from "../waits.js";
 import type { Graph } from "./graph.js";
 import { type Heap, HeapError } from "./heap.js";
+import { Ledger } from "./ledger.js";
 import { Phases } from "./phases.js";
 
 /** Several times what any phase spends on a word. */
@@ -26,10 +27,15 @@ export class PhaseWatch {
   private readonly localDeadlines = new Map<number, number>();
   private instructions: readonly number[] = [];
 
-  constructor(private readonly heap: Heap) {}
+  private readonly ledger: Ledger;
+
+  constructor(private readonly heap: Heap) {
+    this.ledger = new Ledger(heap);
+  }
 
   beginGlobal(graph: Graph): void {
     this.phases = new Phases(this.heap, graph);
+    for (const { iu } of this.heap.machine.ius) this.ledger.open(iu, "global");
     this.patience = Math.max(...this.heap.machine.ius.map(({ iu }) => this.scanClocks(iu)));
     this.beginPhase();
   }
@@ -40,13 +46,20 @@ export class PhaseWatch {
     if (phase < Phase.Marking) return;
     const findings = next === Phase.Abandoning ? undefined : this.phases?.inspect(phase);
     if (findings) throw findings.error();
+    if (this.phases && phase === Phase.PhaseTwo)
+      for (const { iu } of this.heap.machine.ius) this.ledger.close(iu, "global");
     if (next === Phase.Computing) this.phases = undefined;
     this.beginPhase();
   }
 
-  local(iu: number, begins: boolean): void {
-    if (begins) this.localDeadlines.set(iu, this.heap.machine.clock + this.scanClocks(iu));
-    else this.localDeadlines.delete(iu);
+  beginLocal(iu: number): void {
+    this.localDeadlines.set(iu, this.heap.machine.clock + this.scanClocks(iu));
+    this.ledger.open(iu, "local");
+  }
+
+  endLocal(iu: number): void {
+    this.localDeadlines.delete(iu);
+    this.ledger.close(iu, "local");
   }
 
   /** To be called now and then. Gives the IU whose local collection has hung, or undefined for the global one. */

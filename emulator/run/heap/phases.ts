@@ -33,6 +33,7 @@ export interface Findings {
 }
 
 const UNMARKED = "a reachable word is not marked";
+const THREADED = "a Morris chain is left threaded";
 
 /** One collection. It is made as marking begins. */
 export class Phases {
@@ -52,7 +53,8 @@ export class Phases {
     this.pages = heap.machine.ius.map(({ iu }) => heap.pages(iu));
     this.liveWords = graph.liveWords;
     this.uniredWords = graph.liveWords.map((live) => live + heap.image.map.roots);
-    for (const { pointer, size } of graph.reached) if (tagOf(pointer) === Tag.Link) this.uniredWords[iuOf(pointer)] -= size;
+    for (const { pointer, size } of graph.reached)
+      if (tagOf(pointer) === Tag.Link) this.uniredWords[iuOf(pointer)] -= size;
     this.entries = new Int32Array(this.survivors.cells.length);
   }
 
@@ -61,7 +63,8 @@ export class Phases {
     let first: Parameters<Report> | undefined;
     let [wrong, signature] = [0, 0];
     const report: Report = (...finding) => {
-      first ??= finding;
+      // A chain explains all the pointers that are on it.
+      if (!first || (finding[0] === THREADED && first[0] !== THREADED)) first = finding;
       wrong++;
       signature = (signature + Math.imul(finding[1], finding[1] >>> Word.LocationShift) + 1) | 0;
     };
@@ -134,7 +137,7 @@ export class Phases {
       const expected = entry || (isDue ? survivors.mended(value) : value) | Word.Mark;
       if (found !== expected) {
         const own = isDue ? "a pointer that leads down lacks its target's new address" : "a reachable word has changed";
-        report(found & Word.Flag ? "a Morris chain is left threaded" : own, cell, expected, cell);
+        report(found & Word.Flag ? THREADED : own, cell, expected, cell);
       } else if (entry && (heap.read(entry, Entry.Target) & ~Word.Mark) !== survivors.mended(value)) {
         const problem = `the Remote-Mark entry for the pointer at ${placeText(cell)} lacks its target's new address`;
         report(problem, entry, survivors.mended(value), cell);
@@ -159,7 +162,10 @@ export class Phases {
     });
     const { bucketBase, buckets } = heap.image.map;
     for (const { iu } of heap.machine.ius) {
-      const used = heap.words(iu).subarray(bucketBase, bucketBase + buckets).findIndex(Boolean);
+      const used = heap
+        .words(iu)
+        .subarray(bucketBase, bucketBase + buckets)
+        .findIndex(Boolean);
       if (used >= 0) report("a hash bucket still leads into the Remote-Mark table", cellAt(iu, bucketBase + used), 0);
     }
   }

@@ -92,7 +92,7 @@ export class Survivors {
     }
     const trail: [Reached, number][] = [];
     let cell = locationOf(last);
-    for (let inQueue = false; !this.isRoot(cell); ) {
+    for (let inQueue = false; !this.isRoot(cell);) {
       const object = owners.get(cell)!;
       if (!inQueue) trail.push([object, addressOf(cell) - addressOf(object.pointer)]);
       inQueue = tagOf(object.pointer) === Tag.Link;

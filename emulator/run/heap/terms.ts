@@ -5,10 +5,22 @@ import { LIBRARY, originOf } from "../../language/origin.js";
 import { printTerm } from "../../language/printer.js";
 import { atom, cons, integer, NIL, structure, type Term, variable } from "../../language/term.js";
 import type { Routine } from "../../toolchain/compiler/routine.js";
+import type { Image } from "../../toolchain/image.js";
 import { Frame } from "../../toolchain/runtime.js";
 import { describeLocation, type Heap, HeapError, hex } from "./heap.js";
 
 const GOAL_LENGTH = 200;
+
+const ROUTINES = new WeakMap<Image, Map<number | undefined, Routine>>();
+
+/** The predicate or primitive whose code starts at that address. */
+export function routineAt(image: Image, pc: number): Routine | undefined {
+  const { compilation, unired } = image;
+  if (!ROUTINES.has(image)) {
+    ROUTINES.set(image, new Map(compilation.routines.map((each) => [unired.labels.get(each.label), each])));
+  }
+  return ROUTINES.get(image)!.get(pc);
+}
 
 export function showGoal(reader: TermReader, frame: number): string {
   return printTerm(reader.goal(frame), { quoted: true, ghc: reader.heap.image.ghc, maxLength: GOAL_LENGTH });
@@ -28,7 +40,6 @@ export class TermReader {
   /** Compound terms whose arguments are still to be read, with the pointer and offset of their first. */
   private readonly unread: [Term[], number, number][] = [];
   private variables = 0;
-  private routines: Map<number | undefined, Routine> | undefined;
 
   /** `nameVariable` names an unbound variable by the pointer to it, in place of a number. */
   constructor(
@@ -46,21 +57,20 @@ export class TermReader {
   }
 
   routine(frame: number): Routine {
-    const { compilation, unired } = this.heap.image;
-    this.routines ??= new Map(compilation.routines.map((each) => [unired.labels.get(each.label), each]));
-    const routine = this.routines.get(addressOf(this.heap.read(frame, Frame.Code)));
+    const routine = routineAt(this.heap.image, addressOf(this.heap.read(frame, Frame.Code)));
     if (!routine) throw new HeapError(`the goalframe at ${describeLocation(frame)} names no predicate`);
     return routine;
   }
 
-  /** A goal of a GHC program is shown as the user wrote it, not as it was translated. */
   goal(frame: number): Term {
-    const { heap } = this;
     const routine = this.routine(frame);
-    const args = Array.from({ length: routine.arity }, (_, index) => {
-      const word = heap.read(frame, Frame.Arguments + index);
-      return word === Tag.Unbound ? variable("_") : this.term(word);
-    });
+    const words = Array.from({ length: routine.arity }, (_, index) => this.heap.read(frame, Frame.Arguments + index));
+    return this.call(routine, words);
+  }
+
+  /** A goal of a GHC program is shown as the user wrote it, not as it was translated. */
+  call(routine: Routine, words: readonly number[]): Term {
+    const args = words.map((word) => (word === Tag.Unbound ? variable("_") : this.term(word)));
     return presentGoal(routine.name, args, routine.caller !== undefined);
   }
 

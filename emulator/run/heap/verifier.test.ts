@@ -15,7 +15,7 @@ const LIVE_INTEGER = integerWord(60);
 function runDamaged(damage: (words: Int32Array, page: PageInfo, heap: Heap) => void) {
   const image = imageOf(workload(1));
   const { run } = startMachine(image, {
-    verify: true,
+    verify: "ends",
     log: ({ event, stage }) => {
       if (event !== "global collection" || stage !== "ends") return;
       const heap = new heaps.Heap(run.machine, image);

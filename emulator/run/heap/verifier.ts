@@ -81,7 +81,8 @@ export class Verifier {
 
   /** What to add to the message of a fault that the hardware or the watchdog has found. */
   remark(fault: Error): string {
-    const stage = fault instanceof HeapError ? undefined : this.stage(fault instanceof IuFault ? fault.where.iu : undefined);
+    const stage =
+      fault instanceof HeapError ? undefined : this.stage(fault instanceof IuFault ? fault.where.iu : undefined);
     return stage === undefined ? "" : `\nThis happened during ${stage}, and all checks before that passed.`;
   }
 
@@ -113,11 +114,10 @@ export class Verifier {
 
   beforeLocal(iu: number): void {
     this.checking(`before ${localStage(iu)}`, () => (this.goalsBefore[iu] = this.checkGoalframes(iu).goals));
-    this.watch?.local(iu, true);
+    this.watch?.beginLocal(iu);
   }
 
   afterLocal(iu: number): void {
-    this.watch?.local(iu, false);
     this.checking(`after ${localStage(iu)}`, () => {
       const before = this.goalsBefore[iu];
       for (const goal of before) this.checkGoal(goal);
@@ -126,6 +126,7 @@ export class Verifier {
       if (firstDifference(old, now) !== undefined) throw new HeapError("the goal queues have changed");
       const pages = this.heap.pages(iu).filter(({ kind }) => kind === Area.Frames);
       this.checkKept(iu, pages, inFramePages);
+      this.watch?.endLocal(iu);
     });
   }
 
@@ -238,7 +239,10 @@ export class Verifier {
       const expected = counted ? (found.get(number) ?? 0) + hooks : 0;
       if (count !== expected) {
         const location = cellAt(iu, heap.image.map.pageTable + (number << Page.EntryBits) + Page.Count);
-        throw new HeapError(`${KIND_NAMES[kind]} page ${number} of IU ${iu} has the count ${count}, not ${expected}`, location);
+        throw new HeapError(
+          `${KIND_NAMES[kind]} page ${number} of IU ${iu} has the count ${count}, not ${expected}`,
+          location,
+        );
       }
     }
   }
@@ -254,7 +258,10 @@ export class Verifier {
     ]) {
       for (let address = from; address < to; address++) {
         if ((words[address] & Word.CollectorBits) === 0) continue;
-        throw new HeapError(`a collector bit is set in ${hex(words[address])} at IU ${iu}, address ${address}`, cellAt(iu, address));
+        throw new HeapError(
+          `a collector bit is set in ${hex(words[address])} at IU ${iu}, address ${address}`,
+          cellAt(iu, address),
+        );
       }
     }
   }

@@ -16,6 +16,7 @@ import { FrameSizes } from "./frames.js";
 import { compileClauses } from "./indexing.js";
 import { Names } from "./names.js";
 import { subterms } from "../../language/occurrences.js";
+import { Parameters } from "./parameters.js";
 import type { Routine } from "./routine.js";
 import { CallSites } from "./sites.js";
 import { splitBody } from "./split.js";
@@ -92,7 +93,8 @@ class Compiler implements BodyContext {
     // Goals whose code lies before `clauses` never leave their IU: a guard is tested where its goal started, and the
     // query sets up the answers on IU 0.
     const goals = units.flatMap(({ clauses }) => clauses.flatMap(({ body }) => body));
-    this.sites.emit(code, goals);
+    const names = new Parameters({ predicates, query });
+    this.sites.emit(code, goals, names);
     const staying = new Set(units.filter(({ label, caller }) => caller || label === "query"));
     for (const unit of staying) this.predicate(unit);
     code.label("clauses");
@@ -104,7 +106,9 @@ class Compiler implements BodyContext {
     code.label("predicate_table_end");
     if (this.optimises) this.clashTable();
 
-    const own = units.map(({ label, name, arity, place, caller }): Routine => ({ label, name, arity, place, caller }));
+    const own = units.map(({ label, name, arity, place, caller }): Routine => {
+      return { label, name, arity, place, caller, parameters: names.ofPredicate(name, arity) };
+    });
     const routines = [...own, ...this.sites.routines];
     const keys = new Map(
       routines.map(({ label, name, arity, caller }) => [label, caller ?? predicateKey(name, arity)]),

@@ -7,6 +7,8 @@ export interface Routine {
   readonly arity: number;
   /** A predicate's first clause, or the goal that a primitive's entry stands for. */
   readonly place?: Place;
+  /** What the source calls each argument; empty where it has no name for one. A snapshot of version 0.1.0 has none. */
+  readonly parameters?: readonly string[];
   /** Set if the translation of GHC made it: the user's predicate that it works for. No call of that starts here. */
   readonly caller?: string;
 }
