@@ -78,9 +78,12 @@ export const OUTPUT_FLAGS = {
 
 export const SWITCH = single("Build both networks from the switch unit in this module; see docs/tasks/switches.md");
 
+export const INPUT = single("A file that a KL1 program reads as its standard input");
+
 export const RUN_FLAGS = {
   ...MACHINE_FLAGS,
   switch: SWITCH,
+  input: INPUT,
   "gc-every": single("Force a local and then a global collection after each N clocks of computation"),
   ...OUTPUT_FLAGS,
 } as const;

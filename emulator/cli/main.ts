@@ -19,9 +19,10 @@ async function loadCommands(): Promise<Command[]> {
 
 /** Refuses what yargs would drop without a word: a lone `-`, all that follows `--`, and a value given to a switch. */
 function checkArguments(argv: readonly string[]): void {
-  for (const argument of argv) {
+  for (const [index, argument] of argv.entries()) {
     if (argument === "-") throw new UsageError("- names no file; for standard input, give /dev/stdin");
-    if (argument === "--") throw new UsageError("-- is not supported; write a file that starts with - as ./-name");
+    if (argument === "--" && ["run", "debug"].includes(argv[0]) && index > 1) return; // the rest is for unix:argv
+    if (argument === "--") throw new UsageError("-- is not supported here; write a file that starts with - as ./-name");
     const [, name] = /^(--(?:verify|verify-ends|json|profile))=(?!(?:true|false)$)/.exec(argument) ?? [];
     if (name) throw new UsageError(`${name} takes no value`);
   }
@@ -50,7 +51,12 @@ async function main(argv: string[]): Promise<number> {
   const parser: Argv = yargs(argv)
     .scriptName("pie64")
     .usage("A cycle-level emulator of the PIE64 inference machine.\n\nUsage: $0 COMMAND [options]")
-    .parserConfiguration({ "dot-notation": false, "boolean-negation": false });
+    .parserConfiguration({
+      "dot-notation": false,
+      "boolean-negation": false,
+      "populate--": true,
+      "parse-positional-numbers": false,
+    });
   skipSpareHelp(parser);
   for (const command of await loadCommands()) command(parser, (exit) => (code = exit));
   await parser

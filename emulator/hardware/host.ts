@@ -31,6 +31,8 @@ export type Ending =
 /** What the host's operator sees. A listener may read the machine and must not change it. */
 export interface HostListener {
   print(term: number): void;
+  /** Gives the word that answers a request about standard input. Without it, each answer is 0. */
+  read?(request: number, operand: number): number;
   failed(frame: number): void;
   localCollection(iu: number, begins: boolean): void;
   globalCollection(begins: boolean): void;
@@ -106,6 +108,7 @@ export class Host {
   readonly totals: Float64Array;
   private readonly cells: Float64Array;
   private readonly lines: Float64Array;
+  private readonly read: (request: number, operand: number) => number;
 
   constructor(
     state: MachineState,
@@ -113,6 +116,7 @@ export class Host {
     private readonly wiring: HostWiring,
     private readonly listener: HostListener,
   ) {
+    this.read = (request, operand) => listener.read?.(request, operand) ?? 0;
     this.totals = state.counters("host.totals", HostTotal.Count);
     this.cells = state.counters("host.cells", Cell.Count);
     this.lines = state.counters("host.lines", options.ius * Line.Count);
@@ -157,8 +161,7 @@ export class Host {
   }
 
   call(clock: number, iu: number, code: Call, a: number, b: number): void {
-    if (code < Call.Print || code > Call.OutOfMemory)
-      throw new HardwareFault(`makes host call ${code}, which is unknown`);
+    if (code < Call.Print || code > Call.Read) throw new HardwareFault(`makes host call ${code}, which is unknown`);
     if (this.serving(iu)) throw new HardwareFault("calls the host before its last call was served");
     const due = clock + this.options.latency;
     const at = iu * Line.Count;
@@ -172,6 +175,11 @@ export class Host {
 
   serving(iu: number): boolean {
     return this.lines[iu * Line.Count + Line.Code] !== 0;
+  }
+
+  /** What the IU finds in its call register once a Read has been served. */
+  answer(iu: number): number {
+    return this.lines[iu * Line.Count + Line.A];
   }
 
   collecting(clock: number, iu: number, on: boolean): void {
@@ -228,6 +236,9 @@ export class Host {
     switch (code) {
       case Call.Print:
         return this.listener.print(word);
+      case Call.Read:
+        this.lines[iu * Line.Count + Line.A] = this.read(word, this.lines[iu * Line.Count + Line.B]);
+        return;
       case Call.Failed:
         this.totals[HostTotal.Failures]++;
         if (!this.options.stopAtFailure) return this.listener.failed(word);

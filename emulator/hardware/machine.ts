@@ -84,6 +84,7 @@ export class Machine {
       daan: this.daan,
       call: (iu, code, a, b) => host.call(this.clock, iu, code, a, b),
       serving: (iu) => host.serving(iu),
+      answer: (iu) => host.answer(iu),
       collecting: (iu, on) => host.collecting(this.clock, iu, on),
     };
     const programs = {

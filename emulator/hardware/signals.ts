@@ -41,6 +41,9 @@ export const enum Sparc {
   Yield,
   Compacted,
   Place,
+  Read,
+  Defer,
+  Hooked,
   NoRoom = 29,
 }
 
@@ -72,6 +75,8 @@ export const enum Host {
   TableFull,
   /** End the run for lack of memory. */
   OutOfMemory,
+  /** Answer a request about standard input. */
+  Read,
 }
 
 /** The allocator's areas, which are also the kinds of page. All but the heap are SRO. */
@@ -137,7 +142,7 @@ export const enum Port {
   Task,
   /** Writing a NIP command's number sends it. */
   Command,
-  /** Writing makes the call; reading waits until the host has served it. */
+  /** Writing makes the call; reading waits until the host has served it, and gives the answer to a Read. */
   HostCall,
 }
 

@@ -18,6 +18,7 @@ import { Word } from "./word.js";
 export interface HostLines {
   call(iu: number, code: Host, a: number, b: number): void;
   serving(iu: number): boolean;
+  answer(iu: number): number;
 }
 
 const enum Latch {
@@ -74,7 +75,7 @@ export class SparcBridge implements SparcBus {
         return this.latches[Latch.InA + port - Port.InA];
       case Port.HostCall:
         if (this.host.serving(this.iu)) this.status = BusStatus.Sleep;
-        return 0;
+        return this.host.answer(this.iu) | 0;
       default:
         return this.controls.read(port);
     }

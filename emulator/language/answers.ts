@@ -1,5 +1,5 @@
 import { SIDE_PRIORITY } from "./operators.js";
-import { printTerm } from "./printer.js";
+import { type PrintOptions, printTerm } from "./printer.js";
 import { type Term, variable, type Variable } from "./term.js";
 
 type Resolver = (variable: Variable) => Term;
@@ -11,9 +11,9 @@ type Resolver = (variable: Variable) => Term;
 export function formatAnswers(
   answers: readonly (readonly [name: string, value: Term])[],
   valueOf?: Resolver,
-  ghc = false,
+  { ghc, kl1 }: Pick<PrintOptions, "ghc" | "kl1"> = {},
 ): string[] {
-  const options = { quoted: true, ghc, priority: SIDE_PRIORITY, resolve: numberVariables(valueOf) };
+  const options = { quoted: true, ghc, kl1, priority: SIDE_PRIORITY, resolve: numberVariables(valueOf) };
   return answers.map(([name, value]) => `${name} = ${printTerm(value, options)}`);
 }
 

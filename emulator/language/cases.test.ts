@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { type Case, CASES_FOLDER, listCases, PROGRAMS_FOLDER } from "../checks/kits/cases.testkit.js";
+import { inputOf } from "./ghc/input.js";
 import { interpret } from "./interpreter.js";
 import { loadProgram } from "./program.js";
 import { printProgram } from "./listing.js";
@@ -10,9 +11,12 @@ const EXITS = { finished: 0, source: 2, deadlock: 3, memory: 4, limit: 5, error:
 const ENDLESS_STEPS = 10_000;
 
 /** What `pie64 run` would report, as far as the interpreter can tell. */
-function runCase({ goal, exit }: Case, source: Source) {
+function runCase({ goal, exit, input }: Case, source: Source) {
   try {
-    const outcome = interpret(loadProgram([source], goal), exit === EXITS.limit ? { maxSteps: ENDLESS_STEPS } : {});
+    const outcome = interpret(loadProgram([source], goal), {
+      input: inputOf(input),
+      maxSteps: exit === EXITS.limit ? ENDLESS_STEPS : undefined,
+    });
     const out = outcome.output + outcome.answers.map((answer) => `${answer}\n`).join("");
     return { exit: EXITS[outcome.status], out, err: outcome.error ?? outcome.suspended.join("\n") };
   } catch (error) {

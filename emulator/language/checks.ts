@@ -1,9 +1,9 @@
 /** What both languages say about names: undefined predicates and variables that are used once. */
 import { predicateKey } from "./clause.js";
 import { nearest } from "./nearest.js";
-import type { Syntax } from "./reader.js";
 import type { Diagnostics, Place } from "./source.js";
 import { spell } from "./spelling.js";
+import { partsOf, type Syntax } from "./syntax.js";
 import type { Variable } from "./term.js";
 
 /** `known` has the keys of all that could have been called. `hint` is used if no key has the same name. */
@@ -19,15 +19,6 @@ export function describeUndefined(name: string, arity: number, known: Iterable<s
   const sameArity = keys.filter((key) => key.endsWith(`/${arity}`));
   const close = named(nearest(name, sameArity.map(nameOf)) ?? nearest(name, keys.map(nameOf)));
   return close.length > 0 ? `${message}; did you mean ${close.join(" or ")}?` : message;
-}
-
-/** The parts of a piece of syntax, parents first and left to right. */
-export function* partsOf(syntax: Syntax): Generator<Syntax> {
-  const pending = [syntax];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    yield next;
-    for (let index = next.args.length - 1; index >= 0; index--) pending.push(next.args[index]);
-  }
 }
 
 export function warnOfSingletons(clause: Syntax, diagnostics: Diagnostics): void {

@@ -1,5 +1,6 @@
 // The normalised form of a program, which the compiler and the interpreter both take.
 
+import type { Test } from "./guard.js";
 import type { Place } from "./source.js";
 import type { Term, Variable } from "./term.js";
 
@@ -9,7 +10,7 @@ export interface Goal {
   /** Set for the `PRIMITIVES`, unless the goal means the program's own predicate of that name. */
   readonly primitive: boolean;
   readonly place: Place;
-  /** For a primitive in a translation from GHC: the user's predicate that it belongs to, as `name/arity`. */
+  /** For a primitive or a call of the library in a translation from GHC: the user's predicate that it belongs to, as `name/arity`. */
   readonly caller?: string;
 }
 
@@ -18,15 +19,17 @@ export interface Clause {
   readonly head: readonly Term[];
   readonly body: readonly Goal[];
   readonly place: Place;
-  /** Only a step towards one of the user's GHC clauses. Its commits are not counted as reductions. */
-  readonly auxiliary?: boolean;
+  /** None is `equal`. Each reads only the head and earlier results, and `assign` gives a new variable. */
+  readonly guard?: readonly Test[];
+  /** It starts a group of clauses, which is tried only when all before it have failed. */
+  readonly otherwise?: boolean;
 }
 
 export interface Predicate {
   readonly name: string;
   readonly arity: number;
   readonly clauses: readonly Clause[];
-  /** Comes from the prelude. Its commits are not counted as reductions. */
+  /** Is none of the user's, but a conditional, say, or part of the prelude. Its commits are not counted as reductions. */
   readonly system: boolean;
 }
 
@@ -47,6 +50,13 @@ export interface Program {
 
 export function predicateKey(name: string, arity: number): string {
   return `${name}/${arity}`;
+}
+
+/** The primitive `(Request, Operand, Answer)` by which the GHC library reads input; see ghc/input.ts. */
+export const READ = "ghc$read";
+
+export function isPrimitive(key: string): boolean {
+  return PRIMITIVES.has(key) || key === predicateKey(READ, 3);
 }
 
 /** By `predicateKey`. */

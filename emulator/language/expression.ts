@@ -1,9 +1,10 @@
 /** Arithmetic expressions, taken apart into the operations of compute/4. */
 import { predicateKey } from "./clause.js";
+import type { Operation } from "./guard.js";
 import { printTerm } from "./printer.js";
-import type { Syntax } from "./reader.js";
 import { SourceError } from "./source.js";
 import { spell } from "./spelling.js";
+import type { Syntax } from "./syntax.js";
 import { atom, hasFunctor, integer, type Term, type Variable } from "./term.js";
 
 /** The `compute` operation behind each binary operator of an expression. */
@@ -15,19 +16,15 @@ export const EXPRESSION_OPERATORS: ReadonlyMap<string, string> = new Map([
 
 const SHOWN_LENGTH = 40;
 
-export interface Operation {
-  readonly operator: string;
-  readonly left: Term;
-  readonly right: Term;
-  readonly result: Term;
-}
-
 export function computeArguments({ operator, left, right, result }: Operation): Term[] {
   return [atom(operator), left, right, result];
 }
 
-/** Adds an expression's operations, in postorder, and gives the integer or variable that is its value. */
-export function flatten(expression: Syntax, operations: Operation[], temporary: () => Variable): Term {
+/**
+ * Adds an expression's operations, in postorder, and gives the integer or variable that is its value. GHC also has
+ * `+X`, `~(X)` and the complement.
+ */
+export function flatten(expression: Syntax, operations: Operation[], temporary: () => Variable, ghc = false): Term {
   const values: Term[] = [];
   const pending: (Syntax | string)[] = [expression];
   for (let next = pending.pop(); next; next = pending.pop()) {
@@ -41,6 +38,11 @@ export function flatten(expression: Syntax, operations: Operation[], temporary: 
     } else if (hasFunctor(next.term, "-", 1)) {
       values.push(integer(0));
       pending.push("-", next.args[0]);
+    } else if (ghc && hasFunctor(next.term, "\\", 1)) {
+      values.push(integer(-1));
+      pending.push("xor", next.args[0]);
+    } else if (ghc && (hasFunctor(next.term, "+", 1) || hasFunctor(next.term, "~", 1))) {
+      pending.push(next.args[0]);
     } else {
       pending.push(operationOf(next), next.args[1], next.args[0]);
     }
@@ -49,9 +51,9 @@ export function flatten(expression: Syntax, operations: Operation[], temporary: 
 }
 
 /** The operations of `result := expression`. */
-export function evaluateInto(result: Term, expression: Syntax, temporary: () => Variable): Operation[] {
+export function evaluateInto(result: Term, expression: Syntax, temporary: () => Variable, ghc = false): Operation[] {
   const operations: Operation[] = [];
-  const value = flatten(expression, operations, temporary);
+  const value = flatten(expression, operations, temporary, ghc);
   const last = operations.pop() ?? { operator: "+", left: value, right: integer(0) };
   operations.push({ ...last, result });
   return operations;
@@ -63,7 +65,7 @@ function isOperand(term: Term): boolean {
 
 function operationOf({ term, place }: Syntax): string {
   if (term.kind !== "structure") {
-    const shown = printTerm(term, { quoted: true, maxLength: SHOWN_LENGTH });
+    const shown = printTerm(term, { quoted: true, ghc: true, maxLength: SHOWN_LENGTH });
     throw new SourceError(place, `expected an integer, a variable or an arithmetic operation, found \`${shown}\``);
   }
   const operation = term.args.length === 2 ? EXPRESSION_OPERATORS.get(term.name) : undefined;

@@ -1,11 +1,14 @@
 /** Reads the clauses of FLENG sources. */
 import { describeUndefined } from "./checks.js";
 import { type Clause, type Goal, type Predicate, predicateKey, PRIMITIVES } from "./clause.js";
+import { alternativesOf } from "./ghc/alternative.js";
 import { COMPARISONS } from "./ghc/guard.js";
+import { readListedGuard } from "./ghc/listed-guard.js";
 import { normaliseBody, normaliseHead } from "./normalise.js";
-import { readSentences, type Sentence, type Syntax } from "./reader.js";
+import { readSentences, type Sentence } from "./reader.js";
 import { Diagnostics, type Source, SourceError } from "./source.js";
 import { spell } from "./spelling.js";
+import type { Syntax } from "./syntax.js";
 import { hasFunctor, type Term } from "./term.js";
 
 const RESERVED = new Set(["=/2", "is/2", ":=/2", "true/0", ",/2", ":-/2"]);
@@ -53,8 +56,17 @@ export function define(
   const predicates = new Map<string, Predicate & { clauses: Clause[] }>();
   diagnostics.each(definitions, ({ key, name, head, body, sentence }) => {
     if (!predicates.has(key)) predicates.set(key, { name, arity: head.length, clauses: [], system });
-    const goals = body ? normaliseBody(body, sentence, defined) : [];
-    predicates.get(key)!.clauses.push({ head, body: goals, place: sentence.place });
+    const { clauses } = predicates.get(key)!;
+    const listed = body && readListedGuard(body);
+    const clause = {
+      head,
+      body: body ? normaliseBody(listed?.body ?? body, sentence, defined) : [],
+      place: sentence.place,
+    };
+    if (!listed) clauses.push(clause);
+    for (const [index, each] of (listed ? alternativesOf({ ...clause, guard: listed.guard }) : []).entries()) {
+      clauses.push({ ...each, head: normaliseHead([...each.head]), otherwise: listed!.otherwise && index === 0 });
+    }
   });
   return predicates;
 }

@@ -1,30 +1,32 @@
-// The reference that the machine's answers are checked against: one queue of goals, no clocks, no memory limit.
+// The reference that the machine's answers are checked against: a queue of goals for each priority, no clocks, no memory limit.
 
 import { formatAnswers, numberVariables } from "./answers.js";
 import { compute, RunTimeError, truth } from "./arithmetic.js";
 import { Cell, dereference, type Environment, GroundnessTest, instantiate, unify } from "./bindings.js";
-import { type Clause, type Goal, type Predicate, predicateKey, PRIMITIVES, type Program } from "./clause.js";
+import { bytesOfText } from "./bytes.js";
+import { type Clause, type Goal, type Predicate, predicateKey, PRIMITIVES, type Program, READ } from "./clause.js";
 import { choose } from "./ghc/direct.js";
+import { Input, type InputSource } from "./ghc/input.js";
 import { servesStream, writtenText } from "./ghc/output.js";
-import type { GuardedPredicate, GuardedProgram } from "./ghc/program.js";
-import { matchHead } from "./matching.js";
-import { followsGhc, originOf, placedName } from "./origin.js";
+import type { GuardedClause, GuardedProgram } from "./ghc/program.js";
+import { followsGhc, followsKl1, placedName } from "./origin.js";
 import { printTerm } from "./printer.js";
 import { spell } from "./spelling.js";
-import { callable, integer, list, type Term } from "./term.js";
+import { atom, callable, integer, list, MAX_INTEGER, type Term } from "./term.js";
 
 export interface InterpreterOptions {
   /** A step is one attempt to run a goal, whether it commits, suspends or fails. No limit by default. */
   readonly maxSteps?: number;
   /** The program's GHC predicates, to be run by GHC's own rules in place of their translation. */
   readonly direct?: GuardedProgram;
-  /** Hears of each FLENG clause that commits. */
+  /** Hears of each clause of the program that commits, unless it is `direct`. */
   readonly onCommit?: (clause: Clause) => void;
+  readonly input?: InputSource;
 }
 
 export interface Outcome {
   readonly status: "finished" | "deadlock" | "error" | "limit";
-  /** What write/2 printed. */
+  /** What was written to standard output. */
   readonly output: string;
   /** `Name = Term` for each variable of the query, as far as the run got. */
   readonly answers: string[];
@@ -37,7 +39,7 @@ export interface Outcome {
 
 /** Runs the program's query. Without one there is nothing to do, and the run finishes at once. */
 export function interpret(program: Program, options: InterpreterOptions = {}): Outcome {
-  return new Interpreter(program, options.direct, options.onCommit).run(options.maxSteps ?? Infinity);
+  return new Interpreter(program, options).run(options.maxSteps ?? Infinity);
 }
 
 const SHOWN_GOAL_LENGTH = 200;
@@ -47,6 +49,7 @@ interface Process {
   readonly name: string;
   readonly args: readonly Term[];
   readonly primitive: boolean;
+  readonly priority: number;
   /** How far a write/2 has got in waiting for its term. */
   groundness?: GroundnessTest;
 }
@@ -56,39 +59,45 @@ interface Suspension {
   readonly goal: Process;
 }
 
+type Candidate = GuardedClause & { readonly source?: Clause };
+
 class Interpreter {
-  private ready: Process[] = [];
+  private readonly ready = new Map<number, Process[]>();
   private readonly suspensions = new Set<Suspension>();
   private output = "";
   private reductions = 0;
   private failures = 0;
 
   private readonly ghc: boolean;
-  private readonly guarded = new Map<string, GuardedPredicate>();
+  private readonly input: Input;
+  /** Each predicate's clauses, by `predicateKey`. */
+  private readonly groups = new Map<string, readonly (readonly Candidate[])[]>();
+  private readonly onCommit: InterpreterOptions["onCommit"];
 
   constructor(
     private readonly program: Program,
-    direct?: GuardedProgram,
-    private readonly onCommit?: InterpreterOptions["onCommit"],
+    { direct, input, onCommit }: InterpreterOptions,
   ) {
     this.ghc = followsGhc(program);
-    for (const [key, predicate] of direct?.predicates ?? []) {
-      const { name, arity } = predicate;
-      this.guarded.set(key, predicate).set(predicateKey(placedName(name, arity), arity), predicate);
+    this.onCommit = onCommit;
+    this.input = new Input(input);
+    for (const [key, predicate] of program.predicates) this.groups.set(key, groupsOf(predicate));
+    for (const [key, { name, arity, groups }] of direct?.predicates ?? []) {
+      this.groups.set(key, groups).set(predicateKey(placedName(name, arity), arity), groups);
     }
   }
 
   run(maxSteps: number): Outcome {
     const { body = [], variables = [] } = this.program.query ?? {};
     const environment: Environment = new Map();
-    this.spawn(body, environment);
+    this.spawn(body, environment, MAX_INTEGER);
     const ending = this.runQueue(maxSteps);
     const values = instantiate(variables, environment);
     const answers = variables.map(({ name }, index) => [name, values[index]] as const);
     return {
       ...ending,
-      output: this.output,
-      answers: formatAnswers(answers, dereference, this.ghc),
+      output: new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytesOfText(this.output)),
+      answers: formatAnswers(answers, dereference, { ghc: this.ghc, kl1: followsKl1(this.program) }),
       reductions: this.reductions,
       failures: this.failures,
       suspended: printGoals(this.stuck()),
@@ -98,9 +107,10 @@ class Interpreter {
   /** First in, first out, so that a goal which never ends starves no other. */
   private runQueue(maxSteps: number): Pick<Outcome, "status" | "error"> {
     let steps = 0;
-    while (this.ready.length > 0) {
-      const round = this.ready;
-      this.ready = [];
+    while (this.ready.size > 0) {
+      const priority = Math.max(...this.ready.keys());
+      const round = this.ready.get(priority)!;
+      this.ready.delete(priority);
       for (const goal of round) {
         if (steps++ >= maxSteps) return { status: "limit" };
         try {
@@ -125,9 +135,8 @@ class Interpreter {
 
   private step(goal: Process): void {
     const { name, args, primitive } = goal;
-    const guarded = primitive ? undefined : this.guarded.get(predicateKey(name, args.length));
-    if (guarded) this.reduceGuarded(goal, guarded);
-    else if (!primitive) this.reduce(goal, this.program.predicates.get(predicateKey(name, args.length))!);
+    if (!primitive) this.reduce(goal);
+    else if (name === READ) this.read(goal);
     else if (name === "unify") this.deliver(truth(unify(args[1], args[2])), args[0]);
     else if (name === "compute") this.compute(goal);
     else if (name === "write") this.write(goal);
@@ -136,30 +145,25 @@ class Interpreter {
     else this.call(goal);
   }
 
-  private reduce(goal: Process, predicate: Predicate): void {
-    const awaited: Cell[] = [];
-    for (const clause of predicate.clauses) {
-      const { head, body, auxiliary } = clause;
-      const match = matchHead(head, goal.args);
-      if (!match) continue;
-      if (match.awaited.length === 0) {
-        if (!predicate.system && !auxiliary) this.reductions++;
-        this.onCommit?.(clause);
-        return this.spawn(body, match.environment);
-      }
-      for (const cell of match.awaited) awaited.push(cell);
-    }
-    if (awaited.length > 0) this.suspend(goal, awaited);
+  private reduce(goal: Process): void {
+    const key = predicateKey(goal.name, goal.args.length);
+    const choice = choose(this.groups.get(key)!, goal.args, goal.priority);
+    if ("clause" in choice) {
+      if (!this.program.predicates.get(key)!.system) this.reductions++;
+      if (choice.clause.source) this.onCommit?.(choice.clause.source);
+      this.spawn(choice.clause.body, choice.environment, choice.priority);
+    } else if (choice.awaited.length > 0) this.suspend(goal, choice.awaited);
     else this.fail();
   }
 
-  private reduceGuarded(goal: Process, predicate: GuardedPredicate): void {
-    const choice = choose(predicate, goal.args);
-    if ("body" in choice) {
-      if (!originOf(predicate.name)) this.reductions++;
-      this.spawn(choice.body, choice.environment);
-    } else if (choice.awaited.length > 0) this.suspend(goal, choice.awaited);
-    else this.fail();
+  private read(goal: Process): void {
+    const [request, operand, result] = goal.args.map(dereference);
+    const unbound = [request, operand].find((input) => input instanceof Cell);
+    if (unbound) return this.suspend(goal, [unbound]);
+    if (request.kind !== "integer" || operand.kind !== "integer")
+      throw new RunTimeError("wrong type (an integer is needed)");
+    const answer = this.input.answer(request.value, operand.value);
+    this.deliver(typeof answer === "string" ? atom(answer) : integer(answer), result);
   }
 
   private compute(goal: Process): void {
@@ -174,7 +178,8 @@ class Interpreter {
     goal.groundness ??= new GroundnessTest(term);
     const unbound = goal.groundness.nextUnbound();
     if (unbound) return this.suspend(goal, [unbound]);
-    this.output += writtenText(term, { ghc: this.ghc, resolve: dereference });
+    const { text, toError } = writtenText(term, { ghc: this.ghc, resolve: dereference });
+    if (!toError) this.output += text;
     this.deliver(truth(true), result);
   }
 
@@ -198,27 +203,41 @@ class Interpreter {
     if (!defined && !PRIMITIVES.has(key)) {
       throw new RunTimeError(`undefined predicate ${predicateKey(spell(called.name), args.length)}`);
     }
-    this.ready.push({ name: called.name, args, primitive: !defined });
+    this.enqueue({ name: called.name, args, primitive: !defined, priority: goal.priority });
   }
 
   private deliver(value: Term, result: Term): void {
     if (!unify(result, value)) this.fail();
   }
 
-  private spawn(body: readonly Goal[], environment: Environment): void {
+  private spawn(body: readonly Goal[], environment: Environment, priority: number): void {
     for (const { name, args, primitive } of body) {
-      this.ready.push({ name, args: instantiate(args, environment), primitive });
+      this.enqueue({ name, args: instantiate(args, environment), primitive, priority });
     }
+  }
+
+  private enqueue(goal: Process): void {
+    if (!this.ready.has(goal.priority)) this.ready.set(goal.priority, []);
+    this.ready.get(goal.priority)!.push(goal);
   }
 
   private suspend(goal: Process, cells: readonly Cell[]): void {
     const suspension = { goal };
     this.suspensions.add(suspension);
     const wake = (): void => {
-      if (this.suspensions.delete(suspension)) this.ready.push(goal);
+      if (this.suspensions.delete(suspension)) this.enqueue(goal);
     };
     for (const cell of cells) cell.hooks.push(wake);
   }
+}
+
+function groupsOf({ clauses }: Predicate): Candidate[][] {
+  const groups: Candidate[][] = [[]];
+  for (const clause of clauses) {
+    if (clause.otherwise) groups.push([]);
+    groups.at(-1)!.push({ ...clause, guard: [clause.guard ?? []], source: clause });
+  }
+  return groups;
 }
 
 function printGoals(goals: readonly Process[]): string[] {

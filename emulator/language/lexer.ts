@@ -1,3 +1,4 @@
+import { bytesOfText, byteText, hasRawBytes } from "./bytes.js";
 import { MOST_TOKENS } from "./limits.js";
 import { type Dialect, type Place, type Source, SourceError } from "./source.js";
 import { ATOM_NAME, ESCAPES, VARIABLE_NAME } from "./spelling.js";
@@ -26,6 +27,10 @@ const DECIMAL_INTEGER = /\d+/y;
 const ATOM_QUOTES = { one: /'/y, two: /''/y, run: /[^'\\\r\n]+/y, what: "quoted atom" };
 const STRING_QUOTES = { one: /"/y, two: /""/y, run: /[^"\\\r\n]+/y, what: "string" };
 const KL1_CHARACTER_CODE = /#"/y;
+const KL1_STRING = /string#"/y;
+const KL1_RADIX_INTEGER = /(\d+)#"([\da-zA-Z]+)"/y;
+const KL1_SYMBOLS_BEFORE_CODE = /[-+*/\\^<>=~:]+(?=#")/y;
+const C_ESCAPE = /\\(?:([0-7]{1,3})|x([\da-fA-F]+)|\?)/y;
 const ONE_CHARACTER = /[^\r\n]/uy;
 const CONTINUATION = /\\(?:\r\n|\r|\n)/y;
 const NUMERIC_ESCAPE = /\\(?:([0-7]+)\\?|x([\da-fA-F]+)\\?|u([\da-fA-F]{4})|U([\da-fA-F]{8}))/y;
@@ -84,7 +89,12 @@ export class Lexer {
 
   private scan(place: Place): [Token["kind"], string] {
     const first = this.text[this.offset];
-    if (this.dialect === "ghc") {
+    if (this.dialect === "kl1") {
+      if (this.take(KL1_STRING)) return ["string", this.scanQuoted(place, STRING_QUOTES)];
+      const symbols = this.take(KL1_SYMBOLS_BEFORE_CODE);
+      if (symbols) return ["name", symbols[0]];
+    }
+    if (this.dialect !== "fleng") {
       if (this.take(STRING_QUOTES.one)) return ["string", this.scanQuoted(place, STRING_QUOTES)];
       if (this.take(KL1_CHARACTER_CODE)) return ["integer", String(this.scanKl1Character(place))];
       const float = this.take(FLOAT);
@@ -108,7 +118,7 @@ export class Lexer {
   private scanInteger(place: Place): number {
     if (this.take(FLOAT)) throw new Mistake(place, "FLENG has no floating-point numbers");
     if (this.take(CHARACTER_CODE)) return this.scanCharacter(place).codePointAt(0)!;
-    const inRadix = this.take(RADIX_INTEGER);
+    const inRadix = this.take(RADIX_INTEGER) ?? (this.dialect === "kl1" && this.take(KL1_RADIX_INTEGER));
     if (!inRadix) return Number((this.take(PREFIXED_INTEGER) ?? this.take(DECIMAL_INTEGER))![0]);
     const radix = Number(inRadix[1]);
     if (radix < 2 || radix > 36) throw new Mistake(place, "a radix must be from 2 to 36");
@@ -128,7 +138,7 @@ export class Lexer {
   private scanKl1Character(place: Place): number {
     const characters = [...this.scanQuoted(place, STRING_QUOTES)];
     if (characters.length !== 1) throw new Mistake(place, '#"c" takes exactly one character');
-    return characters[0].codePointAt(0)!;
+    return hasRawBytes(characters[0]) ? bytesOfText(characters[0])[0] : characters[0].codePointAt(0)!;
   }
 
   private scanQuoted(place: Place, { one, two, run, what }: typeof ATOM_QUOTES): string {
@@ -138,13 +148,26 @@ export class Lexer {
       if (this.take(two)) name += one.source;
       else if (this.take(one)) this.inQuotes = false;
       else if (this.take(CONTINUATION)) continue;
-      else if (this.text[this.offset] === "\\") name += this.scanEscape();
+      else if (this.text[this.offset] === "\\")
+        name += (one === STRING_QUOTES.one && this.scanByte()) || this.scanEscape();
       else break;
     }
     if (!this.inQuotes) return name;
     // Going back lets the full stop of this line be found.
     if (this.line === place.line) this.offset = this.lineStart + place.column;
     throw new Mistake(place, `this ${what} is not closed on its line`);
+  }
+
+  /** In a string of KL1, a numeric escape is C's and stands for a byte. */
+  private scanByte(): string | undefined {
+    const place = this.place();
+    const escape = this.dialect === "kl1" && this.take(C_ESCAPE);
+    if (!escape) return undefined;
+    const [, octal, hexadecimal] = escape;
+    if (!octal && !hexadecimal) return "?";
+    const byte = octal ? parseInt(octal, 8) : parseInt(hexadecimal, 16);
+    if (byte > 0xff) throw new Mistake(place, "this escape is not a byte");
+    return byteText(byte);
   }
 
   private scanEscape(): string {

@@ -1,4 +1,5 @@
 import { type Clause, type Goal, type Predicate, predicateKey, PRIMITIVES, type Program } from "./clause.js";
+import { listGuard } from "./ghc/listed-guard.js";
 import { countOccurrences } from "./occurrences.js";
 import { ARGUMENT_PRIORITY, isOperator, SIDE_PRIORITY } from "./operators.js";
 import { followsGhc, isGenerated } from "./origin.js";
@@ -28,7 +29,9 @@ class ClausePrinter {
 
   print({ name }: Predicate): string {
     const head = this.call(name, this.clause.head);
-    const goals = this.clause.body.map((goal) => `\n    ${this.goal(goal)}`);
+    const guard = listGuard(this.clause);
+    const parts = [...(guard ? [this.part(guard)] : []), ...this.clause.body.map((goal) => this.goal(goal))];
+    const goals = parts.map((part) => `\n    ${part}`);
     const text = goals.length === 0 ? head : `${head} :-${goals.join(",")}`;
     return isSymbol(text.slice(-1)) ? `${text} .\n` : `${text}.\n`;
   }
@@ -36,9 +39,14 @@ class ClausePrinter {
   /** A translation has many variables of one name, and some that it uses once. */
   private nameVariables(): void {
     const { head, body } = this.clause;
+    const guard = listGuard(this.clause);
     const taken = new Set(["_"]);
     const lastNumber = new Map<string, number>();
-    for (const [each, count] of countOccurrences([...head, ...body.flatMap(({ args }) => args)])) {
+    for (const [each, count] of countOccurrences([
+      ...head,
+      ...(guard ? [guard] : []),
+      ...body.flatMap(({ args }) => args),
+    ])) {
       let name = each.name;
       while (count > 1 && taken.has(name)) {
         lastNumber.set(each.name, (lastNumber.get(each.name) ?? 1) + 1);

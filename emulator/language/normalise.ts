@@ -1,7 +1,8 @@
-import { type Goal, predicateKey, PRIMITIVES } from "./clause.js";
+import { type Goal, isPrimitive, predicateKey } from "./clause.js";
 import { computeArguments, evaluateInto } from "./expression.js";
-import type { Sentence, Syntax } from "./reader.js";
+import type { Sentence } from "./reader.js";
 import { type Place, SourceError } from "./source.js";
+import type { Syntax } from "./syntax.js";
 import { hasFunctor, isCompound, type Term, variable, type Variable } from "./term.js";
 
 /** Drops, in place, each `#` that is not around a variable: any other pattern waits for a value anyway. */
@@ -52,7 +53,7 @@ class BodyNormaliser {
     if (key === "true/0") return;
     if (key === "=/2") return this.addPrimitive("unify", [variable(), args[0], args[1]], place);
     if (key === "is/2" || key === ":=/2") return this.addEvaluation(args[0], parts[1], place);
-    this.goals.push({ name: term.name, args, primitive: PRIMITIVES.has(key) && !this.defined.has(key), place });
+    this.goals.push({ name: term.name, args, primitive: isPrimitive(key) && !this.defined.has(key), place });
   }
 
   private addEvaluation(result: Term, expression: Syntax, place: Place): void {

@@ -1,3 +1,5 @@
+import type { Dialect } from "./source.js";
+
 /** An operator's priority, and the highest priority that an operand may have without brackets. */
 export interface PrefixOperator {
   readonly priority: number;
@@ -44,24 +46,72 @@ function tabulate(rows: readonly Row<string>[]): Map<string, InfixOperator> {
   return table;
 }
 
-export const INFIX: ReadonlyMap<string, InfixOperator> = tabulate(INFIX_ROWS);
-export const PREFIX: ReadonlyMap<string, PrefixOperator> = tabulate(PREFIX_ROWS);
+export interface Operators {
+  readonly infix: ReadonlyMap<string, InfixOperator>;
+  readonly prefix: ReadonlyMap<string, PrefixOperator>;
+  readonly postfix?: ReadonlyMap<string, InfixOperator>;
+}
 
-/** GHC's own. They print as ordinary structures. Those with `$` and `#` are read only to be refused by name. */
-export const GHC_INFIX: ReadonlyMap<string, InfixOperator> = tabulate([
-  ...INFIX_ROWS,
-  [1150, "xfx", "|"],
-  [800, "yfx", "@"],
-  [700, "xfx", "$:= $=:= $=\\= $< $> $=< $>= <= += -= *= /= => =>>"],
+export const FLENG_OPERATORS: Operators = { infix: tabulate(INFIX_ROWS), prefix: tabulate(PREFIX_ROWS) };
+
+const KL1_INFIX_ROWS: readonly Row<"xfx" | "xfy" | "yfx">[] = [
+  ...INFIX_ROWS.filter(([priority]) => priority >= 700),
+  [1090, "xfx", "=>"],
+  [800, "xfy", ":"],
+  [700, "xfy", "@"],
+  [700, "xfx", "<= <<= <== += -= *= /= $:= $< $> $=< $>= $=:= $=\\="],
+  [500, "yfx", "+ - /\\ \\/ xor"],
+  [400, "yfx", "* / // << >>"],
+  [300, "xfx", "mod"],
+  [300, "xfy", "**"],
+  [200, "xfy", "^"],
   [100, "xfx", "#"],
-]);
-export const GHC_PREFIX: ReadonlyMap<string, PrefixOperator> = tabulate([...PREFIX_ROWS, [200, "fy", "~ $~"]]);
+  [90, "xfx", "::"],
+];
+
+const KL1_PREFIX_ROWS: readonly Row<"fx" | "fy">[] = [
+  [1200, "fx", ":- ?-"],
+  [1150, "fx", "public mode implicit local_implicit with_macro"],
+  [900, "fy", "\\+ spy nospy"],
+  [500, "fx", "+ -"],
+  [300, "fy", "~ $~"],
+  [200, "fx", "&"],
+  [100, "fx", "#"],
+  [80, "fx", "module"],
+];
+
+/** KLIC's. */
+export const KL1_OPERATORS: Operators = { infix: tabulate(KL1_INFIX_ROWS), prefix: tabulate(KL1_PREFIX_ROWS) };
+
+/**
+ * What each dialect reads. GHC's own operators print as ordinary structures; those with `$` and `#` are read only to
+ * be refused by name. KL1 also takes what GHC does, where KLIC would see a mistake.
+ */
+export const READ_OPERATORS: Readonly<Record<Dialect, Operators>> = {
+  fleng: FLENG_OPERATORS,
+  ghc: {
+    infix: tabulate([
+      ...INFIX_ROWS,
+      [1150, "xfx", "|"],
+      [800, "yfx", "@"],
+      [700, "xfx", "$:= $=:= $=\\= $< $> $=< $>= <= += -= *= /= => =>>"],
+      [100, "xfx", "#"],
+    ]),
+    prefix: tabulate([...PREFIX_ROWS, [200, "fy", "~ $~"]]),
+  },
+  kl1: {
+    infix: tabulate([...INFIX_ROWS, ...KL1_INFIX_ROWS, [1150, "xfx", "|"], [700, "xfx", "=>>"], [300, "yfx", "mod"]]),
+    prefix: tabulate([...PREFIX_ROWS, ...KL1_PREFIX_ROWS]),
+    postfix: tabulate([[150, "xf", "++ --"]]),
+  },
+};
+
 /** In GHC, whatever name follows the `:-` of a directive. */
 export const DIRECTIVE: PrefixOperator = { priority: 1150, right: 1149 };
 
 /** Infix for the sake of expressions. Edinburgh syntax lacks them, so they print as ordinary structures. */
 export const READ_ONLY_INFIX: ReadonlySet<string> = new Set(["and", "or"]);
 
-export function isOperator(name: string): boolean {
-  return name !== "," && (INFIX.has(name) || PREFIX.has(name));
+export function isOperator(name: string, { infix, prefix } = FLENG_OPERATORS): boolean {
+  return name !== "," && (infix.has(name) || prefix.has(name));
 }

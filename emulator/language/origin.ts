@@ -2,19 +2,23 @@
  * The names of the predicates that the translation of GHC generates. A name tells whose work the predicate does, so
  * that every report can speak of the user's program, even of one read back from `compile --emit fleng`.
  */
-import { predicateKey, type Program } from "./clause.js";
+
+/** Not clause.ts's `Program`, since that needs this file. */
+interface Program {
+  readonly predicates: ReadonlyMap<string, unknown>;
+}
 
 export interface Origin {
   /** The user's predicate. */
   readonly name: string;
   readonly arity: number;
-  /** What it does: choose a clause, choose a branch of a conditional in a body, or act on the result of a test. */
-  readonly part: "clauses" | "conditional" | "guard";
+  /** What it does: choose a clause, choose a branch of a conditional, set a priority or, in release 0.1, test a guard. */
+  readonly part: "clauses" | "conditional" | "priority" | "guard";
   /** Unless it is a `guard`, this many of its first arguments are those of the user's goal or conditional. */
   readonly shown: number;
 }
 
-const HELPER = /^(.*)\/(\d+)\$(?:if\d+_(\d+)\$?)?(guard)?\d*$/s;
+const HELPER = /^(.*)\/(\d+)\$(?:(if|priority)\d+_(\d+)\$?)?(guard)?\d*$/s;
 const LIBRARY_PREFIX = "ghc$";
 
 /** What reports call the library's predicates and its source. */
@@ -23,18 +27,20 @@ export const LIBRARY = "(GHC library)";
 /** A program that has this fact follows GHC's rule: a goal that fails ends the run. */
 export const GHC_MARK = `${LIBRARY_PREFIX}failure_is_error`;
 
+/** One that also has this fact prints its answers with KL1's operators. */
+export const KL1_MARK = `${LIBRARY_PREFIX}kl1`;
+
 export function followsGhc({ predicates }: Program): boolean {
-  return predicates.has(predicateKey(GHC_MARK, 0));
+  return predicates.has(`${GHC_MARK}/0`);
 }
 
-/** The name of a predicate that helps to select a clause of a user's predicate or of a conditional. */
-export function helperName(name: string, arity: number, number: number, guard = false): string {
-  return `${originOf(name) ? name : predicateKey(name, arity)}$${guard ? "guard" : ""}${number}`;
+export function followsKl1({ predicates }: Program): boolean {
+  return predicates.has(`${KL1_MARK}/0`);
 }
 
 /** The entry of a predicate for goals with `@node`. */
 export function placedName(name: string, arity: number): string {
-  return helperName(name, arity, 0);
+  return `${originOf(name) ? name : `${name}/${arity}`}$0`;
 }
 
 export function isPlacedEntry(name: string, arity: number): boolean {
@@ -42,8 +48,9 @@ export function isPlacedEntry(name: string, arity: number): boolean {
   return origin !== undefined && name === placedName(origin.name, arity);
 }
 
-export function conditionalName(name: string, arity: number, number: number, shared: number): string {
-  return `${predicateKey(name, arity)}$if${number}_${shared}`;
+/** The name of the predicate for a part of a body, which has `shared` variables from outside. */
+export function partName(name: string, arity: number, part: "if" | "priority", number: number, shared: number): string {
+  return `${name}/${arity}$${part}${number}_${shared}`;
 }
 
 export function libraryName(name: string): string {
@@ -54,8 +61,8 @@ export function libraryName(name: string): string {
 export function originOf(name: string): Origin | undefined {
   const match = name.startsWith(LIBRARY_PREFIX) ? null : HELPER.exec(name);
   if (!match) return undefined;
-  const [, own, arity, shared, guard] = match;
-  const part = guard ? "guard" : shared ? "conditional" : "clauses";
+  const [, own, arity, kind, shared, guard] = match;
+  const part = guard ? "guard" : kind === "if" ? "conditional" : kind ? "priority" : "clauses";
   return { name: own, arity: Number(arity), part, shown: Number(shared ?? arity) };
 }
 
@@ -67,5 +74,5 @@ export function isGenerated(name: string): boolean {
 export function userKey(name: string, arity: number): string {
   if (name.startsWith(LIBRARY_PREFIX)) return LIBRARY;
   const origin = originOf(name);
-  return origin ? predicateKey(origin.name, origin.arity) : predicateKey(name, arity);
+  return origin ? `${origin.name}/${origin.arity}` : `${name}/${arity}`;
 }

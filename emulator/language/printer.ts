@@ -1,12 +1,18 @@
-import { ARGUMENT_PRIORITY, INFIX, isOperator, PREFIX, READ_ONLY_INFIX, TERM_PRIORITY } from "./operators.js";
+import { ARGUMENT_PRIORITY, FLENG_OPERATORS, isOperator, KL1_OPERATORS, type Operators } from "./operators.js";
+import { READ_ONLY_INFIX, TERM_PRIORITY } from "./operators.js";
 import { isSymbol, spell, spellString } from "./spelling.js";
 import { type Cons, STRING, type Structure, type Term, type Variable, VECTOR } from "./term.js";
+import { elementsOf, textOf } from "./vectors.js";
 
 export interface PrintOptions {
   /** Quote the atoms that need it, so that the text reads back. */
   readonly quoted: boolean;
   /** Print GHC's strings and vectors as they are written there. */
   readonly ghc?: boolean;
+  /** Use KL1's operators and escapes. */
+  readonly kl1?: boolean;
+  /** As KL1's print/1: no operators, and strings in their quotes. */
+  readonly plain?: boolean;
   /** Longer text is cut to this length, its closing `...` included. */
   readonly maxLength?: number;
   /** An operator term of a higher priority than this is put in brackets. */
@@ -32,6 +38,9 @@ export function printTerm(term: Term, options: PrintOptions): string {
 }
 
 const ELLIPSIS = "...";
+const NO_OPERATORS: Operators = { infix: new Map(), prefix: new Map() };
+/** The most that a character takes in UTF-8. */
+const CHARACTER_BYTES = 4;
 
 /** Text to emit, or a step that may schedule more tasks. A stack of these stands in for recursion. */
 type Task = string | (() => void);
@@ -44,7 +53,11 @@ class Printer {
   private lastCharacter = "";
   private afterPrefixOperator = false;
 
-  constructor(private readonly options: PrintOptions) {}
+  private readonly operators: Operators;
+
+  constructor(private readonly options: PrintOptions) {
+    this.operators = options.plain ? NO_OPERATORS : options.kl1 ? KL1_OPERATORS : FLENG_OPERATORS;
+  }
 
   print(term: Term): string {
     const { maxLength = Infinity, priority = TERM_PRIORITY } = this.options;
@@ -110,8 +123,12 @@ class Printer {
 
   private structure(term: Structure, limit: number): void {
     const { name, args } = term;
-    const infix = args.length === 2 && !READ_ONLY_INFIX.has(name) ? INFIX.get(name) : undefined;
-    const prefix = args.length === 1 ? PREFIX.get(name) : undefined;
+    const infix = args.length === 2 && !READ_ONLY_INFIX.has(name) ? this.operators.infix.get(name) : undefined;
+    const prefix = args.length === 1 && !/^[a-z]/.test(name) ? this.operators.prefix.get(name) : undefined;
+    const { ghc, kl1, quoted, plain, maxLength = Infinity } = this.options;
+    const resolve = (part: Term): Term => this.resolve(part);
+    const text = ghc ? textOf(term, resolve, maxLength * CHARACTER_BYTES) : undefined;
+    const elements = ghc ? elementsOf(term, resolve, maxLength) : undefined;
     if (infix) {
       this.bracketIf(infix.priority > limit);
       this.schedule(
@@ -124,10 +141,10 @@ class Printer {
       this.emit(name);
       this.afterPrefixOperator = true;
       this.schedule(() => this.term(args[0], prefix.right));
-    } else if (this.options.ghc && name === STRING && args.length === 1 && args[0].kind === "atom") {
-      this.emit(this.options.quoted ? spellString(args[0].name) : args[0].name);
-    } else if (this.options.ghc && name === VECTOR) {
-      this.schedule("{", () => this.argumentsFrom(args, 0), "}");
+    } else if (text !== undefined) {
+      this.emit(quoted || plain ? spellString(text, kl1) : text);
+    } else if (elements) {
+      this.schedule("{", () => this.argumentsFrom(elements, 0), "}");
     } else if (name === "{}" && args.length === 1) {
       this.schedule("{", () => this.term(args[0], TERM_PRIORITY), "}");
     } else {
@@ -139,16 +156,21 @@ class Printer {
   private canFollowPrefix(unresolved: Term, limit: number): boolean {
     const term = this.resolve(unresolved);
     if (term.kind === "integer") return term.value < 0;
-    if (term.kind === "atom") return !isOperator(term.name);
+    if (term.kind === "atom") return !isOperator(term.name, this.operators);
     if (term.kind !== "structure" || term.args.length > 2) return true;
-    const operator = (term.args.length === 2 ? INFIX : PREFIX).get(term.name);
+    const operator = (term.args.length === 2 ? this.operators.infix : this.operators.prefix).get(term.name);
     return (operator?.priority ?? 0) <= limit;
   }
 
   private operand(unresolved: Term, limit: number): void {
     const term = this.resolve(unresolved);
-    if (term.kind === "atom" && isOperator(term.name)) this.emit(`(${term.name})`);
+    if (term.kind === "atom" && this.needsBrackets(term.name)) this.emit(`(${term.name})`);
     else this.term(unresolved, limit);
+  }
+
+  /** A word that is only a prefix operator, such as KL1's `mode`, is mostly meant as an atom. */
+  private needsBrackets(name: string): boolean {
+    return isOperator(name, this.operators) && (this.operators.infix.has(name) || !/^[a-z]/.test(name));
   }
 
   private argumentsFrom(args: readonly Term[], index: number): void {

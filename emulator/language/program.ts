@@ -2,13 +2,15 @@
 import { warnOfSingletons } from "./checks.js";
 import { type Goal, type Predicate, predicateKey, type Program, type Query } from "./clause.js";
 import { checkDefined, define, defineSystem, readDefinition } from "./fleng.js";
-import { type Functor, librarySource } from "./ghc/library.js";
+import { predicatesOf } from "./ghc/alternative.js";
+import { LIBRARY_SOURCE } from "./ghc/library.js";
+import { linkLibrary } from "./ghc/linking.js";
+import { expandFile, packData } from "./ghc/macros.js";
+import { expandQuery } from "./ghc/pairs.js";
 import type { GuardedProgram } from "./ghc/program.js";
 import { type QuerySyntax, readGuarded } from "./ghc/read.js";
-import { translatePredicate } from "./ghc/selection.js";
 import { normaliseBody } from "./normalise.js";
-import { subterms } from "./occurrences.js";
-import { GHC_MARK, LIBRARY } from "./origin.js";
+import { GHC_MARK, KL1_MARK } from "./origin.js";
 import { PRELUDE } from "./prelude.js";
 import { readSentences, readTerm, type Sentence } from "./reader.js";
 import { type Dialect, Diagnostics, dialectOf, type Source } from "./source.js";
@@ -23,21 +25,28 @@ export interface LoadedProgram extends Program {
 }
 
 /**
- * A predicate's clauses may lie in several sources. If any is in GHC, so is the query. Throws one `SourceError` for all
- * the mistakes in syntax or, if there are none, for all the others.
+ * A predicate's clauses may lie in several sources. If any is in KL1, or else in GHC, so is the query. `argv` is for
+ * unix:argv. Throws one `SourceError` for all the mistakes in syntax or, if there are none, for all the others.
  */
-export function loadProgram(sources: readonly Source[], goal?: string): LoadedProgram {
+export function loadProgram(sources: readonly Source[], goal?: string, argv: readonly string[] = []): LoadedProgram {
   const diagnostics = new Diagnostics();
-  const files: Record<Dialect, Sentence[][]> = { fleng: [], ghc: [] };
-  for (const source of sources) files[dialectOf(source)].push(readSentences(source, diagnostics));
-  const dialect = files.ghc.length > 0 ? "ghc" : "fleng";
+  const read = sources.map((source) => ({ dialect: dialectOf(source), sentences: readSentences(source, diagnostics) }));
+  const dialect = (["kl1", "ghc"] as const).find((each) => read.some((file) => file.dialect === each)) ?? "fleng";
   const [asked] = diagnostics.each(goal === undefined ? [] : [goal], (text) => readQuery(text, dialect));
   diagnostics.throwErrors();
-  for (const sentence of [...files.fleng, ...files.ghc].flat()) warnOfSingletons(sentence, diagnostics);
+  const plain = read
+    .flatMap((file) => (file.dialect === "fleng" ? file.sentences : []))
+    .map((sentence) => (dialect === "fleng" ? sentence : { ...sentence, ...packData(sentence) }));
+  const files = read
+    .filter((file) => file.dialect !== "fleng")
+    .map((file) => ({ ...file, sentences: expandFile(file.sentences, file.dialect, diagnostics) }));
+  diagnostics.throwErrors();
+  for (const sentence of [...plain, ...files.flatMap(({ sentences }) => sentences)])
+    warnOfSingletons(sentence, diagnostics);
 
-  const definitions = diagnostics.each(files.fleng.flat(), readDefinition);
+  const definitions = diagnostics.each(plain, readDefinition);
   const defined = new Set(definitions.map(({ key }) => key));
-  const guarded = dialect === "ghc" ? readGuarded(files.ghc, defined, asked, diagnostics) : undefined;
+  const guarded = dialect === "fleng" ? undefined : readGuarded(files, defined, asked, diagnostics, argv);
   const visible = new Set([...defined, ...(guarded?.predicates.keys() ?? [])]);
   const predicates = define(definitions, visible, diagnostics);
   const [plainQuery] = diagnostics.each(asked && !guarded ? [asked] : [], ({ body, variables, sentence }) => ({
@@ -49,7 +58,7 @@ export function loadProgram(sources: readonly Source[], goal?: string): LoadedPr
   diagnostics.throwErrors();
 
   const query = guarded ? guarded.query : plainQuery;
-  if (guarded) translate(guarded, predicates);
+  if (guarded) translate(guarded, predicates, dialect === "kl1" ? [GHC_MARK, KL1_MARK] : [GHC_MARK]);
   if (goalsOf(predicates.values(), query).some(({ name, primitive }) => primitive && name.startsWith("call"))) {
     for (const [key, predicate] of defineSystem(PRELUDE)) predicates.set(key, predicate);
   }
@@ -58,8 +67,14 @@ export function loadProgram(sources: readonly Source[], goal?: string): LoadedPr
 
 function readQuery(text: string, dialect: Dialect): QuerySyntax & { sentence: Sentence } {
   const sentence = readTerm({ name: GOAL_SOURCE_NAME, text }, dialect);
-  const body = hasFunctor(sentence.term, "?-", 1) ? sentence.args[0] : sentence;
-  return { sentence, body, variables: [...sentence.variables.values()].filter(({ name }) => !name.startsWith("_")) };
+  const written = hasFunctor(sentence.term, "?-", 1) ? sentence.args[0] : sentence;
+  const body = dialect === "fleng" ? written : packData(dialect === "kl1" ? expandQuery(written) : written);
+  return {
+    sentence,
+    body,
+    dialect,
+    variables: [...sentence.variables.values()].filter(({ name }) => !name.startsWith("_")),
+  };
 }
 
 function goalsOf(predicates: Iterable<Predicate>, query?: Query): Goal[] {
@@ -69,35 +84,10 @@ function goalsOf(predicates: Iterable<Predicate>, query?: Query): Goal[] {
     .concat(query?.body ?? []);
 }
 
-/** Output can wait or go wrong, and should then be reported in the user's terms. */
-function inLibrary(goal: Goal): Goal {
-  return goal.primitive && goal.name === "write" ? { ...goal, caller: LIBRARY } : goal;
-}
-
-/** Adds the translation to `predicates`, with the parts of the library that it calls. */
-function translate(guarded: GuardedProgram, predicates: Map<string, Predicate>): void {
-  for (const [key, source] of guarded.predicates) {
-    for (const [each, predicate] of translatePredicate(source, guarded.placed.has(key)))
-      predicates.set(each, predicate);
-  }
-  const goals = goalsOf(predicates.values(), guarded.query);
-  // Only a body can build a structure.
-  const functors = new Map<string, Functor>([["normal/1", ["normal", 1]]]);
-  for (const term of subterms(goals.flatMap(({ args }) => args))) {
-    if (term.kind === "structure")
-      functors.set(predicateKey(term.name, term.args.length), [term.name, term.args.length]);
-  }
-  const source = librarySource([...functors.values()]);
-  const library = defineSystem(source);
-  // The loop also visits the goals that it adds.
-  for (const { name, args } of goals) {
-    const key = predicateKey(name, args.length);
-    const predicate = library.get(key);
-    if (!predicate || predicates.has(key)) continue;
-    const clauses = predicate.clauses.map((clause) => ({ ...clause, body: clause.body.map(inLibrary) }));
-    predicates.set(key, { ...predicate, clauses });
-    for (const each of goalsOf([predicate])) goals.push(each);
-  }
-  const fact = { head: [], body: [], place: { source, line: 1, column: 1 } };
-  predicates.set(predicateKey(GHC_MARK, 0), { name: GHC_MARK, arity: 0, clauses: [fact], system: true });
+/** Adds the translation to `predicates`, with the parts of the library that it calls and a fact for each mark. */
+function translate(guarded: GuardedProgram, predicates: Map<string, Predicate>, marks: readonly string[]): void {
+  for (const [key, predicate] of predicatesOf(guarded)) predicates.set(key, predicate);
+  linkLibrary(predicates, goalsOf(predicates.values(), guarded.query));
+  const fact = { head: [], body: [], place: { source: LIBRARY_SOURCE, line: 1, column: 1 } };
+  for (const name of marks) predicates.set(predicateKey(name, 0), { name, arity: 0, clauses: [fact], system: true });
 }

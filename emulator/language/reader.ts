@@ -1,9 +1,10 @@
 import { Lexer, type Token } from "./lexer.js";
 import { MOST_ARITY, MOST_NESTING } from "./limits.js";
-import { ARGUMENT_PRIORITY, DIRECTIVE, GHC_INFIX, GHC_PREFIX, INFIX, PREFIX, TERM_PRIORITY } from "./operators.js";
+import { ARGUMENT_PRIORITY, DIRECTIVE, READ_OPERATORS, TERM_PRIORITY } from "./operators.js";
 import type { InfixOperator, PrefixOperator } from "./operators.js";
 import { Diagnostics, type Dialect, dialectOf, type Place, type Source, SourceError } from "./source.js";
 import { spell } from "./spelling.js";
+import type { Syntax } from "./syntax.js";
 import {
   atom,
   cons,
@@ -19,13 +20,6 @@ import {
 } from "./term.js";
 import type { Term, Variable } from "./term.js";
 
-/** A term with the place where it starts, and the same for each of its arguments. */
-export interface Syntax {
-  readonly term: Term;
-  readonly place: Place;
-  readonly args: readonly Syntax[];
-}
-
 /** A whole clause or query. */
 export interface Sentence extends Syntax {
   /** The variables other than `_`, by name, in order of appearance. */
@@ -36,8 +30,8 @@ export interface Sentence extends Syntax {
  * Reads terms that each end with a full stop. After a mistake it goes on at the next sentence. The mistakes go to
  * `diagnostics` or, without that, are thrown together.
  */
-export function readSentences(source: Source, diagnostics?: Diagnostics): Sentence[] {
-  const parser = new Parser(source, dialectOf(source));
+export function readSentences(source: Source, diagnostics?: Diagnostics, dialect = dialectOf(source)): Sentence[] {
+  const parser = new Parser(source, dialect);
   const errors = diagnostics ?? new Diagnostics();
   const sentences: Sentence[] = [];
   while (!parser.atEnd()) {
@@ -94,7 +88,8 @@ class Parser {
     private readonly dialect: Dialect,
   ) {
     this.lexer = new Lexer(source, dialect);
-    [this.infix, this.prefix] = dialect === "ghc" ? [GHC_INFIX, GHC_PREFIX] : [INFIX, PREFIX];
+    this.infix = READ_OPERATORS[dialect].infix;
+    this.prefix = READ_OPERATORS[dialect].prefix;
     this.token = this.lexer.next();
   }
 
@@ -105,7 +100,11 @@ class Parser {
     for (;;) {
       while (!operand) operand = this.beginOperand();
       const infix = this.infixAhead();
-      if (infix && infix.priority <= this.limit() && operand.priority <= infix.left) {
+      const postfix = this.token.kind === "name" && READ_OPERATORS[this.dialect].postfix?.get(this.token.text);
+      if (postfix && postfix.priority <= this.limit() && operand.priority <= postfix.left) {
+        const { syntax }: Operand = operand;
+        operand = { syntax: structureSyntax(this.advance().text, [syntax], syntax.place), priority: postfix.priority };
+      } else if (infix && infix.priority <= this.limit() && operand.priority <= infix.left) {
         const { syntax } = operand;
         const name = this.advance().text;
         const { priority, right: limit } = infix;
@@ -163,8 +162,8 @@ class Parser {
   private beginBracket({ text, place }: Token): Operand | undefined {
     if (text === "(") return this.open("brackets", "", place, TERM_PRIORITY);
     if (text === "[") return this.accept("]") ? leaf(NIL, place) : this.open("elements", "", place, ARGUMENT_PRIORITY);
-    if (this.accept("}")) return leaf(atom(VECTOR), place);
-    if (this.dialect === "ghc") return this.open("vector", VECTOR, place, ARGUMENT_PRIORITY);
+    if (this.accept("}")) return leaf(this.dialect === "kl1" ? structure(VECTOR, []) : atom(VECTOR), place);
+    if (this.dialect !== "fleng") return this.open("vector", VECTOR, place, ARGUMENT_PRIORITY);
     return this.open("braces", VECTOR, place, TERM_PRIORITY);
   }
 
@@ -174,7 +173,7 @@ class Parser {
       return this.open("arguments", text, place, ARGUMENT_PRIORITY);
     }
     if (kind === "quoted") return leaf(atom(text), place);
-    if (text === "-" && /\d/.test(followedBy) && this.token.kind === "integer")
+    if (text === "-" && (this.dialect === "kl1" ? /[\d#]/ : /\d/).test(followedBy) && this.token.kind === "integer")
       return integerOperand(-Number(this.advance().text), place);
     const prefix = this.beginsDirective() ? DIRECTIVE : this.prefix.get(text);
     if (!prefix || !this.startsTerm() || this.onlyInfixAhead()) return leaf(atom(text), place);
@@ -185,7 +184,7 @@ class Parser {
 
   private beginsDirective(): boolean {
     const [first] = this.frames;
-    return this.dialect === "ghc" && this.frames.length === 1 && first.name === ":-" && first.operands.length === 0;
+    return this.dialect !== "fleng" && this.frames.length === 1 && first.name === ":-" && first.operands.length === 0;
   }
 
   private open(

@@ -11,11 +11,10 @@ export interface Place {
   readonly column: number;
 }
 
-/** Flat GHC and KL1 are read alike. */
-export type Dialect = "fleng" | "ghc";
+export type Dialect = "fleng" | "ghc" | "kl1";
 
 export function dialectOf({ name }: Source): Dialect {
-  return /\.(ghc|kl1)$/i.test(name) ? "ghc" : "fleng";
+  return /\.kl1$/i.test(name) ? "kl1" : /\.ghc$/i.test(name) ? "ghc" : "fleng";
 }
 
 const LINE_END = /\r\n|\r|\n/;

@@ -1,5 +1,7 @@
 // How names are spelt. The lexer and the printer share this, so that what is printed reads back.
 
+import { bytesOfText } from "./bytes.js";
+
 const NAME_REST = String.raw`[\p{L}\p{M}\p{N}_]*`;
 const SYMBOL = String.raw`[-+*/\\^<>=~:.?@#&$]`;
 
@@ -43,8 +45,13 @@ export function spell(name: string): string {
   return `'${name.replace(NEEDS_ESCAPE, escapeCharacter)}'`;
 }
 
-export function spellString(text: string): string {
-  return `"${text.replace(/[\\"\p{Cc}\p{Zl}\p{Zp}]/gu, escapeCharacter)}"`;
+/** KL1's escapes are C's, and stand for bytes. */
+export function spellString(text: string, kl1 = false): string {
+  const octal = (character: string): string =>
+    [...bytesOfText(character)].map((byte) => `\\${byte.toString(8).padStart(3, "0")}`).join("");
+  const escape = (character: string): string =>
+    kl1 && !ESCAPE_LETTERS.has(character) ? octal(character) : escapeCharacter(character);
+  return `"${text.replace(/[\\"\p{Cc}\p{Zl}\p{Zp}]/gu, escape)}"`;
 }
 
 function escapeCharacter(character: string): string {

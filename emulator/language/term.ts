@@ -35,7 +35,7 @@ export const MAX_INTEGER = 2 ** 27 - 1;
 
 export const NIL: Atom = atom("[]");
 
-/** GHC's `"text"` is this structure around an atom, and its vector `{A, B}` is `'{}'(A, B)`. */
+/** GHC's `"text"` is read as this structure around an atom, and `{A, B}` as `'{}'(A, B)`. See vectors.ts. */
 export const STRING = "$string";
 export const VECTOR = "{}";
 /** A floating-point number in GHC is read as this structure around its text, so that it can be refused later. */

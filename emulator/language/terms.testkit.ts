@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { INFIX, PREFIX } from "./operators.js";
+import { FLENG_OPERATORS } from "./operators.js";
 import { readTerm } from "./reader.js";
 import { SourceError } from "./source.js";
 import { atom, cons, integer, MAX_INTEGER, MIN_INTEGER, structure, type Term, variable } from "./term.js";
@@ -33,7 +33,7 @@ export function sourceErrorOf(action: () => unknown): string {
 
 const AWKWARD_NAMES = ["a", "[]", "{}", "", ".", "|", "!", "/*", "+/*", "%", "A", "_", "0", "it's", "\\", "\n", "猫"];
 
-const operatorName = fc.constantFrom(...INFIX.keys(), ...PREFIX.keys());
+const operatorName = fc.constantFrom(...FLENG_OPERATORS.infix.keys(), ...FLENG_OPERATORS.prefix.keys());
 const name = fc.oneof(operatorName, fc.constantFrom(...AWKWARD_NAMES), fc.string({ unit: "binary", maxLength: 3 }));
 
 /** Acyclic terms, rich in operators and in names that need quotes. */
@@ -50,7 +50,7 @@ export const arbitraryTerm: fc.Arbitrary<Term> = fc.letrec<{ term: Term }>((tie)
     term: fc.oneof(
       { maxDepth: 5, depthSize: "large" },
       leaf,
-      compound(fc.constantFrom(...PREFIX.keys()), 1, 1),
+      compound(fc.constantFrom(...FLENG_OPERATORS.prefix.keys()), 1, 1),
       compound(operatorName, 2, 2),
       compound(name, 1, 3),
       fc.tuple(term, term).map(([head, tail]) => cons(head, tail)),

@@ -8,6 +8,7 @@ import { Terms } from "../debugger/views/terms.js";
 import { cellViews } from "../debugger/views/words.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
 import type { Observer } from "../hardware/observation/observer.js";
+import { inputOf } from "../language/ghc/input.js";
 import { Run, type RunOptions } from "../run/run.js";
 import { decodeSnapshot, encodeSnapshot, resumeRun } from "../run/snapshot/snapshot.js";
 import type { Statistics, Status } from "../run/statistics.js";
@@ -18,6 +19,10 @@ import { imageOfProgram, type Program } from "./program.js";
 export interface MachineOptions {
   /** Takes what the program writes, as it writes it. Without this it collects in `output`. */
   readonly onOutput?: (text: string) => void;
+  /** Takes what it writes to standard error. Without this, that is treated as the rest of its output is. */
+  readonly onErrorOutput?: (text: string) => void;
+  /** All of a KL1 program's standard input. A snapshot has its own. */
+  readonly input?: string | Uint8Array;
   /** Check the heap around each collection. */
   readonly verify?: boolean;
   /** Makes the units of both networks: see `pie64/network`. */
@@ -99,12 +104,20 @@ function checked(scene: Scene, location: Location): Location {
 /** `start` makes the run, and makes it anew if the first state is needed for going back. */
 function operate(
   start: (options: RunOptions) => Run,
-  { onOutput, verify, switchUnit: given }: MachineOptions,
+  { onOutput, onErrorOutput: printError, input = "", verify, switchUnit: given }: MachineOptions,
 ): Machine {
   const switchUnit = given && admit(given);
   let output = "";
   const print = onOutput ?? ((text: string) => void (output += text));
-  const run = start({ verify, switchUnit, print, log: (event) => events.log(event) });
+  if (typeof input !== "string" && !(input instanceof Uint8Array)) throw new TypeError("input is a text or bytes");
+  const run = start({
+    verify,
+    switchUnit,
+    print,
+    printError,
+    input: inputOf(input),
+    log: (event) => events.log(event),
+  });
   const { machine } = run;
   const scene = new Scene(run);
   const events = new Events(scene);

@@ -24,6 +24,8 @@ export interface CompileOptions {
   readonly firmware?: string;
   /** Of the sources that are given as paths. By default it is detected. */
   readonly encoding?: string;
+  /** What `unix:argv` gives a KL1 program. */
+  readonly argv?: readonly string[];
 }
 
 /** A program and its query, compiled for one configuration. Any number of machines can be made from it. */
@@ -40,11 +42,12 @@ export function compile(
   sources: string | Source | readonly (string | Source)[],
   options: CompileOptions = {},
 ): Program {
-  const { goal = "main", settings = {}, firmware, encoding } = options;
+  const { goal = "main", settings = {}, firmware, encoding, argv } = options;
   const config = makeConfig(Object.fromEntries(flattenSettings(settings)));
   const loaded = loadProgram(
     [sources].flat().map((source) => (typeof source === "string" ? readProgram(source, encoding) : checked(source))),
     goal,
+    argv,
   );
   const program = { warnings: loaded.warnings, fleng: () => printProgram(loaded) };
   images.set(program, buildImage(loaded, openFirmware(firmware), config));

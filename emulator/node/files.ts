@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { type DecodeOptions, decodeSource, encodingNamed, ENCODINGS } from "../language/decode.js";
 import { MOST_FILE_BYTES } from "../language/limits.js";
 import type { Source } from "../language/source.js";
-import type { Firmware } from "../toolchain/image.js";
+import { type Firmware, KL1_FIRMWARE } from "../toolchain/firmware.js";
 
 /** A wrong call. */
 export class UsageError extends Error {
@@ -86,10 +86,17 @@ export function readProgram(path: string, encoding?: string, files = DISK): Sour
   return readSource(path, { encoding, program: true }, files);
 }
 
+/** A copy from before KL1's additions to the microcode gets the shipped ones. */
 export function openFirmware(folder = SHIPPED_FIRMWARE, files = DISK): Firmware {
+  const root = resolve(folder).replaceAll(sep, "/");
+  const additions = `${root}/${KL1_FIRMWARE}/`;
   return {
-    root: resolve(folder).replaceAll(sep, "/"),
-    read: (path) => (files.has(path) ? readSource(path, {}, files) : undefined),
+    root,
+    read(path) {
+      if (files.has(path)) return readSource(path, {}, files);
+      if (!path.startsWith(additions) || files.has(`${additions}main.s`)) return undefined;
+      return { ...readSource(join(SHIPPED_FIRMWARE, path.slice(root.length))), name: path };
+    },
   };
 }
 

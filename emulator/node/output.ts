@@ -6,7 +6,7 @@ import { writeAll } from "./writer.js";
 let outputIsFile: boolean | undefined;
 
 /** Node's own stream does not notice when a file takes only a part of a write. */
-function writeOutput(text: string): void {
+function writeOutput(text: string | Uint8Array): void {
   const { stdout } = process;
   outputIsFile ??= stdout.fd !== undefined && fstatSync(stdout.fd).isFile();
   if (!outputIsFile) return void stdout.write(text);
@@ -25,6 +25,12 @@ let warned: Set<string> | undefined;
 export function printText(text: string): void {
   writeOutput(text);
   if (text !== "") lineIsOpen = !text.endsWith("\n");
+}
+
+export function printBytes(bytes: Uint8Array, toError: boolean): void {
+  if (toError) return void process.stderr.write(bytes);
+  writeOutput(bytes);
+  lineIsOpen = bytes.at(-1) !== "\n".charCodeAt(0);
 }
 
 export function printLines(lines: readonly string[]): void {

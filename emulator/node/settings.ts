@@ -18,6 +18,8 @@ export interface MachineFlags {
   readonly set?: readonly string[];
   readonly firmware?: string;
   readonly encoding?: string;
+  /** For unix:argv. */
+  readonly argv?: readonly string[];
 }
 
 type Setting = readonly [key: string, value: unknown];
@@ -122,10 +124,11 @@ export function configOf(flags: MachineFlags, files = DISK): Config {
   return makeConfig(settingsOf(flags, files));
 }
 
-export function programOf({ files, goal, encoding }: MachineFlags, from = DISK): Program {
+export function programOf({ files, goal, encoding, argv }: MachineFlags, from = DISK): Program {
   const program = loadProgram(
     files.map((path) => readProgram(path, encoding, from)),
     goal,
+    argv,
   );
   warn(program.warnings);
   return program;

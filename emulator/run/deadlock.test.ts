@@ -40,7 +40,7 @@ describe("a deadlock's report", PATIENT, () => {
     ]);
   });
 
-  it("sees through the goals that watch for a GHC goal", () => {
+  it("names each variable that a GHC goal's clauses wait for", () => {
     const lines = report("a.ghc", STREAM, "either(_P, _S, Q), sum(_, 0, _S), W = [1|Q]");
     expect(lines[0]).toBe("sum(Xs,0,B) waits for Xs, which no other goal holds");
     expect(lines[1]).toMatch(/^either\(A,B,Q\) waits for (A or B|B or A); no other goal holds A$/);

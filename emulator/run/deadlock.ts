@@ -44,7 +44,7 @@ function findSleepers(heap: Heap): Sleeper[] {
       return { name, arity, iu, record, frame };
     }),
   );
-  // A GHC goal may have left its waiting to watchers. They share its last argument, which they bind to wake it.
+  // In a snapshot of version 0.1.0, a GHC goal may have left its waiting to watchers, which bind its last argument.
   const signalOf = ({ frame, arity }: Suspended): number =>
     reader.dereference(heap.read(frame, Frame.Arguments + arity - 1));
   const watchers = new Map<number | undefined, Suspended[]>();

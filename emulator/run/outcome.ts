@@ -2,8 +2,9 @@
 import type { Ending } from "../hardware/host.js";
 import type { Whereabouts } from "../hardware/iu.js";
 import { formatAnswers } from "../language/answers.js";
-import { predicateKey, PRIMITIVES } from "../language/clause.js";
-import { LIBRARY, originOf, userKey } from "../language/origin.js";
+import { isPrimitive, predicateKey } from "../language/clause.js";
+import { explainLibraryFailure } from "../language/ghc/presentation.js";
+import { originOf, userKey } from "../language/origin.js";
 import type { Image } from "../toolchain/image.js";
 import { Cause, System } from "../toolchain/runtime.js";
 import { describeExhaustion, describeFullTable } from "./exhaustion.js";
@@ -32,6 +33,7 @@ const CAUSES: Readonly<Record<Cause, string>> = {
   [Cause.Undefined]: "a call of an undefined predicate",
   [Cause.TooManyWaits]: "more variables to wait for than a page of hooks can hold (raise page.words)",
   [Cause.WalkTooLong]: "the terms are too large for the reserve (raise gc.reservePages)",
+  [Cause.NoInput]: "input, which this copy of the firmware is too old for,",
 };
 
 export function stopped(status: Status, message: string): Outcome {
@@ -64,11 +66,11 @@ export function describeWhereabouts(image: Image, { iu, processor, pc }: Whereab
 function afterSilence(heap: Heap): Outcome {
   const deadlock = findDeadlock(heap);
   if (deadlock !== undefined) return stopped("deadlock", deadlock.message);
-  const { compilation, ghc } = heap.image;
+  const { compilation } = heap.image;
   const reader = new TermReader(heap);
   const roots = heap.words(0).subarray(heap.system(System.Answers));
   const values = compilation.answers.map((name, index) => [name, reader.term(roots[index])] as const);
-  return { status: "finished", answers: formatAnswers(values, undefined, ghc) };
+  return { status: "finished", answers: formatAnswers(values, undefined, heap.image) };
 }
 
 function describeFailure(heap: Heap, frame: number): string {
@@ -76,9 +78,10 @@ function describeFailure(heap: Heap, frame: number): string {
   const { name, arity, caller } = reader.routine(frame);
   const goal = showGoal(reader, frame);
   const place = showPlace(reader, frame);
-  if (caller === LIBRARY) return `${goal} is not supported`;
-  if (PRIMITIVES.has(predicateKey(name, arity)) && (caller !== undefined || place === ""))
-    return `${goal} fails${place}`;
+  const reason = explainLibraryFailure(name);
+  if (reason) return `${goal} ${reason}${place}`;
+  if (isPrimitive(predicateKey(name, arity)) && (caller !== undefined || place === "")) return `${goal} fails${place}`;
+  if (originOf(name)?.part === "priority") return `${goal} is no integer${place}`;
   if (originOf(name)?.part === "conditional") return `${goal} fails, as no branch holds${place}`;
   return `${goal} fails, as no clause of ${userKey(name, arity)} can commit${place}`;
 }
@@ -95,8 +98,9 @@ export function describeEnding(heap: Heap, ending: Ending): Outcome {
   if (ending.kind === "out-of-memory" && cause === undefined) return outOfMemory(describeExhaustion(heap, ending.iu));
   const what = ending.kind === "error" ? "run-time error" : `out of memory on IU ${ending.iu}`;
   const reader = new TermReader(heap);
+  const advice = ending.cause === Cause.Overflow ? "; --set arithmetic.wrap=true makes it wrap around" : "";
   return stopped(
     ending.kind,
-    `${what}: ${cause} in ${showGoal(reader, ending.frame)}${showPlace(reader, ending.frame)}`,
+    `${what}: ${cause} in ${showGoal(reader, ending.frame)}${showPlace(reader, ending.frame)}${advice}`,
   );
 }

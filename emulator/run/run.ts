@@ -6,6 +6,7 @@ import type { Evaluation } from "./machine.js";
 import type { Machine } from "../hardware/machine.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
 import type { Observer } from "../hardware/observation/observer.js";
+import type { InputPosition } from "../language/ghc/input.js";
 import { writtenText } from "../language/ghc/output.js";
 import { PrintLimitError } from "../language/printer.js";
 import { createMachine } from "./machine.js";
@@ -14,6 +15,7 @@ import { Heap, HeapError } from "./heap/heap.js";
 import { describeEnding, describeWhereabouts, type Outcome, showGoal, stopped } from "./outcome.js";
 import { copyState, restoreState, type StateCopy } from "./state-copy.js";
 import { readStatistics, type Statistics, type Status } from "./statistics.js";
+import { type StreamOptions, Streams } from "./streams.js";
 import { TermReader } from "./heap/terms.js";
 import { Verifier } from "./heap/verifier.js";
 import { Watchdog } from "./watchdog.js";
@@ -26,9 +28,7 @@ export interface MachineEvent {
   readonly stage?: "begins" | "ends";
 }
 
-export interface RunOptions {
-  /** Takes what the program writes, newlines included. A GHC program may write part of a line. */
-  readonly print: (text: string) => void;
+export interface RunOptions extends StreamOptions {
   /** `ends` leaves out the checks between the phases of a collection. */
   readonly verify?: boolean | "ends";
   readonly evaluation?: Evaluation;
@@ -41,6 +41,7 @@ export interface RunState {
   readonly clock: number;
   readonly state: StateCopy;
   readonly failedGoals: readonly string[];
+  readonly input: InputPosition;
 }
 
 const FAILURES_SHOWN = 5;
@@ -51,6 +52,8 @@ const GLOBAL = -1;
  * log, the verifier, the watchdog nor a witness hears of them again.
  */
 export class Run {
+  readonly image: Image;
+  readonly streams: Streams;
   readonly machine: Machine;
   readonly heap: Heap;
   /** The first few goals that failed. */
@@ -65,11 +68,13 @@ export class Run {
   private replaying = false;
 
   constructor(
-    readonly image: Image,
+    image: Image,
     private readonly options: RunOptions,
   ) {
+    this.streams = new Streams(image, options);
+    this.image = this.streams.image;
     this.machine = createMachine(image, this.listener(), options.evaluation, options.switchUnit);
-    this.heap = new Heap(this.machine, image);
+    this.heap = new Heap(this.machine, this.image);
     this.verifier = options.verify ? new Verifier(this.heap, options.verify !== "ends") : undefined;
     this.watchdog = new Watchdog(this.heap);
     this.witnesses = new Witnesses(this.machine);
@@ -96,12 +101,18 @@ export class Run {
   /** The copy shares what has not changed with `earlier`. */
   capture(earlier?: RunState): RunState {
     const { machine } = this;
-    return { clock: machine.clock, state: copyState(machine, earlier?.state), failedGoals: [...this.failedGoals] };
+    return {
+      clock: machine.clock,
+      state: copyState(machine, earlier?.state),
+      failedGoals: [...this.failedGoals],
+      input: this.streams.input.position,
+    };
   }
 
-  restore({ clock, state, failedGoals }: RunState): void {
+  restore({ clock, state, failedGoals, input }: RunState): void {
     restoreState(this.machine, state);
     this.failedGoals = [...failedGoals];
+    this.streams.input.position = input;
     this.outcome = undefined;
     this.firstUnseen = Math.max(this.firstUnseen, clock);
   }
@@ -132,14 +143,15 @@ export class Run {
   }
 
   private listener(): HostListener {
-    const { print, log } = this.options;
+    const { log } = this.options;
     const stage = (begins: boolean): MachineEvent["stage"] => (begins ? "begins" : "ends");
     return {
       print: (term) => {
         // A term that is too large ends a replay too.
-        const text = writtenText(new TermReader(this.heap).term(term), this.image);
-        if (!this.replaying) print(text);
+        const written = writtenText(new TermReader(this.heap).term(term), this.image);
+        if (!this.replaying) this.streams.write(written);
       },
+      read: (request, operand) => this.streams.read(request, operand),
       failed: (frame) => {
         if (!this.replaying) log?.({ clock: this.machine.clock, event: "failure" });
         if (this.failedGoals.length < FAILURES_SHOWN) this.failedGoals.push(showGoal(new TermReader(this.heap), frame));

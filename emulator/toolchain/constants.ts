@@ -1,6 +1,7 @@
 /** The constants that the firmware is assembled with. */
 import * as signals from "../hardware/signals.js";
 import * as word from "../hardware/word.js";
+import { MAX_INTEGER } from "../language/term.js";
 import type { Config } from "./config.js";
 import { type LowMemory, type MemoryMap, mostWaits } from "./memory-map.js";
 import * as runtime from "./runtime.js";
@@ -41,6 +42,10 @@ export function sharedConstants(config: Config, low: LowMemory): Constants {
       DEEP_CONTEXTS: Math.min(config["scheduler.deepContexts"], config["unired.contexts"]),
       NIP_BUFFERS: config["nip.buffers"],
       LAST_CALLS: Number(config.preset === "unired2"),
+      WRAPS: Number(config["arithmetic.wrap"]),
+      PRIORITIES: 0,
+      PRIORITY_LEVEL: low.bucketBase - 1, // the compiler asks for one scratch word more than it uses
+      HIGHEST_PRIORITY: word.integerWord(MAX_INTEGER),
       SLICE: config["scheduler.slice"],
       IU_BITS: Math.ceil(Math.log2(config.ius)),
       PLACE_BALANCED: Number(config["pan.placement"] === "balanced"),

@@ -1,23 +1,19 @@
 /** Compiles a program and assembles it with the firmware. */
 import type { BootImage } from "../hardware/machine.js";
 import { SPARC_MEMORY_BASE } from "../hardware/sparc/memory.js";
-import { followsGhc } from "../language/origin.js";
+import { followsGhc, followsKl1 } from "../language/origin.js";
 import type { Program } from "../language/clause.js";
 import type { Source } from "../language/source.js";
 import { assemble, type Assembly, type Target } from "./assembler/assembler.js";
 import { type Compilation, compile } from "./compiler/compiler.js";
 import { type Config, ConfigError, type FullConfig } from "./config.js";
 import { type Constants, lateConstants, sharedConstants, systemWords } from "./constants.js";
+import { type Firmware, KL1_FIRMWARE } from "./firmware.js";
 import { type MemoryMap, planLowMemory, planMemory } from "./memory-map.js";
 import { nipTarget, uniredTarget } from "./assembler/micro/assembler.js";
 import { sparcTarget } from "./assembler/sparc/assembler.js";
 
-/** A folder of firmware source. */
-export interface Firmware {
-  /** The folder's path, with forward slashes. Messages name its files by it. */
-  readonly root: string;
-  read(path: string): Source | undefined;
-}
+export type { Firmware };
 
 export interface Image extends BootImage {
   readonly config: FullConfig;
@@ -27,23 +23,37 @@ export interface Image extends BootImage {
   readonly compilation: Compilation;
   /** The program is a translation from GHC: a failure ends its run, and terms print in that syntax. */
   readonly ghc: boolean;
+  /** Its answers print with KL1's operators. */
+  readonly kl1: boolean;
   readonly unired: Assembly;
   readonly nip: Assembly;
   readonly sparc: Assembly;
 }
 
 export function buildImage(program: Program, firmware: Firmware, config: Config): Image {
-  const build = (target: Target, entry: string, origin: number, symbols: Constants, ...more: Source[]): Assembly => {
-    const main = firmware.read(`${firmware.root}/${entry}`);
-    if (!main) throw new ConfigError(`the firmware in ${firmware.root} has no ${entry}`);
-    return assemble(target, [main, ...more], { origin, symbols, include: (path) => firmware.read(path) });
+  const find = (entry: string): Source | undefined => firmware.read(`${firmware.root}/${entry}`);
+  const open = (entry: string): Source => {
+    const source = find(entry);
+    if (!source) throw new ConfigError(`the firmware in ${firmware.root} has no ${entry}`);
+    return source;
   };
+  const build = (target: Target, entry: string, origin: number, symbols: Constants, ...more: Source[]): Assembly =>
+    assemble(target, [open(entry), ...more], { origin, symbols, include: (path) => firmware.read(path) });
 
-  const compilation = compile(program, config["page.words"], config.preset);
+  const wraps = config["arithmetic.wrap"];
+  if (wraps && !open("sparc/compute.S").text.includes("WRAPS")) {
+    throw new ConfigError(`the firmware in ${firmware.root} does not know arithmetic.wrap`);
+  }
+  const hasPriorities = find("sparc/priorities.S") !== undefined;
+  const compilation = compile(program, config["page.words"], config.preset, { wraps, hasPriorities });
+  const { constants } = compilation;
   const low = planLowMemory(config, compilation.answers.length, compilation.spills);
   planMemory(config, low, compilation.leastWords); // refuses a program that is far too big before it is assembled
-  const shared = sharedConstants(config, low);
-  const unired = build(uniredTarget, "unired/main.s", low.codeOrigin, shared, compilation.source);
+  const shared = new Map([...sharedConstants(config, low), ...Object.entries(constants)])
+    .set("PRIORITIES", constants.NEEDS_PRIORITIES ?? 0)
+    .set("HAS_INPUT", Number(find("sparc/input.S") !== undefined));
+  const additions = Object.keys(constants).length > 0 ? [open(`${KL1_FIRMWARE}/main.s`)] : [];
+  const unired = build(uniredTarget, "unired/main.s", low.codeOrigin, shared, ...additions, compilation.source);
   const map = planMemory(config, low, unired.words.length);
   const all = new Map([...shared, ...lateConstants(config, map, unired.labels)]);
   return {
@@ -52,6 +62,7 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
     firmwareRoot: firmware.root,
     compilation,
     ghc: followsGhc(program),
+    kl1: followsKl1(program),
     data: systemWords(config, map),
     unired,
     nip: build(nipTarget, "nip/main.s", 0, all),

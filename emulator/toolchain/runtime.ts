@@ -113,6 +113,7 @@ export const enum Cause {
   Undefined,
   TooManyWaits,
   WalkTooLong,
+  NoInput,
 }
 
 /** The first atoms. compute/4 finds its operators by number, in the order of the table in firmware/sparc/compute.S. */

@@ -15,6 +15,8 @@ export interface Case {
   readonly goal: string;
   /** The whole of standard output, one `% out:` for each line. It applies only when `exit` is 0. */
   readonly out: string;
+  /** Standard input, one `% in:` for each line. */
+  readonly input: string;
   readonly exit: number;
   /** Further arguments for `pie64 run`. */
   readonly flags: readonly string[];
@@ -38,14 +40,17 @@ function readCase(path: string): Case {
   const name = basename(path);
   const text = readFileSync(path, "utf8");
   const header = (key: string) => [...text.matchAll(new RegExp(`^% ${key}: (.*)$`, "gm"))].map((match) => match[1]);
+  const lines = (key: string) =>
+    header(key)
+      .map((line) => `${line}\n`)
+      .join("");
   return {
     name,
     path,
     source: { name, text },
     goal: header("goal")[0] ?? "main",
-    out: header("out")
-      .map((line) => `${line}\n`)
-      .join(""),
+    out: lines("out"),
+    input: lines("in"),
     exit: Number(header("exit")[0] ?? 0),
     flags: header("flags").flatMap((flags) => flags.split(" ")),
     ius: (header("ius")[0] ?? "1 4 64").split(" ").map(Number),

@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { describe, expect, it } from "vitest";
 import { type Case, CASES_FOLDER, listCases, PROGRAMS_FOLDER } from "../kits/cases.testkit.js";
+import { inputOf } from "../../language/ghc/input.js";
 import { WRONG_CALL } from "../../run/exit.js";
 import { built, PATIENT, runMachine } from "../kits/machine.testkit.js";
 
@@ -9,7 +10,7 @@ const { SourceError } = built<typeof import("../../language/source.js")>("langua
 const VALUE = { type: "string" } as const;
 const CASE_FLAGS = { lms: VALUE, "gc-every": VALUE, "max-clocks": VALUE, set: { ...VALUE, multiple: true } } as const;
 
-function runCase({ path, goal, flags }: Case, ius: number, preset: string) {
+function runCase({ path, goal, flags, input }: Case, ius: number, preset: string) {
   const {
     lms,
     set,
@@ -18,7 +19,7 @@ function runCase({ path, goal, flags }: Case, ius: number, preset: string) {
   } = parseArgs({ args: [...flags], options: CASE_FLAGS }).values;
   try {
     const machine = { files: [path], goal, ius: String(ius), preset, lms, set, gcEvery };
-    return runMachine(machine, { maxClocks: limit === undefined ? undefined : Number(limit) });
+    return runMachine(machine, { input: inputOf(input), maxClocks: limit === undefined ? undefined : Number(limit) });
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
     return { exit: WRONG_CALL, out: "", message: error.message, statistics: undefined };

@@ -89,7 +89,7 @@ const PROGRAMS: Readonly<Record<string, readonly [string, string, string]>> = {
 
 describe.each(["paper", "unired2"])("under the preset %s", PATIENT, (preset) => {
   const run = (text: string, goal: string) => {
-    const files = [scratchFile("my program.KL1", `${text}\n${LATER}`)];
+    const files = [scratchFile("my program.GHC", `${text}\n${LATER}`)];
     return runMachine({ files, goal, preset, ius: "5", gcEvery: "20000", set: ["lmem.words=262144"] });
   };
 
@@ -104,20 +104,20 @@ describe.each(["paper", "unired2"])("under the preset %s", PATIENT, (preset) => 
   });
 
   it.each([
-    ["p(X) :- X > 0 | true.", "p(a)", /p\(a\) fails, as no clause of p\/1 can commit \(.*KL1:1\)$/],
+    ["p(X) :- X > 0 | true.", "p(a)", /p\(a\) fails, as no clause of p\/1 can commit \(.*GHC:1\)$/],
     ["p(X, Y) :- X > 0, Y > 0 | true.", "p(_, 0)", /p\(_1,0\) fails/],
     ["p(1).\notherwise.\np(2).", "p(3)", /p\(3\) fails/],
-    ["p(X) :-\n  X = 2.", "p(1)", /1=2 fails \(in p\/1, .*KL1:2\)$/],
-    ["p(X) :-\n  1 / X > 0 | true.", "p(0)", /division by zero in _1:=1\/0 \(in p\/1, .*KL1:2\)$/],
-    ["p(X) :-\n  ( X > 0 -> true ).", "p(0)", /no branch holds \(in p\/1, .*KL1:2\)$/],
-    ["p :- klicio:klicio([stdout(normal([sync(_)]))]).", "p", /stdout\(sync\(_1\)\) is not supported/],
+    ["p(X) :-\n  X = 2.", "p(1)", /1=2 fails \(in p\/1, .*GHC:2\)$/],
+    ["p(X) :-\n  1 / X > 0 | true.", "p(0)", /division by zero in _1:=1\/0 \(in p\/1, .*GHC:2\)$/],
+    ["p(X) :-\n  ( X > 0 -> true ).", "p(0)", /no branch holds \(in p\/1, .*GHC:2\)$/],
+    ["p :- klicio:klicio([stdout(normal([seek(_)]))]).", "p", /stdout\(seek\(_1\)\) is not supported/],
   ])("a run-time error in %j speaks of the user's program", (text, goal, message) => {
     expect(run(text, goal)).toMatchObject({ exit: 6, message: expect.stringMatching(message) });
   });
 
   it("a deadlock names the user's goals, what they wait for, their IUs and their lines", () => {
     const text = "p(X, _, Y) :- X > Y | true.\notherwise.\np(_, _, _).\nq(_, [_|_]).";
-    const lines = run(text, "p(A, B, 1)@node(1), q(A, B)@node(2)").message!.replace(/\(\/.*KL1/g, "(");
+    const lines = run(text, "p(A, B, 1)@node(1), q(A, B)@node(2)").message!.replace(/\(\/.*GHC/g, "(");
     expect(lines).toMatch(/^deadlock: no goal can run, and 2 goals wait:\n/);
     expect(lines).toMatch(
       / p\(A,B,1\) on IU 1 waits for A, held by q\/2 \(:1\)\n {2}q\(A,B\) on IU 2 waits for B, held by p\/3 \(:4\)\n/,

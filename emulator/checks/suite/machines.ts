@@ -53,7 +53,9 @@ export function fitted(settings: Settings, codeWords = CODE_WORDS): Settings {
 export const machines: fc.Arbitrary<Settings> = fc
   .record(
     Object.fromEntries(
-      Object.entries(CONFIG_SCHEMA.shape).map(([key, schema]) => [key, CHOSEN[key] ?? valuesOf(key, schema)]),
+      Object.entries(CONFIG_SCHEMA.shape)
+        .filter(([key]) => key !== "arithmetic.wrap") // it changes a program's meaning
+        .map(([key, schema]) => [key, CHOSEN[key] ?? valuesOf(key, schema)]),
     ),
   )
   .map((settings) => fitted(Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined))));

@@ -4,21 +4,26 @@ import { verifyAdvice } from "../../run/outcome.js";
 import { drive, type Progress } from "./drive.js";
 import { EXIT_CODES } from "../../run/exit.js";
 import { checkOutputs, clockLimit, type OutputFlags } from "./output-flags.js";
-import { isSpecial } from "../../node/files.js";
+import { isSpecial, UsageError } from "../../node/files.js";
 import { inputsOf } from "../../node/inputs.js";
 import { onStopSignal } from "../../node/signals.js";
-import { printLines, printText, tell } from "../../node/output.js";
+import { openInput } from "../../node/standard-input.js";
+import { printBytes, printLines, printText, tell } from "../../node/output.js";
 import { startResults } from "./results.js";
 import { imageOf, type MachineFlags } from "../../node/settings.js";
 import { summarise, warnOfFailures } from "./summary.js";
 
 interface SessionFlags extends OutputFlags {
   readonly switch?: string;
-  /** No flag: the debugger sets it, because it restores earlier states. */
+  readonly input?: string;
+  /** No flag: the debugger sets it, because it restores earlier states, and reads commands from standard input. */
   readonly reversible?: boolean;
 }
 
-export interface RunFlags extends MachineFlags, SessionFlags {}
+export interface RunFlags extends MachineFlags, SessionFlags {
+  /** What follows `--` on the command line. */
+  readonly "--"?: readonly (string | number)[];
+}
 
 export interface ResumeFlags extends SessionFlags {
   readonly snapshot: string;
@@ -40,9 +45,9 @@ async function openLog(
   return ({ event, ...fields }) => logger[levels[event]](fields, event);
 }
 
-/** One more input, which no output may replace. */
-export function switchFiles({ switch: path }: SessionFlags): string[] {
-  return path === undefined ? [] : [path];
+/** More inputs, which no output may replace. */
+export function sessionFiles({ switch: path, input }: SessionFlags): string[] {
+  return [path, input].filter((each) => each !== undefined);
 }
 
 async function runOptions(flags: SessionFlags, progress: Progress): Promise<RunOptions> {
@@ -56,19 +61,29 @@ async function runOptions(flags: SessionFlags, progress: Progress): Promise<RunO
     printText(text);
   };
   const verify = flags.verifyEnds ? "ends" : flags.verify;
-  return { print, verify, switchUnit, log: await openLog(logLevel, progress) };
+  const printError = (text: string): void => {
+    progress.hide();
+    process.stderr.write(text);
+  };
+  const input = reversible && flags.input === undefined ? {} : openInput(flags.input);
+  return { print, printError, printBytes, ...input, verify, switchUnit, log: await openLog(logLevel, progress) };
 }
 
 export async function startRun(flags: RunFlags, progress: Progress): Promise<Run> {
-  const image = imageOf({ ...flags, goal: flags.goal ?? "main" });
-  checkOutputs(flags, [...inputsOf(flags), ...switchFiles(flags)]);
+  const image = imageOf({ ...flags, goal: flags.goal ?? "main", argv: flags["--"]?.map(String) });
+  if (flags["--"]?.length && !image.ghc) {
+    throw new UsageError(
+      "-- is not supported for FLENG, which has no unix:argv; write a file that starts with - as ./-name",
+    );
+  }
+  checkOutputs(flags, [...inputsOf(flags), ...sessionFiles(flags)]);
   return new Run(image, await runOptions(flags, progress));
 }
 
 export async function startResumed(flags: ResumeFlags, progress: Progress): Promise<Run> {
   const { openSnapshot } = await import("../../node/snapshot-files.js");
   const run = openSnapshot(flags.snapshot, await runOptions(flags, progress));
-  checkOutputs(flags, switchFiles(flags), flags.snapshot);
+  checkOutputs(flags, sessionFiles(flags), flags.snapshot);
   return run;
 }
 

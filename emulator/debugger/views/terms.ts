@@ -117,7 +117,15 @@ export class Terms {
     if (this.scene.compacting) return { problem: "the heap is being compacted" };
     try {
       const reader = new TermReader(this.heap, (pointer) => `_${iuOf(pointer)}_${addressOf(pointer)}`);
-      return { text: printTerm(read(reader), { quoted: true, ghc: this.scene.image.ghc, maxLength, resolve }) };
+      return {
+        text: printTerm(read(reader), {
+          quoted: true,
+          ghc: this.scene.image.ghc,
+          kl1: this.scene.image.kl1,
+          maxLength,
+          resolve,
+        }),
+      };
     } catch (error) {
       if (!(error instanceof HeapError)) throw error;
       return { problem: error.message };

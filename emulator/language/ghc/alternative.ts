@@ -1,50 +1,49 @@
 /**
- * One way for a clause to commit: a head and a conjunction of tests. A guard's `X = Pattern` only asks more of the
- * goal's arguments, so it is solved here and becomes part of the head.
+ * From guards as they were written to clauses that the compiler takes: one for each way through the disjunctions.
+ * A guard's `X = Pattern` only asks more of the goal's arguments, so it is solved here and becomes part of the head.
  */
-import type { Goal } from "../clause.js";
+import { type Clause, type Predicate, predicateKey } from "../clause.js";
+import { ANYTHING, inputsOf, resultsOf, type Test } from "../guard.js";
 import { MOST_TOKENS } from "../limits.js";
 import { countOccurrences, substitute, subterms } from "../occurrences.js";
-import { libraryName } from "../origin.js";
+import { originOf, placedName } from "../origin.js";
 import { type Place, SourceError } from "../source.js";
 import { atom, isCompound, sameFunctor, type Term, variable, type Variable } from "../term.js";
-import { type GuardedClause, inputsOf, type Test } from "./program.js";
+import type { GuardedClause, GuardedPredicate, GuardedProgram } from "./program.js";
 import { Unsupported, unsupported } from "./unsupported.js";
 
-export interface Alternative {
-  readonly head: readonly Term[];
-  /** The head's variables that `wait/1` asks for. */
-  readonly awaited: ReadonlySet<Variable>;
-  /** None is `wait` or `equal`. Each reads only the head and earlier results, and `assign` gives a new variable. */
-  readonly tests: readonly Test[];
-  readonly body: readonly Goal[];
-  readonly place: Place;
+/** A predicate that is run with `@node` gets a second entry, which no scheduler moves. */
+export function predicatesOf({ predicates, placed }: GuardedProgram): Map<string, Predicate> {
+  const translated = new Map<string, Predicate>();
+  for (const [key, source] of predicates) {
+    const { name, arity } = source;
+    const predicate = { name, arity, clauses: clausesOf(source), system: originOf(name) !== undefined };
+    translated.set(key, predicate);
+    const entry = placedName(name, arity);
+    if (placed.has(key)) translated.set(predicateKey(entry, arity), { ...predicate, name: entry });
+  }
+  return translated;
 }
 
-/** What a variable with no value stands for in `X \= Pattern`. */
-const ANYTHING = atom(libraryName("any"));
+/** A listing needs a clause for each predicate, so one whose guards can never hold gets a clause that says so. */
+function clausesOf({ arity, groups, place }: GuardedPredicate): Clause[] {
+  const clauses = groups
+    .map((group) => group.flatMap(alternativesOf))
+    .filter((group) => group.length > 0)
+    .flatMap((group, number) => group.map((clause, index) => ({ ...clause, otherwise: number > 0 && index === 0 })));
+  const never: Test = { kind: "differ", left: atom("fail"), right: atom("fail"), place };
+  return clauses.length > 0
+    ? clauses
+    : [{ head: Array.from({ length: arity }, () => variable()), guard: [never], body: [], place }];
+}
 
 /** Leaves out those that can never hold. */
-export function alternativesOf(clause: GuardedClause): Alternative[] {
+export function alternativesOf(clause: GuardedClause): Clause[] {
   return clause.guard.flatMap((tests) => alternative(clause, tests) ?? []);
 }
 
-export function rename(
-  { head, awaited, tests, body, place }: Alternative,
-  values: ReadonlyMap<Variable, Term>,
-): Alternative {
-  const replace = (term: Term): Term => substitute(term, values);
-  return {
-    head: head.map(replace),
-    awaited: new Set([...awaited].map(replace).filter((term) => term.kind === "variable")),
-    tests: tests.map((test) => mapTest(test, replace)),
-    body: body.map((goal) => ({ ...goal, args: goal.args.map(replace) })),
-    place,
-  };
-}
-
 function mapTest(test: Test, replace: (term: Term) => Term): Test {
-  if ("term" in test) return { ...test, term: replace(test.term) };
+  if (test.kind === "probe") return { ...test, inputs: test.inputs.map(replace), results: test.results.map(replace) };
   if ("left" in test) return { ...test, left: replace(test.left), right: replace(test.right) };
   const operations = test.operations.map(({ operator, left, right, result }) => ({
     operator,
@@ -55,25 +54,22 @@ function mapTest(test: Test, replace: (term: Term) => Term): Test {
   return { ...test, operations };
 }
 
-function alternative(clause: GuardedClause, written: readonly Test[]): Alternative | undefined {
+function alternative(clause: GuardedClause, written: readonly Test[]): Clause | undefined {
   const values = solve(written);
   if (!values) return undefined;
-  const unsolved = { ...clause, awaited: new Set<Variable>(), tests: written.filter(({ kind }) => kind !== "equal") };
-  if (written.length === 0) return unsolved;
-  const solved = values.size > 0 ? rename(unsolved, values) : unsolved;
+  const replace = (term: Term): Term => (values.size > 0 ? substitute(term, values) : term);
+  const head = clause.head.map(replace);
+  const body = clause.body.map((goal) => ({ ...goal, args: goal.args.map(replace) }));
+  const waiting = written.filter(({ kind }) => kind !== "equal").map((test) => mapTest(test, replace));
 
-  const inHead = new Set(countOccurrences(solved.head).keys());
-  const known = new Set(inHead);
-  const awaited = new Set<Variable>();
-  const tests: Test[] = [];
-  const waiting = [...solved.tests];
-  const assigned = new Set(waiting.flatMap((test) => (test.kind === "assign" ? [test.operations.at(-1)!.result] : [])));
-  const unknownIn = (test: Test): Variable | undefined => {
-    const inputs =
-      test.kind === "differ" ? [...subterms(inputsOf(test))].filter((each) => assigned.has(each)) : inputsOf(test);
-    return inputs.filter((input) => input.kind === "variable").find((input) => !known.has(input));
-  };
-  // Tests keep their order, except that one waits for the `:=` that gives it a value.
+  const known = new Set(countOccurrences(head).keys());
+  const guard: Test[] = [];
+  const given = countOccurrences(waiting.flatMap(resultsOf));
+  const unknownIn = (test: Test): Variable | undefined =>
+    [...countOccurrences(inputsOf(test)).keys()].find(
+      (each) => !known.has(each) && (test.kind !== "differ" || given.has(each)),
+    );
+  // Tests keep their order, except that one waits for the test that gives it a value.
   while (waiting.length > 0) {
     const index = waiting.findIndex((test) => !unknownIn(test));
     if (index < 0) {
@@ -84,18 +80,19 @@ function alternative(clause: GuardedClause, written: readonly Test[]): Alternati
       );
     }
     const [test] = waiting.splice(index, 1);
-    if (test.kind === "wait" && test.term.kind === "variable" && inHead.has(test.term)) awaited.add(test.term);
     const remaining = simplify(test, known);
     if (!remaining) return undefined;
-    for (const each of remaining) tests.push(each);
+    for (const each of remaining) guard.push(each);
   }
-  return { ...solved, awaited, tests };
+  return { head, guard, body, place: clause.place };
 }
 
-/** What is left to test at run time, or nothing if the test cannot hold. Adds an assigned variable to `known`. */
+/** What is left to test at run time, or nothing if the test cannot hold. Adds its results to `known`. */
 function simplify(test: Test, known: Set<Variable>): Test[] | undefined {
-  if (test.kind === "wait") return [];
-  if ("term" in test) return test.term.kind === "variable" ? [test] : test.term.kind === test.kind ? [] : undefined;
+  if (test.kind === "probe") {
+    for (const each of countOccurrences(test.results).keys()) known.add(each);
+    return test.name === "wait" && test.inputs[0].kind !== "variable" ? [] : [test];
+  }
   if ("left" in test) {
     const free = [...countOccurrences(inputsOf(test)).keys()].filter((each) => !known.has(each));
     const wildcards = new Map(free.map((each) => [each, ANYTHING]));

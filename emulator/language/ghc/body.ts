@@ -1,22 +1,22 @@
-/** Turns the body of a GHC clause into FLENG goals. A conditional becomes a guarded predicate of its own. */
-import { partsOf } from "../checks.js";
-import { type Goal, predicateKey, PRIMITIVES } from "../clause.js";
-import { computeArguments, type Operation } from "../expression.js";
-import { MOST_CHOICE_NESTING } from "../limits.js";
+/** Turns the body of a GHC clause into FLENG goals. A conditional, or a goal with a priority, becomes a predicate. */
+import { type Goal, isPrimitive, predicateKey, PRIMITIVES } from "../clause.js";
+import { computeArguments } from "../expression.js";
+import { type Operation, probe, type Test } from "../guard.js";
 import { countOccurrences } from "../occurrences.js";
-import { conditionalName, libraryName, placedName } from "../origin.js";
-import { printTerm } from "../printer.js";
-import type { Syntax } from "../reader.js";
-import { type Diagnostics, type Place, SourceError } from "../source.js";
+import { libraryName, partName, placedName } from "../origin.js";
+import { type Diagnostics, type Dialect, type Place, SourceError } from "../source.js";
 import { spell } from "../spelling.js";
-import { atom, callable, hasFunctor, isCompound, type Term, variable, type Variable } from "../term.js";
-import { ARITHMETIC, assignment, assignmentOf, chain, COMPARISONS, readGuard } from "./guard.js";
+import { chain, consSyntax, leafSyntax, nodeSyntax, type Syntax } from "../syntax.js";
+import { atom, callable, hasFunctor, integer, NIL, STRING, type Term, variable, type Variable } from "../term.js";
+import { builtInsOf, CLASSES, isBuiltIn } from "./built-ins.js";
+import { ARITHMETIC, assignmentOf, isTest, patternsOf, readGuard, withValues } from "./guard.js";
+import { packData } from "./macros.js";
 import { type ClauseSyntax, type Definition, isAtom, type Modules } from "./modules.js";
 import type { GuardedClause, GuardedPredicate } from "./program.js";
-import { checkTerms, OTHER_BUILT_INS, Unsupported, unsupported } from "./unsupported.js";
+import { checkNesting, checkRequests, checkTerms, OTHER_BUILT_INS, Unsupported, unsupported } from "./unsupported.js";
 
-const BUILT_IN = [...PRIMITIVES, ...ARITHMETIC.keys(), "print/1"];
-const HINTS = ["priority/1", "lower_priority/0", "lower_priority/1"];
+const BUILT_IN = [...PRIMITIVES, ...ARITHMETIC.keys(), "print/1", ...builtInsOf("builtin")];
+const PRIORITIES = ["priority/1", "lower_priority/0", "lower_priority/1"];
 const BRANCHES = "a conditional is written ( Guard -> Goals ; Guard -> Goals )";
 
 /** Whose clauses are being read. */
@@ -35,6 +35,9 @@ export class ClauseReader {
   readonly callees = new Set<Definition>();
   /** The keys of the predicates that it runs with `@node`. */
   readonly placed = new Set<string>();
+  /** Whether it hands klicio or unix a list of requests, which other clauses may fill. */
+  hidesRequests = false;
+  private syntax!: ClauseSyntax;
   private occurrences = new Map<Variable, number>();
   private numbered = 0;
   private depth = 0;
@@ -44,14 +47,21 @@ export class ClauseReader {
     private readonly modules: Modules,
     private readonly owner: Owner,
     private readonly diagnostics: Diagnostics,
+    private readonly argv: readonly string[],
   ) {}
 
-  clause({ whole, head, guard, body }: ClauseSyntax): GuardedClause {
+  clause(syntax: ClauseSyntax): GuardedClause {
+    const { whole, head, guard, body, dialect } = (this.syntax = syntax);
     checkTerms(whole);
     this.occurrences = countOccurrences([whole.term]);
     this.depth = 0;
-    const terms = head.map(({ term }) => term);
-    return this.guarded(terms, guard, body, whole.place, this.owner.module);
+    const [values, terms] = patternsOf(head, dialect);
+    const clause = this.guarded(terms, guard, body, whole.place, this.owner.module);
+    return { ...clause, guard: clause.guard.map((tests) => [...values, ...tests]) };
+  }
+
+  private get dialect(): Dialect {
+    return this.syntax.dialect;
   }
 
   private guarded(
@@ -61,14 +71,12 @@ export class ClauseReader {
     place: Place,
     module: string,
   ): GuardedClause {
-    const tests = guard ? readGuard(guard) : [[]];
+    const tests = guard ? readGuard(guard, this.dialect) : [[]];
     return { head, guard: tests, body: body ? this.collect(body, module) : [], place };
   }
 
   private collect(body: Syntax, module: string): Goal[] {
-    if (this.depth++ > MOST_CHOICE_NESTING) {
-      throw new SourceError(body.place, `conditionals and pragmas can be nested at most ${MOST_CHOICE_NESTING} deep`);
-    }
+    checkNesting(this.depth++, body.place);
     const outer = this.goals;
     const goals = (this.goals = []);
     for (const goal of chain(body, ",")) this.goal(goal, module);
@@ -99,24 +107,51 @@ export class ClauseReader {
     }
     const operations = assignmentOf(key, syntax);
     if (operations) return this.compute(operations, place);
-    if (PRIMITIVES.has(key)) return this.primitive(term.name, this.values(args), place);
-    if (key === "print/1") return this.primitive("write", [...this.values(args), variable()], place);
+    if (isPrimitive(key)) return this.primitive(term.name, this.values(args), place);
     if (key === "fail/0") return this.primitive("unify", [atom("true"), atom("true"), atom("fail")], place);
-    if (key === "klicio/1" && module === "klicio") return this.klicio(args[0], place);
+    if (this.builtIn(module, term.name, syntax)) return;
     const error = this.missing(module, term.name, syntax);
     if (error instanceof Unsupported) throw error;
     this.diagnostics.error(error);
   }
 
+  /** False if KL1 has no such predicate, or it is not supported. */
+  private builtIn(module: string, name: string, { place, args }: Syntax): boolean {
+    const key = predicateKey(name, args.length);
+    const qualified = `${module}:${key}`;
+    if (key === "print/1" && this.dialect === "ghc") {
+      this.primitive("write", [...this.values(args), variable()], place);
+    } else if (key === "print/1" || isBuiltIn(module, name, args.length)) {
+      this.library(name, this.values(args), place);
+    } else if (module === "generic" && name === "new" && args[0]?.term.kind === "atom") {
+      const maker = CLASSES.get(predicateKey(args[0].term.name, args.length - 1));
+      if (!maker) throw unsupported(place, `generic:new of the class ${spell(args[0].term.name)} (generic objects)`);
+      this.library(maker, this.values(args.slice(1)), place);
+    } else if (qualified === "klicio:klicio/1" || qualified === "unix:unix/1") {
+      checkRequests(args[0], module, this.syntax.whole);
+      this.hidesRequests = true;
+      this.library("klicio", [...this.values(args), atom(this.dialect)], place);
+    } else if (qualified === "unix:argv/1" || qualified === "unix:argc/1") {
+      const strings = this.argv.map((text) => nodeSyntax(STRING, [leafSyntax(atom(text), place)], place));
+      const all = packData(strings.reduceRight((rest, each) => consSyntax(each, rest), leafSyntax(NIL, place))).term;
+      this.primitive(
+        "unify",
+        [atom("true"), ...this.values(args), name === "argv" ? all : integer(strings.length)],
+        place,
+      );
+    } else return false;
+    return true;
+  }
+
   private missing(module: string, name: string, { place, args }: Syntax): SourceError {
     const key = predicateKey(spell(name), args.length);
+    if (module === "generic") return unsupported(place, `generic:${key} (generic objects)`);
     if (!this.modules.has(module)) {
       return unsupported(place, `no file has the module ${spell(module)}, and ${spell(module)}:${key}`);
     }
     if (OTHER_BUILT_INS.has(name)) return unsupported(place, `KL1's ${key}`);
-    const isTest = COMPARISONS.has(key) || ["wait/1", "integer/1", "atom/1", "list/1", "\\=/2"].includes(key);
     const cut = key === "!/0" ? "GHC has no cut: a clause commits at its `|`" : undefined;
-    const hint = isTest ? "a test belongs in the guard, before `|`" : cut;
+    const hint = isTest(predicateKey(name, args.length)) ? "a test belongs in the guard, before `|`" : cut;
     return new SourceError(place, this.modules.describeMissing(module, name, args.length, BUILT_IN, hint));
   }
 
@@ -125,35 +160,54 @@ export class ClauseReader {
     for (const each of this.collect({ ...goal, place }, term.name)) this.goals.push(each);
   }
 
-  private klicio(requests: Syntax, place: Place): void {
-    for (let cell = requests; cell.term.kind === "cons"; cell = cell.args[1]) {
-      const [request] = cell.args;
-      if (request.term.kind === "variable" || hasFunctor(request.term, "stdout", 1)) continue;
-      throw unsupported(
-        request.place,
-        `the request ${printTerm(request.term, { quoted: true, ghc: true, maxLength: 40 })} to klicio`,
-      );
+  private pragma(goal: Syntax, pragma: Syntax, module: string): void {
+    const { term, place, args } = pragma;
+    const key = "name" in term ? predicateKey(term.name, args.length) : "";
+    // KL1 reads `G@A@B` as `G@(A@B)`.
+    if (key === "@/2") return this.pragma(nodeSyntax("@", [goal, args[0]], goal.place), args[1], module);
+    // A priority travels with its goal, so the goal is placed last, and stays where it is put.
+    if (
+      key === "node/1" &&
+      hasFunctor(goal.term, "@", 2) &&
+      !hasFunctor(goal.args[1].term, "node", 1) &&
+      !hasFunctor(goal.args[1].term, "@", 2)
+    ) {
+      return this.pragma(nodeSyntax("@", [goal.args[0], pragma], goal.place), goal.args[1], module);
     }
-    this.call(libraryName("klicio"), [requests.term], place);
+    if (key !== "node/1" && !PRIORITIES.includes(key)) throw unsupported(place, `the pragma @${key}`);
+    const goals = this.collect(goal, module);
+    const [operand = integer(1)] = this.values(
+      args.map((arg) => (arg.term.kind === "variable" ? arg : nodeSyntax("~", [arg], place))),
+    );
+    if (key === "node/1") for (const each of goals) this.placeGoal(each, operand);
+    else this.prioritise(goals, operand, key !== "priority/1", place);
   }
 
-  private pragma(goal: Syntax, { term, place, args }: Syntax, module: string): void {
-    const key = "name" in term ? predicateKey(spell(term.name), args.length) : "";
-    if (key !== "node/1" && !HINTS.includes(key)) throw unsupported(place, `the pragma @${key}`);
-    const goals = this.collect(goal, module);
-    const node = key === "node/1" ? this.evaluated(args[0]) : undefined;
-    for (const each of goals) {
-      // Where arithmetic and unification run can make no difference.
-      if (!node || (each.primitive && each.name !== "current_node")) {
-        this.goals.push(each);
-        continue;
-      }
-      const { name, args, primitive, place } = each;
-      const stays =
-        primitive || name === libraryName("klicio") || this.modules.plain.has(predicateKey(name, args.length));
-      if (!stays) this.placed.add(predicateKey(name, args.length));
-      this.primitive("call_at", [callable(stays ? name : placedName(name, args.length), args), node], place);
-    }
+  private placeGoal(goal: Goal, node: Term): void {
+    const { name, args, primitive, place } = goal;
+    // Where arithmetic and unification run can make no difference.
+    if (primitive && name !== "current_node") return void this.goals.push(goal);
+    const stays =
+      primitive || name.startsWith(libraryName("")) || this.modules.plain.has(predicateKey(name, args.length));
+    if (!stays) this.placed.add(predicateKey(name, args.length));
+    this.primitive("call_at", [callable(stays ? name : placedName(name, args.length), args), node], place);
+  }
+
+  /** The goals become the body of a predicate whose guard waits for the priority and takes it on. */
+  private prioritise(body: Goal[], operand: Term, isLower: boolean, place: Place): void {
+    const [given, own, lowered] = ["Priority", "Own", "Lowered"].map((name) => variable(name));
+    const operations = [{ operator: "-", left: own, right: given, result: lowered }];
+    const lowering: Test[] = [probe("current_priority", [own], place), { kind: "assign", operations, place }];
+    const tests = [...(isLower ? lowering : []), probe("priority", [isLower ? lowered : given], place)];
+    const shared = [...countOccurrences(body.flatMap(({ args }) => args)).keys()];
+    const clause = { head: [given, ...shared], guard: [tests], body, place };
+    this.part("priority", [[clause]], [operand, ...shared], place);
+  }
+
+  private part(kind: "if" | "priority", groups: GuardedClause[][], args: Term[], place: Place): void {
+    const name = partName(this.owner.name, this.owner.arity, kind, ++this.numbered, args.length);
+    this.conditionals.push({ name, arity: args.length, groups, place });
+    this.call(name, args, place);
   }
 
   private conditional(whole: Syntax, module: string): void {
@@ -175,32 +229,12 @@ export class ClauseReader {
       groups.at(-1)!.push(this.guarded(head, isElse ? undefined : args[0], guarded ? args[1] : branch, place, module));
     }
     this.occurrences = outside;
-    const name = conditionalName(this.owner.name, this.owner.arity, ++this.numbered, head.length);
-    this.conditionals.push({ name, arity: head.length, groups, place: whole.place });
-    this.call(name, head, whole.place);
+    this.part("if", groups, head, whole.place);
   }
 
   /** The terms, with the value of each `~(E)` in its place. */
   private values(args: readonly Syntax[]): Term[] {
-    return args.map((arg) => {
-      const parts = [...partsOf(arg)];
-      if (!parts.some(({ term }) => hasFunctor(term, "~", 1))) return arg.term;
-      const terms = new Map<Syntax, Term>();
-      for (const part of parts.reverse()) {
-        const { term, args } = part;
-        const copy = isCompound(term) ? ({ ...term, args: args.map((each) => terms.get(each)) } as Term) : term;
-        terms.set(part, hasFunctor(term, "~", 1) ? this.evaluated(args[0]) : copy);
-      }
-      return terms.get(arg)!;
-    });
-  }
-
-  private evaluated(expression: Syntax): Term {
-    if (expression.term.kind === "integer") return expression.term;
-    if (hasFunctor(expression.term, "~", 1)) return this.values([expression])[0];
-    const value = variable("T");
-    this.compute(assignment(value, expression), expression.place);
-    return value;
+    return args.map((arg) => withValues(arg, (operations, place) => this.compute(operations, place)));
   }
 
   private compute(operations: readonly Operation[], place: Place): void {
@@ -211,8 +245,15 @@ export class ClauseReader {
     this.goals.push({ name, args, primitive: false, place });
   }
 
+  private get caller(): string {
+    return this.owner.isQuery ? "query" : predicateKey(this.owner.name, this.owner.arity);
+  }
+
+  private library(name: string, args: Term[], place: Place): void {
+    this.goals.push({ name: libraryName(name), args, primitive: false, place, caller: this.caller });
+  }
+
   private primitive(name: string, args: Term[], place: Place): void {
-    const caller = this.owner.isQuery ? "query" : predicateKey(this.owner.name, this.owner.arity);
-    this.goals.push({ name, args, primitive: true, place, caller });
+    this.goals.push({ name, args, primitive: true, place, caller: this.caller });
   }
 }

@@ -1,9 +1,9 @@
 /** Sorts the sentences of GHC sources into modules and predicates, and gives each predicate its name in FLENG. */
 import { describeUndefined } from "../checks.js";
 import { predicateKey } from "../clause.js";
-import type { Sentence, Syntax } from "../reader.js";
-import { type Diagnostics, SourceError } from "../source.js";
+import { type Diagnostics, type Dialect, SourceError } from "../source.js";
 import { spell } from "../spelling.js";
+import type { Syntax } from "../syntax.js";
 import { hasFunctor } from "../term.js";
 
 /** The module of a file that declares none. */
@@ -16,6 +16,12 @@ export interface ClauseSyntax {
   readonly head: readonly Syntax[];
   readonly guard: Syntax | undefined;
   readonly body: Syntax | undefined;
+  readonly dialect: Dialect;
+}
+
+export interface GuardedFile {
+  readonly sentences: readonly Syntax[];
+  readonly dialect: Dialect;
 }
 
 export interface Definition {
@@ -41,7 +47,7 @@ export class Modules {
     private readonly diagnostics: Diagnostics,
   ) {}
 
-  add(sentences: readonly Sentence[]): void {
+  add({ sentences, dialect }: GuardedFile): void {
     let module = MAIN;
     let previous: Definition | undefined;
     let otherwise: Syntax | undefined;
@@ -55,7 +61,7 @@ export class Modules {
       } else if (!isAtom(sentence, "alternatively")) {
         const [before, divider] = [previous, otherwise];
         otherwise = undefined;
-        previous = this.clause(module, sentence, divider !== undefined);
+        previous = this.clause(module, sentence, divider !== undefined, dialect);
         if (divider && previous !== before) throw misplaced(divider);
       }
     });
@@ -97,14 +103,14 @@ export class Modules {
       this.names.add(args[0].term.name);
       return args[0].term.name;
     }
-    // Exports change nothing here, since every predicate can be called.
-    if (hasFunctor(term, "public", 1)) return undefined;
+    // Exports and modes change nothing here.
+    if (hasFunctor(term, "public", 1) || hasFunctor(term, "mode", 1)) return undefined;
     const name = "name" in term ? ` ${spell(term.name)}` : "";
     this.diagnostics.warn(place, `the directive${name} is not supported, and is ignored; give a query with --goal`);
     return undefined;
   }
 
-  private clause(module: string, whole: Sentence, afterOtherwise: boolean): Definition {
+  private clause(module: string, whole: Syntax, afterOtherwise: boolean, dialect: Dialect): Definition {
     const [head, rest] = hasFunctor(whole.term, ":-", 2) ? whole.args : [whole, undefined];
     const [guard, body] = rest && hasFunctor(rest.term, "|", 2) ? rest.args : [undefined, rest];
     const { term, place, args } = head;
@@ -112,7 +118,7 @@ export class Modules {
       throw new SourceError(place, "the head of a clause must be an atom or a structure");
     }
     const key = predicateKey(term.name, args.length);
-    if (key === "-->/2") throw new SourceError(place, "clauses with --> (argument pairs) are not supported");
+    if (key === "-->/2") throw new SourceError(place, "clauses with --> (implicit argument pairs) are not supported");
     if (RESERVED.has(key)) {
       const name = predicateKey(spell(term.name), args.length);
       throw new SourceError(place, `${name} is part of the language and cannot be defined; is a full stop misplaced?`);
@@ -121,7 +127,7 @@ export class Modules {
     // The first GHC systems wrote `otherwise` as a guard.
     const inGuard = guard !== undefined && isAtom(guard, "otherwise");
     if (afterOtherwise || inGuard || definition.groups.length === 0) definition.groups.push([]);
-    definition.groups.at(-1)!.push({ whole, head: args, guard: inGuard ? undefined : guard, body });
+    definition.groups.at(-1)!.push({ whole, head: args, guard: inGuard ? undefined : guard, body, dialect });
     return definition;
   }
 

@@ -1,28 +1,30 @@
 /** From the sentences of GHC sources and a query to a guarded program. */
 import { predicateKey, type Query } from "../clause.js";
-import type { Sentence, Syntax } from "../reader.js";
-import { type Diagnostics, SourceError } from "../source.js";
+import { type Diagnostics, type Dialect, SourceError } from "../source.js";
+import type { Syntax } from "../syntax.js";
 import { structure, type Variable } from "../term.js";
 import { alternativesOf } from "./alternative.js";
 import { ClauseReader } from "./body.js";
-import { type Definition, MAIN, Modules } from "./modules.js";
+import { type Definition, type GuardedFile, MAIN, Modules } from "./modules.js";
 import type { GuardedClause, GuardedPredicate, GuardedProgram } from "./program.js";
-import { Unsupported } from "./unsupported.js";
+import { fileRequestIn, Unsupported } from "./unsupported.js";
 
 export interface QuerySyntax {
   readonly body: Syntax;
   readonly variables: readonly Variable[];
+  readonly dialect: Dialect;
 }
 
-/** `plain` has the keys of the predicates that FLENG files define. */
+/** `plain` has the keys of the predicates that FLENG files define, and `argv` is for unix:argv. */
 export function readGuarded(
-  files: readonly (readonly Sentence[])[],
+  files: readonly GuardedFile[],
   plain: ReadonlySet<string>,
   goal: QuerySyntax | undefined,
   diagnostics: Diagnostics,
+  argv: readonly string[] = [],
 ): GuardedProgram {
   const modules = new Modules(plain, diagnostics);
-  for (const sentences of files) modules.add(sentences);
+  for (const file of files) modules.add(file);
 
   const predicates = new Map<string, GuardedPredicate>();
   const readers = new Map<Definition, ClauseReader>();
@@ -30,7 +32,7 @@ export function readGuarded(
   for (const definition of modules.definitions) {
     const { module, arity } = definition;
     const name = modules.flengName(definition);
-    const reader = new ClauseReader(modules, { module, name, arity }, diagnostics);
+    const reader = new ClauseReader(modules, { module, name, arity }, diagnostics, argv);
     const groups = definition.groups.map((group) =>
       diagnostics
         .each(group, (syntax): GuardedClause[] => {
@@ -52,10 +54,16 @@ export function readGuarded(
     predicates.set(predicateKey(name, arity), { name, arity, groups, place: definition.groups[0][0].whole.place });
   }
 
-  const asker = new ClauseReader(modules, { module: MAIN, name: "?-", arity: 0, isQuery: true }, diagnostics);
+  const asker = new ClauseReader(modules, { module: MAIN, name: "?-", arity: 0, isQuery: true }, diagnostics, argv);
   const [query] = diagnostics.each(goal ? [goal] : [], (syntax) => readQuery(asker, syntax));
   const reached = new Set(goal ? asker.callees : modules.findAll("main/0"));
   for (const definition of reached) for (const callee of readers.get(definition)!.callees) reached.add(callee);
+  if ([asker, ...[...reached].map((each) => readers.get(each)!)].some(({ hidesRequests }) => hidesRequests)) {
+    const errors = [...reached]
+      .flatMap(({ groups }) => groups.flat())
+      .flatMap(({ body }) => (body && fileRequestIn(body)) ?? []);
+    for (const error of errors) if (!gaps.some(([, gap]) => gap.place === error.place)) diagnostics.error(error);
+  }
   for (const [definition, error] of gaps) {
     if (reached.has(definition)) diagnostics.error(error);
     else diagnostics.warn(error.place, `${error.reason}; the clause is left out, as the query cannot reach it`);
@@ -72,10 +80,10 @@ function checkGuards(clauses: readonly GuardedClause[], conditionals: readonly G
   [...clauses, ...conditionals.flatMap(({ groups }) => groups.flat())].forEach(alternativesOf);
 }
 
-function readQuery(reader: ClauseReader, { body, variables }: QuerySyntax): Query {
+function readQuery(reader: ClauseReader, { body, variables, dialect }: QuerySyntax): Query {
   // The answers count as occurrences, so that a conditional shares them.
   const whole = { ...body, term: structure("?-", [body.term, ...variables]), args: [body] };
-  const clause = reader.clause({ whole, head: [], guard: undefined, body });
+  const clause = reader.clause({ whole, head: [], guard: undefined, body, dialect });
   checkGuards([], reader.conditionals);
   return { variables, body: clause.body, place: body.place };
 }

@@ -1,7 +1,8 @@
 /** The parts of KL1 that are not translated. They are named, and are errors only where the query can reach them. */
-import { partsOf } from "../checks.js";
-import type { Syntax } from "../reader.js";
+import { MOST_CHOICE_NESTING } from "../limits.js";
+import { printTerm } from "../printer.js";
 import { type Place, SourceError } from "../source.js";
+import { partsOf, type Syntax } from "../syntax.js";
 import { FLOAT, hasFunctor } from "../term.js";
 
 export class Unsupported extends SourceError {}
@@ -12,20 +13,52 @@ export function unsupported(place: Place, what: string): Unsupported {
 
 /** KL1's other built-in predicates. A call of one is no slip of the pen. */
 export const OTHER_BUILT_INS: ReadonlySet<string> = new Set(
-  `new_vector vector vector_element set_vector_element new_string string string_element set_string_element
-   string_less_than string_not_less_than search_character new_functor functor arg setarg =.. unbound hash compare
-   current_priority float atomic display_console shift_left shift_right and or exclusive_or complement
-   $:= <= += -= *= /= => =>>`.split(/\s+/),
+  "=.. unbound float display_console complement $:= <= += -= *= /= => =>> <<=".split(" "),
 );
+
+const STREAMS = ["stdin", "stdout", "stderr"];
+const FILE_REQUESTS = ["read_open", "write_open", "append_open", "update_open"];
+
+export function checkNesting(depth: number, place: Place): void {
+  if (depth <= MOST_CHOICE_NESTING) return;
+  throw new SourceError(
+    place,
+    `conditionals, disjunctions and pragmas can be nested at most ${MOST_CHOICE_NESTING} deep`,
+  );
+}
 
 export function checkTerms(clause: Syntax): void {
   for (const { term, place, args } of partsOf(clause)) {
-    if (hasFunctor(term, FLOAT, 1)) throw unsupported(place, "a floating-point number (float)");
+    if (hasFunctor(term, FLOAT, 1) || hasFunctor(term, "$~", 1))
+      throw unsupported(place, "a floating-point number (float)");
     if (hasFunctor(term, "#", 1) || hasFunctor(term, "#", 2)) throw unsupported(place, "the # notation");
     if (!hasFunctor(term, ":", 2) || args[0].term.kind !== "atom") continue;
-    const [{ name }, what] = [args[0].term, args[1].term];
-    if (name === "inline" && what.kind !== "atom") throw unsupported(place, "inline C");
-    if (name === "generic" && what.kind === "structure")
-      throw unsupported(place, `generic:${what.name} (generic objects)`);
+    if (args[0].term.name === "inline" && args[1].term.kind !== "atom") throw unsupported(place, "inline C");
   }
+}
+
+function refuseRequest({ term, place }: Syntax, server: string): Unsupported {
+  return unsupported(place, `the request ${printTerm(term, { quoted: true, ghc: true, maxLength: 40 })} to ${server}`);
+}
+
+/** Follows the list through the equations of its clause. */
+export function checkRequests(requests: Syntax, server: string, clause: Syntax): void {
+  const equations = [...partsOf(clause)].filter(({ term }) => hasFunctor(term, "=", 2));
+  const values = new Map(equations.map(({ args }) => [args[0].term, args[1]]));
+  const valueOf = (syntax: Syntax): Syntax => values.get(syntax.term) ?? syntax;
+  const seen = new Set<Syntax>();
+  for (let cell = valueOf(requests); cell.term.kind === "cons" && !seen.has(cell); cell = valueOf(cell.args[1])) {
+    seen.add(cell);
+    const request = valueOf(cell.args[0]);
+    if (request.term.kind === "variable" || STREAMS.some((name) => hasFunctor(request.term, name, 1))) continue;
+    throw refuseRequest(request, server);
+  }
+}
+
+/** For a program that makes its list of requests somewhere else than where it hands it over. */
+export function fileRequestIn(body: Syntax): Unsupported | undefined {
+  const opens = ({ term, args }: Syntax): boolean =>
+    term.kind === "cons" && FILE_REQUESTS.some((name) => hasFunctor(args[0].term, name, 2));
+  const cell = [...partsOf(body)].find(opens);
+  return cell && refuseRequest(cell.args[0], "open a file");
 }

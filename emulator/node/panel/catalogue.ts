@@ -48,7 +48,7 @@ function firmwareFiles({ root, read }: Firmware): Source[] {
       files.set(path, { name: path.slice(root.length + 1), text: source.text });
     return source;
   };
-  const program = loadProgram([{ name: "empty.fl", text: "main.\n" }], "main");
+  const program = loadProgram([{ name: "any.kl1", text: "main :- vector({}, _) | true.\n" }], "main");
   for (const preset of CONFIG_SCHEMA.shape.preset.unwrap().options)
     buildImage(program, { root, read: noting }, makeConfig({ preset }));
   return [...files.values()];

@@ -23,7 +23,8 @@ export function routineAt(image: Image, pc: number): Routine | undefined {
 }
 
 export function showGoal(reader: TermReader, frame: number): string {
-  return printTerm(reader.goal(frame), { quoted: true, ghc: reader.heap.image.ghc, maxLength: GOAL_LENGTH });
+  const { ghc, kl1 } = reader.heap.image;
+  return printTerm(reader.goal(frame), { quoted: true, ghc, kl1, maxLength: GOAL_LENGTH });
 }
 
 /** ` (file:line)` for the code of a goal, with the predicate if the goal does not show it; empty if there is none. */

@@ -90,7 +90,12 @@ export function reviveImage({ sources, descriptions, fields }: ImageRecord): Ima
   const described = new Map(descriptions);
   return {
     ...image,
+    kl1: image.kl1 ?? false,
     config: completeConfig(image.config),
-    compilation: { ...image.compilation, describe: (label) => described.get(label) ?? label },
+    compilation: {
+      ...image.compilation,
+      constants: image.compilation.constants ?? {},
+      describe: (label) => described.get(label) ?? label,
+    },
   };
 }

@@ -1,6 +1,7 @@
 /** A run as bytes, and back. docs/tasks/snapshots.md gives the format. */
 import { strFromU8, strToU8 } from "fflate";
 import { SPARE_ARRAY } from "../../hardware/network/fabric.js";
+import { NO_INPUT_READ, type InputPosition, type InputRecord } from "../../language/ghc/input.js";
 import type { Image } from "../../toolchain/image.js";
 import { Run, type RunOptions, type RunState } from "../run.js";
 import { type ArrayCopy, BLOCK_WORDS, bytesOf, holdsBlock, type StateCopy, stateWords } from "../state-copy.js";
@@ -10,6 +11,7 @@ import { type ImageRecord, recordImage, reviveImage } from "./image-record.js";
 
 export interface Snapshot extends RunState {
   readonly image: Image;
+  readonly received?: InputRecord | undefined;
 }
 
 /** For each block that is not all zero: its number in the array, and where it starts among the words after the JSON. */
@@ -21,6 +23,8 @@ interface Description {
   readonly image: ImageRecord;
   readonly failedGoals: readonly string[];
   readonly arrays: readonly ArrayRecord[];
+  /** How far the program has read its standard input, and what the host has of it. Missing if it has none. */
+  readonly input?: { readonly position: InputPosition; readonly received: InputRecord };
 }
 
 /** The length of the JSON comes first. */
@@ -50,11 +54,15 @@ function layOut(state: StateCopy): { arrays: ArrayRecord[]; stored: Int32Array[]
 }
 
 export function encodeSnapshot(run: Run): Uint8Array {
-  const { clock, state, failedGoals } = run.capture();
+  run.streams.receiveRest();
+  const { clock, state, failedGoals, input: position } = run.capture();
+  const received = run.streams.input.record;
+  const input =
+    received.ended || received.bytes.length + position.putBack.length > 0 ? { position, received } : undefined;
   const { arrays, stored, words } = layOut(state);
   const image = recordImage(run.image);
   const json = strToU8(
-    JSON.stringify({ clock, conventions: conventions(), image, failedGoals, arrays } satisfies Description),
+    JSON.stringify({ clock, conventions: conventions(), image, failedGoals, arrays, input } satisfies Description),
   );
   const content = new Uint8Array(PREFIX_BYTES + json.length + 4 * words);
   new DataView(content.buffer).setUint32(0, json.length, true);
@@ -98,8 +106,15 @@ export function decodeSnapshot(file: Uint8Array): Snapshot {
     const description = JSON.parse(strFromU8(content.subarray(PREFIX_BYTES, end))) as Description;
     checkConventions(description.conventions);
     const state = readArrays(description.arrays, new Int32Array(content.slice(end).buffer));
-    const { clock, failedGoals } = description;
-    return { image: reviveImage(description.image), clock, state, failedGoals };
+    const { clock, failedGoals, input } = description;
+    return {
+      image: reviveImage(description.image),
+      clock,
+      state,
+      failedGoals,
+      input: input?.position ?? NO_INPUT_READ,
+      received: input?.received,
+    };
   });
 }
 
@@ -117,6 +132,7 @@ export function resumeRun(snapshot: Snapshot, options: RunOptions): Run {
       if (length <= (arrays.get(name)?.length ?? -1)) continue;
       throw new SnapshotError(`it is from a pie64 with other hardware: this one has no room for its ${name}`);
     }
+    if (snapshot.received) run.streams.input.record = structuredClone(snapshot.received);
     run.restore(snapshot);
     return run;
   });

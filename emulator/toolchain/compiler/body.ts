@@ -4,13 +4,14 @@
  * it then unifies, and makes its last call.
  */
 import { FIELDS } from "../../hardware/micro/isa.js";
-import type { Goal } from "../../language/clause.js";
+import type { Clause, Goal } from "../../language/clause.js";
 import type { Cons, Structure, Term, Variable } from "../../language/term.js";
 import { Cell, PRIMITIVES } from "../runtime.js";
 import type { Emitter, Home } from "./emitter.js";
 import type { FrameSizes } from "./frames.js";
 import { moveAtOnce } from "./moves.js";
 import type { Names } from "./names.js";
+import type { Need } from "./needs.js";
 import { subterms } from "../../language/occurrences.js";
 
 type HeapObject = Variable | Cons | Structure;
@@ -31,10 +32,16 @@ export interface BodyContext {
   readonly optimises: boolean;
   /** Whether a goal that fails ends the run, as in GHC. */
   readonly failureIsError: boolean;
+  /** Whether arithmetic wraps around, and so cannot overflow. */
+  readonly wraps: boolean;
+  /** Whether goalframes have priorities. */
+  readonly priorities: boolean;
+  readonly needs: Set<Need>;
   /** The table of inline unifications that must succeed: the label after each, and that of its goal's code. */
   readonly clashes: [after: string, code: string][];
   /** The label of a goal's code. */
   labelOf(goal: Goal): string;
+  clausesOf(goal: Goal): readonly Clause[];
 }
 
 export interface Body {
@@ -53,12 +60,35 @@ export interface Known {
   readonly homes: ReadonlyMap<Variable, Home>;
   /** Those whose homes hold no reference to a variable. */
   readonly bound: ReadonlySet<Variable>;
+  /** The priority of the body, unless it is the goal's own. */
+  readonly priority?: Home | undefined;
 }
 
 const TAGS = { variable: "TAG_REF", cons: "TAG_LIST", structure: "TAG_STRUCT" } as const;
 
 function sizeOf(object: HeapObject): number {
   return object.kind === "variable" ? 1 : object.kind === "cons" ? 2 : 1 + object.args.length;
+}
+
+const NO_BODY: Body = { goals: [], unifications: [], lastCall: undefined, answers: [], countsAsReduction: false };
+
+/** Builds a compound term, all of whose variables are known, before the body. */
+export function buildTerm(context: BodyContext, term: Term, known: Known): Home {
+  return new BodyCompiler(context, NO_BODY, known, new Map()).build(term);
+}
+
+/** The register then points just past the goalframe, whose last word is the priority. */
+function pointPastFrame(code: Emitter, register: string): void {
+  code.emit(
+    `ld ${register}, [frame + FRAME_LENGTH]`,
+    `shl ${register}, ${register}, WORD_LOCATION_SHIFT - WORD_INTEGER_SHIFT`,
+  );
+  code.emit(`add ${register}, ${register}, frame`);
+}
+
+export function loadPriority(code: Emitter, register: string): void {
+  pointPastFrame(code, register);
+  code.emit(`ld ${register}, [${register} - 1]`);
 }
 
 export class BodyCompiler {
@@ -82,7 +112,7 @@ export class BodyCompiler {
   compile(): void {
     const { code } = this;
     const { goals, unifications, lastCall, answers, countsAsReduction } = this.body;
-    this.plan();
+    this.plan(answers);
     this.reserve();
     if (countsAsReduction && !lastCall) code.emit("tally COUNTER_REDUCTIONS");
     for (const piece of this.pieces) this.fill(piece);
@@ -96,8 +126,17 @@ export class BodyCompiler {
     else code.emit(goals.length > 0 ? "jmp goal_replaced" : "jmp goal_done");
   }
 
-  private plan(): void {
-    const { goals, unifications, lastCall, answers } = this.body;
+  build(term: Term): Home {
+    this.plan([term]);
+    this.reserve();
+    for (const piece of this.pieces) this.fill(piece);
+    const home = this.code.newHome();
+    this.code.write(home, this.value(term));
+    return home;
+  }
+
+  private plan(roots: readonly Term[]): void {
+    const { goals, unifications, lastCall } = this.body;
     const all = [...goals, ...unifications, ...(lastCall ? [lastCall] : [])];
     for (const { primitive, name, args } of all) {
       const position = primitive ? PRIMITIVES.find((candidate) => candidate.name === name)?.result : undefined;
@@ -105,7 +144,7 @@ export class BodyCompiler {
       if (result?.kind === "variable" && this.occurrences.get(result) === 1) this.ignored.add(result);
     }
     const objects = new Set<HeapObject>();
-    for (const term of subterms([...answers, ...all.flatMap(({ args }) => args)])) {
+    for (const term of subterms([...roots, ...all.flatMap(({ args }) => args)])) {
       if (term.kind === "integer" || term.kind === "atom" || this.ignored.has(term)) continue;
       if (term.kind !== "variable" || !this.known.homes.has(term)) objects.add(term);
     }
@@ -162,6 +201,9 @@ export class BodyCompiler {
     const { code } = this;
     let offset = 0;
     const store = (register: string): void => code.emit(`st ${register}, [frames + ${offset++}]`);
+    const { priorities } = this.context;
+    if (this.known.priority) code.move("t3", code.read(this.known.priority, "t3"));
+    else if (priorities && this.body.goals.length > 0) loadPriority(code, "t3");
     this.body.goals.forEach((goal, index) => {
       code.place = goal.place;
       const cell = index * Cell.Size;
@@ -173,7 +215,7 @@ export class BodyCompiler {
       code.emit(`addr t0, ${this.context.labelOf(goal)}`);
       store("t0");
       for (const argument of goal.args) store(this.value(argument));
-      while (offset < end) store("zero");
+      while (offset < end) store(priorities && offset === end - 1 ? "t3" : "zero");
     });
   }
 
@@ -203,6 +245,10 @@ export class BodyCompiler {
     const { code } = this;
     code.place = goal.place;
     if (this.body.goals.length > 0) code.emit("post SPARC_SPAWNED, cells, count");
+    if (this.known.priority) {
+      pointPastFrame(code, "t1");
+      code.emit(`st ${code.read(this.known.priority, "t0")}, [t1 - 1]`);
+    }
     const moves = goal.args.map((argument, index) => ({
       to: code.argumentHome(index),
       from: this.placed.get(argument)?.piece.home ?? this.known.homes.get(argument as Variable),

@@ -1,10 +1,13 @@
-/** One clause: its head, the decision to commit, and its body. A clause that does not commit falls out at its end. */
+/** One clause: its head, its guard, the decision to commit, and its body. A clause that does not commit falls out at its end. */
 import type { Clause, Goal } from "../../language/clause.js";
 import { type Term, type Variable, variable } from "../../language/term.js";
-import { ArithmeticCompiler, inlineComputations } from "./arithmetic.js";
+import { termsOf } from "../../language/guard.js";
+import { userKey } from "../../language/origin.js";
 import { BodyCompiler, type BodyContext, type Known } from "./body.js";
 import { lastUserGoal } from "./frames.js";
+import { GuardCompiler } from "./guard.js";
 import { HeadCompiler } from "./head.js";
+import { compileSteps, planInlining } from "./inlining.js";
 import { countOccurrences } from "../../language/occurrences.js";
 
 /** What a clause needs to know of its predicate. */
@@ -18,9 +21,6 @@ export interface Owner {
 type Occurrences = ReadonlyMap<Variable, number>;
 
 export class ClauseCompiler {
-  /** Whether a commit of the clause being compiled is a reduction. */
-  private counts = false;
-
   constructor(
     readonly context: BodyContext,
     private readonly owner: Owner,
@@ -32,22 +32,27 @@ export class ClauseCompiler {
    */
   clause(clause: Clause, earlierMayWait: boolean, indexed?: number): boolean {
     const { code, names, optimises } = this.context;
-    const terms = [...clause.head, ...this.owner.answers, ...clause.body.flatMap(({ args }) => args)];
+    const terms = [
+      ...clause.head,
+      ...termsOf(clause.guard),
+      ...this.owner.answers,
+      ...clause.body.flatMap(({ args }) => args),
+    ];
     const occurrences = countOccurrences(terms);
     const [commit, settle, mismatch] = [code.newLabel(), code.newLabel(), code.newLabel()];
 
     this.begin(clause, earlierMayWait);
-    this.counts = !this.owner.system && !clause.auxiliary;
     const head = new HeadCompiler(code, names, clause, occurrences, mismatch);
     head.compile(indexed);
+    this.guard(clause, head, mismatch);
     const mayWait = earlierMayWait || head.mayWait;
     if (mayWait) code.emit(`bne waits, scratch, ${settle}`);
     code.label(commit);
-    if (optimises) this.arithmeticAndBody(clause.body, head, occurrences);
+    if (optimises) this.inlinedBody(clause.body, head, occurrences);
     else this.body(clause.body, head, occurrences);
 
     code.place = clause.place;
-    this.waitStubs(head);
+    code.flush();
     code.label(settle);
     if (mayWait) code.emit("call settle_head");
     // A last call starts with an empty wait list.
@@ -65,11 +70,18 @@ export class ClauseCompiler {
     this.begin(clause, earlierMayWait);
     code.move("a0", code.read(code.argumentHome(indexed), "a0"));
     code.emit("call note_wait");
-    const head = new HeadCompiler(code, names, others, countOccurrences(others.head), mismatch);
+    const head = new HeadCompiler(
+      code,
+      names,
+      others,
+      countOccurrences([...others.head, ...termsOf(clause.guard)]),
+      mismatch,
+    );
     head.compile();
+    this.guard(clause, head, mismatch);
     code.emit("call settle_head");
-    if (head.stubs.length > 0) code.emit(`jmp ${mismatch}`);
-    this.waitStubs(head);
+    if (code.hasAsides) code.emit(`jmp ${mismatch}`);
+    code.flush();
     code.label(mismatch);
   }
 
@@ -78,30 +90,27 @@ export class ClauseCompiler {
     if (earlierMayWait) this.context.code.move("waits", "kept");
   }
 
-  private waitStubs({ stubs }: HeadCompiler): void {
-    const { code } = this.context;
-    for (const { label, register, resume } of stubs) {
-      code.label(label);
-      code.move("a0", register);
-      code.emit("call note_wait", `jmp ${resume}`);
-    }
+  private guard({ guard = [] }: Clause, head: HeadCompiler, mismatch: string): void {
+    new GuardCompiler(this.context, head, mismatch, userKey(this.owner.name, this.owner.arity)).compile(guard);
   }
 
-  private arithmeticAndBody(goals: readonly Goal[], head: Known, occurrences: Occurrences): void {
-    const { code } = this.context;
-    const inline = new Set(inlineComputations(goals, head));
-    if (inline.size > 0) {
+  private inlinedBody(all: readonly Goal[], head: HeadCompiler, occurrences: Occurrences): void {
+    const { context } = this;
+    const { code } = context;
+    const sure = context.failureIsError ? planInlining(context, all, head, true) : { steps: [], rest: all };
+    compileSteps(context, sure.steps, head);
+    const { steps, rest } = planInlining(context, sure.rest, head);
+    if (steps.length > 0) {
       const { place } = code;
       const fallback = code.newLabel();
-      const arithmetic = new ArithmeticCompiler(this.context, head, fallback);
-      for (const goal of inline) arithmetic.compile(goal);
-      code.place = place;
-      const rest = goals.filter((goal) => !inline.has(goal));
-      this.body(rest, arithmetic, occurrences);
+      const { homes, bound, integers, priority } = head;
+      const values = { homes: new Map(homes), bound: new Set(bound), integers: new Set(integers), priority };
+      compileSteps(context, steps, values, fallback);
+      this.body(rest, values, occurrences);
       code.place = place;
       code.label(fallback);
     }
-    this.body(goals, head, occurrences);
+    this.body(sure.rest, head, occurrences);
   }
 
   private body(all: readonly Goal[], known: Known, occurrences: Occurrences): void {
@@ -117,7 +126,13 @@ export class ClauseCompiler {
     const lastCall =
       last && sizes.capacity(last.name, last.args.length) <= sizes.capacity(name, arity) ? last : undefined;
     const goals = all.filter((goal) => goal !== lastCall && !isInline(goal));
-    const body = { goals, unifications: all.filter(isInline), lastCall, answers, countsAsReduction: this.counts };
+    const body = {
+      goals,
+      unifications: all.filter(isInline),
+      lastCall,
+      answers,
+      countsAsReduction: !this.owner.system,
+    };
     new BodyCompiler(this.context, body, known, occurrences).compile();
   }
 }

@@ -1,20 +1,22 @@
 /**
  * The FLENG compiler: from clauses to UNIRED assembly text, which is assembled after the microcode and calls into it.
  * Under the paper preset a predicate tries its clauses in text order, and every body goal, primitives too, gets a
- * goalframe. unired2 adds indexing.ts, arithmetic.ts, inline unification and last calls.
+ * goalframe. unired2 adds indexing.ts, inlining.ts, inline unification and last calls.
  */
 import { followsGhc, isGenerated, userKey } from "../../language/origin.js";
-import { type Clause, type Goal, predicateKey, type Program } from "../../language/clause.js";
+import { type Clause, type Goal, predicateKey, type Program, READ } from "../../language/clause.js";
 import { type Place, type Source, SourceError } from "../../language/source.js";
 import type { Variable } from "../../language/term.js";
 import type { Config } from "../config.js";
-import { Frame, PRIMITIVES } from "../runtime.js";
+import { PRIMITIVES } from "../runtime.js";
 import type { BodyContext } from "./body.js";
 import { ClauseCompiler } from "./clause.js";
 import { type Convention, Emitter } from "./emitter.js";
 import { FrameSizes } from "./frames.js";
 import { compileClauses } from "./indexing.js";
 import { Names } from "./names.js";
+import { constantsFor, namesOf, type Need, needsOf } from "./needs.js";
+import { termsOf } from "../../language/guard.js";
 import { subterms } from "../../language/occurrences.js";
 import { Parameters } from "./parameters.js";
 import type { Routine } from "./routine.js";
@@ -34,6 +36,8 @@ export interface Compilation {
   readonly spills: number;
   /** The code takes at least this many words. */
   readonly leastWords: number;
+  /** What firmware/unired/kl1/ is to be assembled with. Empty if the code needs none of it. */
+  readonly constants: Readonly<Record<string, number>>;
   /** A label as the user knows it: `name/arity` for a predicate's. */
   describe(label: string): string;
 }
@@ -50,6 +54,14 @@ const PRIMITIVE_ROUTINES: readonly Routine[] = PRIMITIVES.map(({ name, arity }) 
   arity,
 }));
 
+const READ_ROUTINE: Routine = { label: "primitive_read", name: READ, arity: 3 };
+
+export interface CompileOptions {
+  readonly wraps?: boolean;
+  /** The firmware can schedule by priority. Otherwise all goals have the same. */
+  readonly hasPriorities?: boolean;
+}
+
 /** firmware/unired/registers.inc has the same. */
 const CONVENTIONS: Readonly<Record<Config["preset"], Convention>> = {
   paper: { registers: 8, arguments: 0 },
@@ -60,29 +72,50 @@ class Compiler implements BodyContext {
   readonly code: Emitter;
   readonly optimises: boolean;
   readonly clashes: BodyContext["clashes"] = [];
-  readonly sizes = new FrameSizes();
-  readonly names = new Names();
-  private readonly sites = new CallSites();
+  readonly failureIsError: boolean;
+  readonly wraps: boolean;
+  readonly priorities: boolean;
+  readonly needs: Set<Need>;
+  readonly sizes: FrameSizes;
+  readonly names: Names;
+  private readonly parameters: Parameters;
+  private readonly sites: CallSites;
   private readonly units: Unit[] = [];
   private readonly byKey = new Map<string, Unit>();
 
   constructor(
+    private readonly program: Program,
     readonly pageWords: number,
     preset: Config["preset"],
-    readonly failureIsError: boolean,
+    { wraps = false, hasPriorities = true }: CompileOptions,
   ) {
     this.code = new Emitter(CONVENTIONS[preset]);
     this.optimises = preset === "unired2";
+    this.failureIsError = followsGhc(program);
+    this.parameters = new Parameters(program);
+    this.sites = new CallSites(this.parameters);
+    this.wraps = wraps;
+    this.needs = needsOf(program);
+    if (!hasPriorities) this.needs.delete("priorities");
+    this.priorities = this.needs.has("priorities");
+    this.sizes = new FrameSizes(this.priorities);
+    this.names = new Names(this.needs.has("probes") || this.needs.has("input") ? namesOf(program) : undefined);
   }
 
   labelOf(goal: Goal): string {
-    const { name, args, primitive } = goal;
-    if (primitive) return this.sites.labelOf(goal) ?? `primitive_${name}`;
-    return this.byKey.get(predicateKey(name, args.length))!.label;
+    const { name, args, primitive, caller } = goal;
+    const own = name === READ ? READ_ROUTINE.label : `primitive_${name}`;
+    const label = primitive ? own : this.byKey.get(predicateKey(name, args.length))!.label;
+    return caller === undefined ? label : this.sites.labelOf(goal, label);
   }
 
-  compile({ predicates, query }: Program): Compilation {
+  clausesOf({ name, args }: Goal): readonly Clause[] {
+    return this.byKey.get(predicateKey(name, args.length))!.clauses;
+  }
+
+  compile(): Compilation {
     const { code, units } = this;
+    const { predicates, query } = this.program;
     for (const predicate of predicates.values()) this.define(predicate);
     const callable = [...units];
     if (this.optimises) this.sizes.allowLastCalls(callable);
@@ -90,16 +123,16 @@ class Compiler implements BodyContext {
     const clauses = query ? [{ head: [], body: query.body, place: query.place }] : [];
     units.push({ label: "query", name: "?-", arity: 0, clauses, system: true, answers });
 
-    // Goals whose code lies before `clauses` never leave their IU: a guard is tested where its goal started, and the
-    // query sets up the answers on IU 0.
+    // Goals whose code lies before `clauses` never leave their IU: built-in goals and conditionals are less work than
+    // their journey, and the query sets up the answers on IU 0.
     const goals = units.flatMap(({ clauses }) => clauses.flatMap(({ body }) => body));
-    const names = new Parameters({ predicates, query });
-    this.sites.emit(code, goals, names);
+    for (const goal of goals) this.labelOf(goal);
+    this.sites.emit(code);
     const staying = new Set(units.filter(({ label, caller }) => caller || label === "query"));
     for (const unit of staying) this.predicate(unit);
     code.label("clauses");
     for (const unit of units) if (!staying.has(unit)) this.predicate(unit); // splitting a long body adds to the list
-    code.place = undefined;
+    this.sites.emit(code); // those that only name a place in a report
     code.label("predicate_table");
     const call = goals.find(({ primitive, name }) => primitive && (name === "call" || name === "call_at"));
     if (call) this.predicateTable(callable, call.place);
@@ -107,22 +140,24 @@ class Compiler implements BodyContext {
     if (this.optimises) this.clashTable();
 
     const own = units.map(({ label, name, arity, place, caller }): Routine => {
-      return { label, name, arity, place, caller, parameters: names.ofPredicate(name, arity) };
+      return { label, name, arity, place, caller, parameters: this.parameters.ofPredicate(name, arity) };
     });
     const routines = [...own, ...this.sites.routines];
     const keys = new Map(
       routines.map(({ label, name, arity, caller }) => [label, caller ?? predicateKey(name, arity)]),
     );
     keys.delete("query");
+    const constants = constantsFor(this.needs, this.names);
     return {
       source: { name: "(compiled clauses)", text: code.lines.join("\n") },
       places: code.places,
       atoms: this.names.atoms,
       functors: this.names.functors,
-      routines: [...PRIMITIVE_ROUTINES, ...routines],
+      routines: [...PRIMITIVE_ROUTINES, ...(this.needs.has("input") ? [READ_ROUTINE] : []), ...routines],
       answers: answers.map(({ name }) => name),
-      spills: code.spills,
+      spills: code.spills + Number(this.priorities),
       leastWords: code.instructions,
+      constants,
       describe: (label) => keys.get(label) ?? label,
     };
   }
@@ -153,9 +188,11 @@ class Compiler implements BodyContext {
     const { code } = this;
     if (this.optimises) code.emit(`.word ${unit.arity} << WORD_LOCATION_SHIFT`);
     code.label(unit.label);
+    code.place = unit.place;
+    if (this.priorities && !unit.system) code.emit("call await_turn");
     const clauses = unit.clauses.map((clause) => {
       this.checkArities(clause);
-      const outside = [...clause.head, ...unit.answers];
+      const outside = [...clause.head, ...termsOf(clause.guard), ...unit.answers];
       const define = (part: Clause): string => this.definePart(part);
       return { ...clause, body: splitBody(clause.body, outside, this.sizes, this.pageWords, define) };
     });
@@ -164,9 +201,9 @@ class Compiler implements BodyContext {
   }
 
   /** No object spans pages, and call/1 can make a goalframe of any structure. */
-  private checkArities({ head, body, place }: Clause): void {
-    const most = this.pageWords - Frame.Arguments;
-    for (const goal of [{ args: head, place }, ...body]) {
+  private checkArities({ head, guard, body, place }: Clause): void {
+    const most = this.pageWords - this.sizes.overhead;
+    for (const goal of [{ args: head, place }, ...termsOf(guard).map((term) => ({ args: [term], place })), ...body]) {
       let arity = goal.args.length;
       for (const term of subterms(goal.args)) if ("args" in term) arity = Math.max(arity, term.args.length);
       if (arity > most) {
@@ -201,6 +238,11 @@ class Compiler implements BodyContext {
   }
 }
 
-export function compile(program: Program, pageWords: number, preset: Config["preset"] = "paper"): Compilation {
-  return new Compiler(pageWords, preset, followsGhc(program)).compile(program);
+export function compile(
+  program: Program,
+  pageWords: number,
+  preset: Config["preset"] = "paper",
+  options: CompileOptions = {},
+): Compilation {
+  return new Compiler(program, pageWords, preset, options).compile();
 }

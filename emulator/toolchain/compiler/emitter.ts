@@ -25,6 +25,7 @@ export class Emitter {
   private labels = 0;
   private homes = 0;
   private freed: Home[] = [];
+  private asides: (() => void)[] = [];
 
   constructor(readonly convention: Convention) {}
 
@@ -44,6 +45,29 @@ export class Emitter {
 
   label(name: string): void {
     this.line(`${name}:`);
+  }
+
+  /** Gives the label of code that is seldom needed, and that `write` emits at the next `flush`. */
+  aside(write: () => void): string {
+    const { place } = this;
+    const label = this.newLabel();
+    this.asides.push(() => {
+      this.place = place;
+      this.label(label);
+      write();
+    });
+    return label;
+  }
+
+  get hasAsides(): boolean {
+    return this.asides.length > 0;
+  }
+
+  flush(): void {
+    const { place } = this;
+    for (const write of this.asides) write();
+    this.asides = [];
+    this.place = place;
   }
 
   /** The arguments keep their registers until the clause has committed and built its body. */

@@ -8,13 +8,21 @@ import { Frame } from "../runtime.js";
 /** No goalframe grows beyond this many arguments for the sake of a last call. */
 const MOST_GROWTH = 16;
 
-/** The goal that a body would make its last call. */
+/** The goal that a body would make its last call. A call of the library needs its goalframe, to tell its line. */
 export function lastUserGoal(body: readonly Goal[]): Goal | undefined {
-  return body.findLast(({ primitive }) => !primitive);
+  return body.findLast(({ primitive, caller }) => !primitive && caller === undefined);
 }
 
 export class FrameSizes {
   private readonly capacities = new Map<string, number>();
+
+  /** With `priorities`, each goalframe ends in one more word, which holds its priority. */
+  constructor(private readonly priorities: boolean) {}
+
+  /** The words of a goalframe that hold no argument. */
+  get overhead(): number {
+    return Frame.Arguments + Number(this.priorities);
+  }
 
   allowLastCalls(predicates: readonly Pick<Predicate, "name" | "arity" | "clauses">[]): void {
     const short = predicates.filter(({ arity }) => arity <= MOST_GROWTH);
@@ -43,7 +51,7 @@ export class FrameSizes {
   words(goals: readonly Goal[]): number {
     let words = 0;
     for (const { name, args, primitive } of goals) {
-      words += Frame.Arguments + (primitive ? args.length : this.capacity(name, args.length));
+      words += this.overhead + (primitive ? args.length : this.capacity(name, args.length));
     }
     return words;
   }

@@ -3,27 +3,22 @@
  * goes on beside it, since a mismatch further on still means that the clause can never match.
  */
 import type { Clause } from "../../language/clause.js";
+import { isAnything, resultsOf, termsOf } from "../../language/guard.js";
 import type { Cons, Structure, Term, Variable } from "../../language/term.js";
 import type { Emitter, Home } from "./emitter.js";
 import type { Names } from "./names.js";
 import { countOccurrences } from "../../language/occurrences.js";
 
-/** A pattern, and the word that it is matched against: an argument of the goal, or a cell of a matched term. */
+/** A pattern, and the word that it is matched against: an argument of the goal, a cell of a matched term, or a `source`. */
 interface Match {
   readonly pattern: Term;
   readonly parent?: Home;
+  readonly source?: Home;
   readonly offset: number;
   /** No later match needs the parent. */
   readonly last?: boolean;
   /** The parent's register, if that is an argument's and so is still there for the body. */
   readonly lasting?: string;
-}
-
-/** Out-of-line code that notes the variable in `register` and goes on at `resume`. */
-export interface WaitStub {
-  readonly label: string;
-  readonly register: string;
-  readonly resume: string;
 }
 
 /** The variable of a pattern `X` or `#X`. */
@@ -38,52 +33,101 @@ export class HeadCompiler {
   readonly homes = new Map<Variable, Home>();
   /** Those whose homes hold a value, and no reference to a variable. */
   readonly bound = new Set<Variable>();
-  readonly stubs: WaitStub[] = [];
+  readonly integers = new Set<Term>();
+  /** The priority that the guard has given the body. */
+  priority: Home | undefined;
   mayWait = false;
-  /** Repeated variables whose first occurrence is skipped if a term around it is unbound. They start as TAG_UNBOUND. */
+  /** Variables that are read again before the commit, and whose first occurrence may be skipped. They start as TAG_UNBOUND. */
   private readonly uncertain = new Map<Variable, Home>();
   private readonly pending: (Match | string)[] = [];
+  /** The occurrences in the head and the guard. */
   private readonly inHead: ReadonlyMap<Variable, number>;
+  private readonly inGuard: ReadonlyMap<Variable, number>;
 
   constructor(
     private readonly code: Emitter,
     private readonly names: Names,
     private readonly clause: Clause,
     private readonly occurrences: ReadonlyMap<Variable, number>,
-    private readonly mismatch: string,
+    private mismatch: string,
   ) {
-    this.inHead = countOccurrences(clause.head);
+    this.inHead = countOccurrences([...clause.head, ...termsOf(clause.guard)]);
+    this.inGuard = countOccurrences(termsOf(clause.guard));
   }
 
   /** `indexed` is an argument in a register whose outermost symbol is known to match. */
   compile(indexed?: number): void {
-    this.prepareRepeated();
+    this.prepareRepeated(indexed);
     const { pending } = this;
     for (let offset = this.clause.head.length - 1; offset >= 0; offset--) {
       const pattern = this.clause.head[offset];
       if (offset !== indexed) pending.push({ pattern, offset });
       else if ("args" in pattern) this.matchArguments(pattern, this.code.argumentHome(offset), true);
     }
-    for (let next = pending.pop(); next; next = pending.pop()) {
+    this.finish();
+  }
+
+  /** Matches the value in a home, and goes to `mismatch` if that fails. */
+  matchAgainst(source: Home, pattern: Term, mismatch = this.mismatch): void {
+    const own = this.mismatch;
+    this.mismatch = mismatch;
+    this.pending.push({ pattern, source, offset: 0 });
+    this.finish();
+    this.mismatch = own;
+  }
+
+  /** Matches a probe's results, which are in a0 and a1. */
+  receive(patterns: readonly Term[]): void {
+    const { code } = this;
+    const unmatched: [Home, Term][] = [];
+    patterns.forEach((pattern, index) => {
+      const isNew = pattern.kind === "variable" && !this.homes.has(pattern);
+      if (isNew && this.occurrences.get(pattern) === 1) return;
+      const home = isNew ? this.homeFor(pattern) : code.newHome();
+      code.write(home, `a${index}`);
+      if (isNew) this.homes.set(pattern, home);
+      else unmatched.push([home, pattern]);
+    });
+    for (const [home, pattern] of unmatched) {
+      this.matchAgainst(home, pattern);
+      code.free(home);
+    }
+  }
+
+  isUncertain(variable: Variable): boolean {
+    return this.uncertain.has(variable);
+  }
+
+  /** The place for a variable's first value. */
+  homeFor(variable: Variable): Home {
+    return this.uncertain.get(variable) ?? this.code.newHome();
+  }
+
+  private finish(): void {
+    for (let next = this.pending.pop(); next; next = this.pending.pop()) {
       if (typeof next === "string") this.code.label(next);
       else this.match(next);
     }
   }
 
-  private prepareRepeated(): void {
-    const { inHead } = this;
+  private prepareRepeated(indexed?: number): void {
+    const { code, clause } = this;
     const seen = new Set<Variable>();
-    for (const argument of this.clause.head) {
-      for (const variable of countOccurrences([argument]).keys()) {
-        if (!seen.has(variable) && inHead.get(variable)! > 1 && variableOf(argument) !== variable) {
-          const home = this.code.newHome();
-          this.code.emit("seti t0, TAG_UNBOUND");
-          this.code.write(home, "t0");
+    [...clause.head, ...(clause.guard ?? []).flatMap(resultsOf)].forEach((term, index) => {
+      const certain = new Set(
+        index >= clause.head.length ? [] : index === indexed && "args" in term ? term.args : [variableOf(term)],
+      );
+      for (const [variable, count] of countOccurrences([term])) {
+        if (!seen.has(variable) && this.inHead.get(variable)! > 1 && !(count === 1 && certain.has(variable))) {
+          const home = code.newHome();
+          const register = clause.guard && "register" in home ? home.register : "t0";
+          code.emit(`seti ${register}, TAG_UNBOUND`);
+          code.write(home, register);
           this.uncertain.set(variable, home);
         }
         seen.add(variable);
       }
-    }
+    });
   }
 
   private match(match: Match): void {
@@ -93,6 +137,7 @@ export class HeadCompiler {
     if (variable) {
       this.matchVariable(match, variable, variable !== pattern);
     } else if (pattern.kind === "integer" || pattern.kind === "atom") {
+      if (isAnything(pattern)) return;
       const register = this.ownRegister(match) ?? "a0";
       const after = this.loadBound(match, register);
       this.code.emit(`const t0, ${this.names.constant(pattern)}`, `bne ${register}, t0, ${this.mismatch}`);
@@ -116,7 +161,7 @@ export class HeadCompiler {
       this.compareAgain(earlier, this.uncertain.has(variable));
     } else if (this.occurrences.get(variable) === 1) {
       if (mustBeBound) load(own ?? "a0");
-    } else if (own || (!match.parent && !mustBeBound)) {
+    } else if (own || (!match.parent && !match.source && !mustBeBound && !this.inGuard.has(variable))) {
       if (own) load(own);
       this.homes.set(variable, code.argumentHome(match.offset));
     } else if (
@@ -128,7 +173,7 @@ export class HeadCompiler {
       // The body uses it once, and loads it straight to where it is wanted.
       this.homes.set(variable, { address: `${match.lasting} + ${match.offset}`, through: match.lasting });
     } else {
-      const home = this.uncertain.get(variable) ?? code.newHome();
+      const home = this.homeFor(variable);
       const register = "register" in home ? home.register : "a0";
       load(register);
       code.write(home, register);
@@ -178,23 +223,27 @@ export class HeadCompiler {
   }
 
   /** The register of an argument that has one. It is dereferenced in place. */
-  private ownRegister({ parent, offset }: Match): string | undefined {
-    const home = parent ? undefined : this.code.argumentHome(offset);
+  private ownRegister({ parent, source, offset }: Match): string | undefined {
+    const home = parent || source ? undefined : this.code.argumentHome(offset);
     return home && "register" in home ? home.register : undefined;
   }
 
-  private load({ parent, offset }: Match, register: string): void {
+  private load({ parent, source, offset }: Match, register: string): void {
     if (parent) this.code.emit(`ld ${register}, [${this.code.read(parent, "t0")} + ${offset}]`);
-    else this.code.move(register, this.code.read(this.code.argumentHome(offset), register));
+    else this.code.move(register, this.code.read(source ?? this.code.argumentHome(offset), register));
   }
 
   /** Loads and dereferences. Gives the label, yet to be placed, at which matching resumes if the word is unbound. */
   private loadBound(match: Match, register: string): string {
-    const stub = { label: this.code.newLabel(), register, resume: this.code.newLabel() };
+    const { code } = this;
+    const resume = code.newLabel();
+    const stub = code.aside(() => {
+      code.move("a0", register);
+      code.emit("call note_wait", `jmp ${resume}`);
+    });
     this.load(match, register);
-    this.code.emit(`deref ${register}`, `bis ${register}, ref, ${stub.label}`);
-    this.stubs.push(stub);
+    code.emit(`deref ${register}`, `bis ${register}, ref, ${stub}`);
     this.mayWait = true;
-    return stub.resume;
+    return resume;
   }
 }

@@ -3,6 +3,7 @@
  * argument form a block, which looks at that argument once and tries only the clauses with its symbol.
  */
 import type { Clause } from "../../language/clause.js";
+import { inputsOf } from "../../language/guard.js";
 import type { ClauseCompiler } from "./clause.js";
 import type { Emitter } from "./emitter.js";
 import { variableOf } from "./head.js";
@@ -28,9 +29,12 @@ function longestBlock(clauses: readonly Clause[], start: number, registers: numb
 }
 
 /** Whether no other argument can rule the clause out. */
-function dependsOnlyOn({ head }: Clause, argument: number): boolean {
+function dependsOnlyOn({ head, guard = [] }: Clause, argument: number): boolean {
   const others = head.filter((_, index) => index !== argument).map(variableOf);
-  return !others.includes(undefined) && new Set(others).size === others.length;
+  const needsIt = guard.every((test) =>
+    inputsOf(test).some((term) => term.kind === "variable" && !others.includes(term)),
+  );
+  return needsIt && !others.includes(undefined) && new Set(others).size === others.length;
 }
 
 /** Jumps to the chain whose word is in the register. The chains are in rising order. */
@@ -96,7 +100,16 @@ function compileBlock(compiler: ClauseCompiler, block: readonly Clause[], argume
   code.label(after);
 }
 
+/** A group of clauses is tried only when all before it have failed, and so have left the wait list empty. */
 export function compileClauses(compiler: ClauseCompiler, clauses: readonly Clause[]): void {
+  const starts = [...clauses.keys()].filter((index) => index === 0 || clauses[index].otherwise);
+  starts.forEach((start, index) => {
+    if (index > 0) compiler.context.code.emit("bne kept, scratch, no_clause_matched", "mov waits, scratch");
+    compileGroup(compiler, clauses.slice(start, starts.at(index + 1)));
+  });
+}
+
+function compileGroup(compiler: ClauseCompiler, clauses: readonly Clause[]): void {
   let mayWait = false;
   for (let start = 0; start < clauses.length;) {
     const { argument, end } = longestBlock(clauses, start, compiler.context.code.convention.arguments);

@@ -18,10 +18,15 @@ class NameTable {
 
 export class Names {
   private readonly atomTable = new NameTable();
-  private readonly functorTable = new NameTable();
+  private readonly functorTable: NameTable;
 
-  constructor() {
-    for (const name of FIXED_ATOMS) this.atomTable.number(name);
+  /**
+   * A program that turns functors into atoms, or compares names, gives all of its names here. Both tables are then
+   * one, in alphabetical order.
+   */
+  constructor(shared?: readonly string[]) {
+    this.functorTable = shared ? this.atomTable : new NameTable();
+    for (const name of [...FIXED_ATOMS, ...[...new Set(shared)].sort()]) this.atomTable.number(name);
   }
 
   get atoms(): readonly string[] {

@@ -1,5 +1,5 @@
 /**
- * A goalframe names only its code. So that a report can tell which line a primitive goal of a GHC program came from,
+ * A goalframe names only its code. So that a report can tell which line a built-in goal of a GHC program came from,
  * each gets an entry of its own, one jump long.
  */
 import { type Goal, predicateKey } from "../../language/clause.js";
@@ -10,23 +10,36 @@ import type { Emitter } from "./emitter.js";
 export class CallSites {
   readonly routines: Routine[] = [];
   private readonly byPlace = new Map<Goal["place"], Map<string, string>>();
+  private readonly unwritten: [site: Routine, target: string][] = [];
 
-  /** The entries must come before the label `clauses`, or the scheduler would send their goals away. */
-  emit(code: Emitter, goals: readonly Goal[], names: Parameters): void {
-    for (const goal of goals) {
-      const { name, args, primitive, place, caller } = goal;
-      if (!primitive || caller === undefined || this.labelOf(goal)) continue;
-      const label = `site_${this.routines.length}`;
-      this.routines.push({ label, name, arity: args.length, caller, place, parameters: names.ofGoal(goal) });
-      this.byPlace.set(place, (this.byPlace.get(place) ?? new Map()).set(predicateKey(name, args.length), label));
-      code.place = place;
-      code.label(label);
-      code.emit(`jmp primitive_${name}`);
-    }
-    code.place = undefined;
+  constructor(private readonly names: Parameters) {}
+
+  labelOf(goal: Goal, target: string): string {
+    const { name, args, place, caller } = goal;
+    const key = predicateKey(name, args.length);
+    const known = this.byPlace.get(place)?.get(key);
+    if (known) return known;
+    const site = {
+      label: `site_${this.routines.length}`,
+      name,
+      arity: args.length,
+      caller,
+      place,
+      parameters: this.names.ofGoal(goal),
+    };
+    this.routines.push(site);
+    this.unwritten.push([site, target]);
+    this.byPlace.set(place, (this.byPlace.get(place) ?? new Map()).set(key, site.label));
+    return site.label;
   }
 
-  labelOf({ name, args, place }: Goal): string | undefined {
-    return this.byPlace.get(place)?.get(predicateKey(name, args.length));
+  /** The entries that have been asked for since the last time. */
+  emit(code: Emitter): void {
+    for (const [{ label, place }, target] of this.unwritten.splice(0)) {
+      code.place = place;
+      code.label(label);
+      code.emit(`jmp ${target}`);
+    }
+    code.place = undefined;
   }
 }

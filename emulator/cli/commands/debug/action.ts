@@ -17,7 +17,7 @@ import { clockLimit } from "../../running/output-flags.js";
 import { printLines, tell } from "../../../node/output.js";
 import { Prompt } from "./prompt.js";
 import { startResults } from "../../running/results.js";
-import { type RunFlags, startResumed, startRun, switchFiles } from "../../running/session.js";
+import { type RunFlags, startResumed, startRun, sessionFiles } from "../../running/session.js";
 import { isSnapshotFile } from "../../../node/snapshot-files.js";
 import { writeWhole } from "../../../node/writer.js";
 
@@ -25,13 +25,13 @@ import { writeWhole } from "../../../node/writer.js";
 async function open(flags: RunFlags, progress: Progress): Promise<{ run: Run; inputs: readonly string[] }> {
   const snapshot = flags.files.find(isSnapshotFile);
   if (snapshot === undefined)
-    return { run: await startRun(flags, progress), inputs: [...inputsOf(flags), ...switchFiles(flags)] };
+    return { run: await startRun(flags, progress), inputs: [...inputsOf(flags), ...sessionFiles(flags)] };
   const setting = MACHINE_FLAG_NAMES.find((name) => name in flags);
   if (setting !== undefined || flags.files.length > 1) {
     const extra = setting === undefined ? "other files" : `--${setting}`;
     throw new UsageError(`${snapshot} is a snapshot, which has its own program and settings; leave out ${extra}`);
   }
-  return { run: await startResumed({ ...flags, snapshot }, progress), inputs: switchFiles(flags) };
+  return { run: await startResumed({ ...flags, snapshot }, progress), inputs: sessionFiles(flags) };
 }
 
 function save(path: string, snapshot: Uint8Array, inputs: readonly string[]): void {

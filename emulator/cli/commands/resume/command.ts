@@ -1,4 +1,4 @@
-import { type Command, MACHINE_FLAG_NAMES, OUTPUT_FLAGS, SWITCH } from "../../flags.js";
+import { type Command, INPUT, MACHINE_FLAG_NAMES, OUTPUT_FLAGS, SWITCH } from "../../flags.js";
 
 const SNAPSHOT = { type: "string", demandOption: true, describe: "A file from --save or the debugger's save" } as const;
 
@@ -13,6 +13,6 @@ export const command: Command = (parser, finish) =>
       usage
         .options(REFUSED as Record<never, never>)
         .positional("snapshot", SNAPSHOT)
-        .options({ ...OUTPUT_FLAGS, switch: SWITCH }),
+        .options({ ...OUTPUT_FLAGS, switch: SWITCH, input: INPUT }),
     async (flags) => finish(await (await import("./action.js")).resumeCommand(flags)),
   );
