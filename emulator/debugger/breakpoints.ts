@@ -5,6 +5,8 @@ import type { Observer } from "../hardware/observation/observer.js";
 import { Port } from "../hardware/signals.js";
 import { isOpen, Word } from "../hardware/word.js";
 import { PHASE_NAMES } from "../observe/names.js";
+import { routineAt } from "../run/heap/terms.js";
+import { type EnteredGoal, EnteredGoals } from "./entered-goals.js";
 import { DebuggerError } from "./errors.js";
 import { type Location, REGISTER_COUNTS, type Scene, showLocation, type Unit } from "./scene.js";
 import type { Site } from "./sites.js";
@@ -34,17 +36,28 @@ export interface Condition {
 export type Trigger =
   | { readonly kind: "code"; readonly sites: readonly Site[]; readonly iu?: number; readonly condition?: Condition }
   | { readonly kind: "gc"; readonly event: GcEvent; readonly iu?: number }
-  | { readonly kind: "word"; readonly location: Location }
+  /** `sample` stands in for reading it, and gives nothing while changes do not count. */
+  | { readonly kind: "word"; readonly location: Location; readonly sample?: () => number | undefined }
   /** An unbound variable, wherever collections move it. */
   | { readonly kind: "variable"; readonly location: Location }
   /** A variable of the query is bound to something other than a variable. */
   | { readonly kind: "answer"; readonly name: string };
 
-export interface Breakpoint {
+export interface BreakpointOptions {
+  /** It is deleted by its first stop. */
+  readonly temporary?: boolean;
+  /** Asked at the end of the clock; a hit that fails it does not count. */
+  readonly test?: (hit: Hit) => boolean;
+}
+
+export interface Breakpoint extends BreakpointOptions {
   readonly id: number;
   /** As the user asked for it. */
   readonly title: string;
   readonly trigger: Trigger;
+  enabled: boolean;
+  /** The hits that are still to pass without a stop. */
+  ignore: number;
 }
 
 export interface Hit {
@@ -52,6 +65,9 @@ export interface Hit {
   readonly iu?: number;
   /** Who executed the instruction. */
   readonly unit?: Unit;
+  readonly pc?: number;
+  /** At the start of a predicate or a primitive. */
+  readonly goal?: EnteredGoal;
   /** The watched word or variable, and what the word held before. */
   readonly location?: Location;
   readonly before?: number;
@@ -89,9 +105,9 @@ export class Breakpoints {
     return this.trackers.size > 0;
   }
 
-  add(title: string, trigger: Trigger): Breakpoint {
+  add(title: string, trigger: Trigger, options: BreakpointOptions = {}): Breakpoint {
     this.check(trigger);
-    const breakpoint = { id: ++this.lastId, title, trigger };
+    const breakpoint = { id: ++this.lastId, title, trigger, ...options, enabled: true, ignore: 0 };
     this.byId.set(breakpoint.id, breakpoint);
     if (trigger.kind === "variable") {
       const tracker = new VariableTracker(this.scene, trigger.location);
@@ -106,11 +122,21 @@ export class Breakpoints {
     this.trackers.delete(id);
   }
 
+  /** Of one clock's hits, those that stop a motion. The others are used up by their breakpoints' `ignore`. */
+  admit(hits: readonly Hit[]): Hit[] {
+    return hits.filter(({ breakpoint }) => {
+      if (breakpoint.ignore === 0) return true;
+      breakpoint.ignore--;
+      return false;
+    });
+  }
+
   /** Observers for the clocks from now on. `report` gets each clock's hits, if it has any, and may ask for a pause. */
   observers(report: (hits: Hit[]) => boolean): Observer[] {
-    if (this.byId.size === 0) return [];
+    const list = this.list.filter(({ enabled }) => enabled);
+    if (list.length === 0) return [];
     let hits: Hit[] = [];
-    const detectors = this.list.flatMap((breakpoint) =>
+    const detectors = list.flatMap((breakpoint) =>
       this.detectors(breakpoint).map((detect) => ({ breakpoint, detect })),
     );
     const clocked = (): boolean => {
@@ -119,11 +145,11 @@ export class Breakpoints {
         if (hit) hits.push({ breakpoint, ...hit });
       }
       if (hits.length === 0) return false;
-      const found = hits;
+      const found = hits.filter((hit) => hit.breakpoint.test?.(hit) ?? true);
       hits = [];
-      return report(found);
+      return found.length > 0 && report(found);
     };
-    return [...this.list.flatMap((breakpoint) => this.codeObserver(breakpoint, (hit) => hits.push(hit))), { clocked }];
+    return [...list.flatMap((breakpoint) => this.codeObserver(breakpoint, (hit) => hits.push(hit))), { clocked }];
   }
 
   private check(trigger: Trigger): void {
@@ -154,16 +180,21 @@ export class Breakpoints {
     if (trigger.kind !== "code") return [];
     const { sites, condition } = trigger;
     const registers = sites.map((site) => condition && this.conditionRegister(site, condition));
+    const ius = trigger.iu === undefined ? undefined : [trigger.iu];
+    const isEntry = ({ processor, pc }: Site): boolean =>
+      processor === "unired" && routineAt(this.scene.image, pc) !== undefined;
+    const goals = sites.some(isEntry) ? new EnteredGoals(this.scene, ius) : undefined;
     const executed = (iu: number, processor: Processor, pc: number, lane: number): void => {
       for (let index = 0; index < sites.length; index++) {
         if (sites[index].pc !== pc || sites[index].processor !== processor) continue;
         const unit = { processor, lane };
         const difference = condition ? this.scene.register(iu, unit, registers[index]!) ^ condition.value : 0;
-        if ((difference & ~Word.CollectorBits) === 0) found({ breakpoint, iu, unit });
+        const goal = processor === "unired" ? goals?.at(iu, lane, pc) : undefined;
+        if ((difference & ~Word.CollectorBits) === 0) found({ breakpoint, iu, unit, pc, goal });
         return;
       }
     };
-    return [{ ius: trigger.iu === undefined ? undefined : [trigger.iu], executed }];
+    return [{ ius, executed }, ...(goals?.executed ? [goals] : [])];
   }
 
   private detectors({ id, trigger }: Breakpoint): Detector[] {
@@ -178,12 +209,7 @@ export class Breakpoints {
       case "word": {
         const { location } = trigger;
         const words = heap.words(location.iu);
-        return [
-          onChange(
-            () => words[location.address],
-            (_, before) => ({ location, before }),
-          ),
-        ];
+        return [onChange(trigger.sample ?? (() => words[location.address]), (_, before) => ({ location, before }))];
       }
       case "variable": {
         const { tracker } = this.trackers.get(id)!;

@@ -1,6 +1,7 @@
 /** Finds the instructions that a predicate, a label or a source line stands for. */
 import type { Processor } from "../hardware/iu.js";
 import { isPlacedEntry, userKey } from "../language/origin.js";
+import type { Source } from "../language/source.js";
 import { type Code, PROCESSORS } from "../run/code.js";
 import { DebuggerError } from "./errors.js";
 import type { Scene } from "./scene.js";
@@ -35,35 +36,43 @@ export function siteNames(scene: Scene): string[] {
   return [...new Set(namedSites(scene).map(([name]) => name))].filter((name) => !name.startsWith("?-"));
 }
 
-export function fileNames({ code }: Scene): string[] {
-  const names = PROCESSORS.flatMap((processor) =>
-    addresses(code[processor]).flatMap((pc) => {
-      const place = code[processor].place(pc);
-      return place ? [code[processor].fileName(place.source)] : [];
-    }),
+/** The files that code comes from, by the names that the debugger shows. */
+function sources({ code }: Scene): Map<string, Source> {
+  const all = PROCESSORS.flatMap((processor) =>
+    addresses(code[processor]).flatMap((pc) => code[processor].place(pc)?.source ?? []),
   );
-  return [...new Set(names)];
+  return new Map([...new Set(all)].map((source) => [code.unired.fileName(source), source]));
+}
+
+export function fileNames(scene: Scene): string[] {
+  return [...sources(scene).keys()];
+}
+
+/** The end of a file's path will do. */
+export function findSource(scene: Scene, file: string): Source {
+  const all = sources(scene);
+  const ending = (name: string): string => `/${name.replaceAll("\\", "/")}`;
+  const matches = all.has(file) ? [file] : [...all.keys()].filter((name) => ending(name).endsWith(ending(file)));
+  if (matches.length === 0) throw new DebuggerError(`no code comes from a file called ${file}`);
+  if (matches.length > 1) throw new DebuggerError(`${file} could be ${matches.join(" or ")}`);
+  return all.get(matches[0])!;
 }
 
 /** The start of each stretch of the line's code. A line without code stands for the next that has some. */
 function lineSites(scene: Scene, file: string, line: number): Site[] {
-  const names = fileNames(scene);
-  const ending = (name: string): string => `/${name.replaceAll("\\", "/")}`;
-  const matches = names.includes(file) ? [file] : names.filter((name) => ending(name).endsWith(ending(file)));
-  if (matches.length === 0) throw new DebuggerError(`no code comes from a file called ${file}`);
-  if (matches.length > 1) throw new DebuggerError(`${file} could be ${matches.join(" or ")}`);
+  const name = scene.code.unired.fileName(findSource(scene, file));
   const candidates = PROCESSORS.flatMap((processor) => {
     const code = scene.code[processor];
     const lineAt = (pc: number): number => {
       const place = code.place(pc);
-      return place && code.fileName(place.source) === matches[0] ? place.line : -1;
+      return place && code.fileName(place.source) === name ? place.line : -1;
     };
     const starts = addresses(code).filter(
       (pc) => lineAt(pc) >= line && (lineAt(pc) !== lineAt(pc - code.step) || pc === code.routine(pc).start),
     );
     return starts.map((pc) => ({ site: { processor, pc }, line: lineAt(pc) }));
   });
-  if (candidates.length === 0) throw new DebuggerError(`${matches[0]} has no code from line ${line} on`);
+  if (candidates.length === 0) throw new DebuggerError(`${name} has no code from line ${line} on`);
   const nearest = candidates.reduce((least, each) => Math.min(least, each.line), Infinity);
   return candidates.filter((each) => each.line === nearest).map(({ site }) => site);
 }

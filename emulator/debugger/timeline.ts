@@ -1,4 +1,5 @@
 /** Moves a run to any clock. The machine is deterministic, so going back is a checkpoint and a replay. */
+import type { Observer } from "../hardware/observation/observer.js";
 import type { Outcome } from "../run/outcome.js";
 import type { Run } from "../run/run.js";
 import { Activity } from "./activity.js";
@@ -91,6 +92,16 @@ export class Timeline {
       if (this.clock === near && !this.torn) this.checkpoint();
     }
     yield* this.forward(target);
+  }
+
+  /** The motion, with those observers attached. */
+  *observed(observers: readonly Observer[], motion: Motion<void>): Motion<void> {
+    const detachers = observers.map((observer) => this.run.machine.observe(observer));
+    try {
+      yield* motion;
+    } finally {
+      for (const detach of detachers) detach();
+    }
   }
 
   /** After a fault: puts the machine back to the start of the clock in which it happened. */

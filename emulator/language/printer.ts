@@ -22,7 +22,7 @@ export interface PrintOptions {
 }
 
 /** Sharing lets a few words stand for more text than any computer holds. */
-export const MOST_PRINTED_CHARACTERS = 2 ** 24;
+const MOST_PRINTED_CHARACTERS = 2 ** 24;
 /** Text that grows beyond this is worth a look at how long it will get. */
 const LONG_TEXT = 2 ** 16;
 

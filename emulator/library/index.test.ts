@@ -50,7 +50,7 @@ describe("the library", PATIENT, () => {
     expect(program.warnings).toEqual([expect.stringContaining("X is used only once")]);
     expect(createMachine(program).run()).toMatchObject({
       status: "deadlock",
-      message: expect.stringContaining("p(_1)"),
+      message: expect.stringContaining("p(X)"),
     });
   });
 

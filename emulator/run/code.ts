@@ -152,7 +152,11 @@ export class CodeMap implements Record<Processor, Code> {
   }
 
   op(processor: "unired" | "nip", pc: number): Op {
-    return this.slots[processor][pc * Slot.Count + Slot.Op];
+    return this.slot(processor, pc, Slot.Op);
+  }
+
+  slot(processor: "unired" | "nip", pc: number, slot: Slot): number {
+    return this.slots[processor][pc * Slot.Count + slot];
   }
 
   /** The predicate or primitive whose goal a context is working on when it gets to this instruction, if that tells. */

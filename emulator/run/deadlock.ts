@@ -129,13 +129,13 @@ class Waits {
 
 /** Those of the query's variables that have no whole value. */
 function unfinishedAnswers(heap: Heap, names: VariableNames): string[] {
-  const { compilation, ghc } = heap.image;
+  const { compilation, ghc, kl1 } = heap.image;
   const roots = heap.words(0).subarray(heap.system(System.Answers));
   return compilation.answers.flatMap((name, index) => {
     let isOpen = false;
     new TermReader(heap, () => String((isOpen = true))).term(roots[index]);
     if (!isOpen) return [];
-    const value = printTerm(names.reader.term(roots[index]), { quoted: true, ghc, maxLength: ANSWER_LENGTH });
+    const value = printTerm(names.reader.term(roots[index]), { quoted: true, ghc, kl1, maxLength: ANSWER_LENGTH });
     return value === name ? name : `${name} = ${value}`;
   });
 }

@@ -34,7 +34,7 @@ describe("the collectors are firmware", PATIENT, () => {
     const firmware = editedFirmware("nip/collect.s", /^(restore:[^]*?)^\s+st\s.*$/m, "$1 nop");
     const { exit, out, err } = await pie64(...workloadArguments(), "--verify", "--firmware", firmware);
     expect({ exit, out }).toEqual({ exit: 1, out: "" });
-    expect(err).toMatch(/fault at clock [\d,]+: verification failed after a global collection/);
+    expect(err).toMatch(/fault at clock [\d,]+: verification failed after phase two: a remote pointer is not restored/);
   });
 });
 

@@ -3,7 +3,6 @@ import { NIP_NAMES } from "../../observe/names.js";
 import type { Debugger } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
 import { type Location, REGISTER_COUNTS, type Unit, unitName } from "../scene.js";
-import { registerWordView } from "../views/words.js";
 
 export function words(text: string): string[] {
   return text.split(/\s+/).filter((word) => word !== "");
@@ -53,8 +52,8 @@ export function unitNamed(core: Debugger, name: string): Unit {
 }
 
 /** For "any context" or "any NIP", the one that worked last. */
-export function definiteUnit(core: Debugger, unit: Unit): Unit {
-  if (unit.lane !== undefined) return unit;
+export function definiteUnit(core: Debugger, unit: Unit): Required<Unit> {
+  if (unit.lane !== undefined) return { ...unit, lane: unit.lane };
   const work = core.history().flatMap((record) => record.work);
   return { ...unit, lane: work.findLast(({ processor }) => processor === unit.processor)?.lane ?? 0 };
 }
@@ -85,14 +84,4 @@ export function writtenLocation(core: Debugger, text: string): Location | undefi
     iu: iu === undefined ? core.iu : Number(iu),
     address: wholeNumber(address, "the address"),
   });
-}
-
-/** A written location, or where a register points. */
-export function location(core: Debugger, text: string): Location {
-  const word = registerValue(core, text);
-  const found = word === undefined ? writtenLocation(core, text) : registerWordView(core.scene, core.iu, word).target;
-  if (found) return checkLocation(core, found);
-  throw new DebuggerError(
-    word === undefined ? `${text} is no address; write ADDRESS or IU:ADDRESS` : `${text} holds no pointer`,
-  );
 }

@@ -1,12 +1,29 @@
 /** The shape of a debugger command. */
+import type { Source } from "../../language/source.js";
 import type { Debugger } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
+import type { Location } from "../scene.js";
 import type { Motion } from "../timeline.js";
 
 /** What only a front end can do. */
 export interface Surroundings {
   /** Throws `DebuggerError` if it cannot. */
   save(path: string, snapshot: Uint8Array): void;
+  /** The text of a script. Throws `DebuggerError` if it cannot. */
+  read?(path: string): string;
+  /** Takes the replies to a script's commands as they come. */
+  reply?(lines: readonly string[]): void;
+}
+
+/** What commands leave for later ones. */
+export interface Desk {
+  readonly surroundings: Surroundings;
+  readonly displays: Map<number, string>;
+  lastDisplay: number;
+  listed?: { readonly source: Source; readonly from: number; readonly to: number };
+  examined?: { readonly next: Location; readonly count: number };
+  /** Runs the commands of a file. */
+  source(path: string): Motion<string[]>;
 }
 
 export interface Command {
@@ -16,10 +33,12 @@ export interface Command {
   readonly summary: string;
   /** For `help NAME`. */
   readonly details?: readonly string[];
-  /** Whether an empty line runs it again. */
-  readonly repeats?: boolean;
+  /** Whether an empty line runs it again; a function gives the arguments with which it then goes on. */
+  readonly repeats?: boolean | ((text: string) => string);
+  /** It leaves a start that it shares with another command to that one, which scripts have long called so. */
+  readonly yields?: boolean;
   /** `text` is all that follows the name. */
-  run(core: Debugger, text: string, surroundings: Surroundings): string[] | Motion<string[]>;
+  run(core: Debugger, text: string, desk: Desk): string[] | Motion<string[]>;
   /** The words that may follow those given. */
   complete?(core: Debugger, before: readonly string[]): readonly string[];
 }

@@ -1,10 +1,16 @@
 /** The commands that move through time. */
+import { columns } from "../../run/text.js";
 import type { Debugger, Stop } from "../debugger.js";
-import { unitName } from "../scene.js";
+import { DebuggerError } from "../errors.js";
+import { showLocation, type Unit, unitName } from "../scene.js";
 import type { Motion } from "../timeline.js";
-import { noMore, splitIu, unitNamed, units, wholeNumber, words } from "./arguments.js";
+import { writersOf } from "../views/writers.js";
+import { definiteUnit, noMore, splitIu, unitNamed, units, wholeNumber, words } from "./arguments.js";
 import type { Command } from "./command.js";
-import { stopText } from "./stop-text.js";
+import { locationAt } from "./scopes.js";
+import { changeText, positionText, stopText } from "./stop-text.js";
+import { addBreakpoint, breakPlaces } from "./stopping.js";
+import { labelText, sourceText } from "./words-text.js";
 
 function amount(text: string, what: string, least = 0): number {
   return text === "" ? 1 : wholeNumber(text, `the number of ${what}`, least);
@@ -16,6 +22,84 @@ function* report(core: Debugger, motion: Motion<Stop>): Motion<string[]> {
   const stop = yield* motion;
   return [...(endedBefore ? [] : (core.outcome?.answers ?? [])), ...stopText(core, stop)];
 }
+
+/** A context that has no task would never step, so any context then stands in for it. */
+function unitToStep(core: Debugger): Unit {
+  const unit = definiteUnit(core, core.unit);
+  const isIdle =
+    unit.processor === "unired"
+      ? core.scene.contextState(core.iu, unit.lane) === "free"
+      : unit.processor === "nip" && core.scene.machine.ius[core.iu].nips[unit.lane].idle;
+  return core.unit.lane === undefined && isIdle ? core.unit : unit;
+}
+
+function instructionSteps(core: Debugger, text: string): [named: Unit | undefined, count: number] {
+  const given = words(text);
+  const unit = /^[a-z]/i.test(text) ? unitNamed(core, given.shift()!) : undefined;
+  return [unit, amount(given.join(" "), "instructions", 1)];
+}
+
+/** As in gdb, N counts the hits of the breakpoints that it stands at. Elsewhere it counts every stop. */
+function resume(core: Debugger, text: string, motion: () => Motion<Stop>): Motion<string[]> {
+  if (/^[a-z]/i.test(text)) noMore(words(text));
+  const times = amount(text, "hits", 1);
+  const own = core.hits.map(({ breakpoint }) => breakpoint).filter((each) => core.breakpoints.list.includes(each));
+  if (text !== "") for (const breakpoint of own) breakpoint.ignore = times - 1;
+  function* repeated(): Motion<Stop> {
+    let stop = yield* motion();
+    for (let left = own.length > 0 ? 0 : times - 1; left > 0 && stop.reason === "breakpoint"; left--) {
+      yield;
+      if (core.timeline.interrupted) break;
+      stop = yield* motion();
+    }
+    return stop;
+  }
+  return report(core, repeated());
+}
+
+function* until(core: Debugger, text: string): Motion<string[]> {
+  if (text === "") return yield* report(core, core.finish(definiteUnit(core, core.unit), true));
+  const { id } = addBreakpoint(core, text, true);
+  try {
+    return yield* report(core, core.continue());
+  } finally {
+    core.breakpoints.remove(id);
+  }
+}
+
+function splitClock(text: string): [place: string, clock: string | undefined] {
+  const [, place = text, clock] = /^(.*[\w)])\s+(\d[\w,.]*)$/s.exec(text) ?? [];
+  return [place, clock];
+}
+
+/** With a clock, that clock's own change counts too. */
+function* lastWrite(core: Debugger, text: string): Motion<string[]> {
+  const [place, written] = splitClock(text);
+  if (place === "") throw new DebuggerError("the last write of which word? See help last-write");
+  const clock = written === undefined ? undefined : wholeNumber(written, "the clock");
+  const location = locationAt(core, place);
+  if (clock !== undefined) {
+    const stop = yield* core.goto(clock);
+    if (stop.reason === "interrupted") return stopText(core, stop);
+  }
+  const { scene } = core;
+  const { stop, before } = yield* core.lastChange(location, clock === undefined ? core.clock - 1 : core.clock);
+  if (stop.reason === "interrupted") return stopText(core, stop);
+  if (before === undefined) return [`Nothing has changed ${showLocation(location)} up to here.`, ...positionText(core)];
+  const writers = writersOf(scene, location, core.history().at(-1)!);
+  if (writers.length > 0) core.unit = { processor: writers[0].processor, lane: writers[0].lane };
+  const rows = writers.map((writer, index) => {
+    const line = scene.code[writer.processor].line(writer.pc);
+    return [index === 0 ? "by" : "or", unitName(writer), labelText(line), line.text, sourceText(line)];
+  });
+  return [
+    `${showLocation(location)}: ${changeText(scene, location, before)}`,
+    ...columns(rows, "", "  "),
+    ...positionText(core),
+  ];
+}
+
+const processors: Command["complete"] = (core, before) => (before.length === 0 ? units(core).map(unitName) : []);
 
 export const MOVING_COMMANDS: readonly Command[] = [
   {
@@ -47,15 +131,28 @@ export const MOVING_COMMANDS: readonly Command[] = [
     summary: "Run until one processor of this IU has executed N instructions",
     details: [
       "PROCESSOR is unired, one of its contexts such as c0, sparc, nip, or one NIP such as daan-master.",
-      "The default is the processor in hand: the last one named, or the one that hit a breakpoint.",
+      "Without one it stays with the IU and the context in hand, whatever other processors' breakpoints say.",
     ],
     repeats: true,
     run(core, text) {
-      const given = words(text);
-      const unit = /^[a-z]/i.test(text) ? unitNamed(core, given.shift()!) : core.unit;
-      return report(core, core.stepInstructions(unit, amount(given.join(" "), "instructions", 1)));
+      const [unit, count] = instructionSteps(core, text);
+      const stay = unit === undefined || unit.lane !== undefined || unit.processor === "sparc";
+      return report(core, core.stepInstructions(unit ?? unitToStep(core), count, stay));
     },
-    complete: (core, before) => (before.length === 0 ? units(core).map(unitName) : []),
+    complete: processors,
+  },
+  {
+    name: "reverse-stepi",
+    short: ["rsi"],
+    yields: true,
+    arguments: "[PROCESSOR] [N]",
+    summary: "Go back N instructions of that processor",
+    repeats: true,
+    run(core, text) {
+      const [unit, count] = instructionSteps(core, text);
+      return report(core, core.reverseInstructions(unit ?? unitToStep(core), count));
+    },
+    complete: processors,
   },
   {
     name: "next",
@@ -69,25 +166,63 @@ export const MOVING_COMMANDS: readonly Command[] = [
     },
   },
   {
-    name: "continue",
-    short: ["c", "r", "run"],
+    name: "reverse-next",
+    short: ["rn"],
+    yields: true,
+    arguments: "[N] [iu N]",
+    summary: "Go back N reductions, on any IU or on one",
+    repeats: true,
+    run(core, text) {
+      const [rest, iu] = splitIu(core, text);
+      return report(core, core.reverseReductions(amount(rest, "reductions", 1), iu));
+    },
+  },
+  {
+    name: "finish",
+    short: ["fin"],
     arguments: "",
-    summary: "Run until a breakpoint, Ctrl-C or the end",
+    summary: "Run until the processor in hand has returned from its routine, or ended its task",
     repeats: true,
     run(core, text) {
       noMore(words(text));
-      return report(core, core.continue());
+      return report(core, core.finish(definiteUnit(core, core.unit)));
     },
+  },
+  {
+    name: "until",
+    short: ["u", "advance"],
+    arguments: "[PLACE]",
+    summary: "Run to PLACE, or until the processor in hand has got past its line and so out of a loop",
+    details: ["PLACE is as for break. Without one, it also stops where finish would."],
+    repeats: true,
+    run: until,
+    complete: breakPlaces,
+  },
+  {
+    name: "continue",
+    short: ["c", "r", "run"],
+    arguments: "[N]",
+    summary: "Run until a breakpoint, Ctrl-C or the end",
+    details: ["With N, the breakpoint that it stands at stops only at its Nth hit from here."],
+    repeats: true,
+    run: (core, text) => resume(core, text, () => core.continue()),
   },
   {
     name: "reverse-continue",
     short: ["rc"],
-    arguments: "",
+    arguments: "[N]",
     summary: "Go back to the last breakpoint hit, or to the start",
     repeats: true,
-    run(core, text) {
-      noMore(words(text));
-      return report(core, core.reverseContinue());
-    },
+    run: (core, text) => resume(core, text, () => core.reverseContinue()),
+  },
+  {
+    name: "last-write",
+    short: ["lw"],
+    yields: true,
+    arguments: "ADDRESS [CLOCK]",
+    summary: "Go back to the last change of that word, and show the instruction that made it",
+    details: ["It looks back from CLOCK, or from the clock before this one, and passes any breakpoint."],
+    repeats: (text) => splitClock(text)[0],
+    run: lastWrite,
   },
 ];

@@ -26,7 +26,7 @@ describe("the command language", PATIENT, () => {
   it("completes commands and their arguments", () => {
     const { session } = debug(workload());
     const choices = (line) => session.complete(line)[0];
-    expect(session.complete("rev")).toEqual([["reverse-continue"], "rev"]);
+    expect(session.complete("reverse-c")).toEqual([["reverse-continue"], "reverse-c"]);
     expect(choices("b tre")).toEqual(["tree/3"]);
     expect(choices("break gc phase")).toEqual(["phase-one", "phase-two"]);
     expect(choices("info reg daan")).toEqual(["daan-master", "daan-slave"]);
@@ -91,6 +91,26 @@ describe("the command language", PATIENT, () => {
       "print $nothing": "no register nothing",
       "examine here": "no address",
       save: "which file",
+      "source missing": "no files here",
+      "break tree/3 if Q > 1": "tree/3 has no argument Q; it has D, L, N",
+      "break tree/3 if $arg4 == 1": "no argument $arg4",
+      "break restore if D > 1": "only a predicate's breakpoint has arguments",
+      "break tree/3 if D >": "ends too soon",
+      "break gc end if $t0 == 1": "say whose register",
+      "print 1 / (2 - 2)": "division by zero",
+      "print $t0 $t1": "unexpected $t1",
+      "print/q 1": "no format /q",
+      [`print/d ${"(".repeat(5000)}`]: "at most 1000 characters",
+      "x/0 9000": "from 1 to",
+      "x/4i 9000": "see disassemble",
+      "display $t0 +": "ends too soon",
+      "undisplay 1": "no display 1",
+      "disable 1": "no breakpoint 1",
+      "ignore 1": "a count",
+      "list workload.fl:99": "has lines 1 to 9",
+      "until nowhere": "no predicate or label",
+      "last-write": "which word",
+      "last-write 9:0 5": "from 0 to 3",
     };
     for (const [line, message] of Object.entries(mistakes)) {
       expect(() => type(line), line).toThrow(DebuggerError);

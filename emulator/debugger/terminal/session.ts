@@ -4,9 +4,11 @@ import type { Debugger } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
 import type { Motion } from "../timeline.js";
 import { words } from "./arguments.js";
-import { choose, type Command, type Surroundings } from "./command.js";
+import { choose, type Command, type Desk, type Surroundings } from "./command.js";
+import { LISTING_COMMANDS } from "./listing.js";
 import { LOOKING_COMMANDS } from "./looking.js";
 import { MOVING_COMMANDS } from "./moving.js";
+import { displaysText, PRINTING_COMMANDS } from "./printing.js";
 import { STOPPING_COMMANDS } from "./stopping.js";
 
 function usage({ name, arguments: text }: Command): string {
@@ -14,10 +16,19 @@ function usage({ name, arguments: text }: Command): string {
 }
 
 function findCommand(word: string): Command {
-  const named = COMMANDS.find(({ short }) => short?.includes(word));
-  if (!named && !NAMES.some((name) => name.startsWith(word)))
-    throw new DebuggerError(`there is no command ${word}; see help`);
-  return named ?? COMMANDS[NAMES.indexOf(choose(word, NAMES, "command"))];
+  const named = COMMANDS.find(({ name, short }) => name === word || short?.includes(word));
+  if (named) return named;
+  const matches = COMMANDS.filter(({ name }) => name.startsWith(word));
+  if (matches.length === 0) throw new DebuggerError(`there is no command ${word}; see help`);
+  const preferred = matches.filter(({ yields }) => !yields);
+  const names = (preferred.length > 0 ? preferred : matches).map(({ name }) => name);
+  return COMMANDS[NAMES.indexOf(choose(word, names, "command"))];
+}
+
+function pathOf(text: string, question: string): string {
+  const path = text.replace(/^(["'])(.*)\1$/s, "$2");
+  if (path === "") throw new DebuggerError(question);
+  return path;
 }
 
 function help(word: string): string[] {
@@ -49,17 +60,25 @@ const QUIT: Command = {
 export const COMMANDS: readonly Command[] = [
   ...MOVING_COMMANDS,
   ...STOPPING_COMMANDS,
+  ...LISTING_COMMANDS,
+  ...PRINTING_COMMANDS,
   ...LOOKING_COMMANDS,
   {
     name: "save",
     arguments: "FILE",
     summary: "Write a snapshot of this clock, for pie64 resume or pie64 debug",
-    run(core, text, surroundings) {
-      const path = text.replace(/^(["'])(.*)\1$/s, "$2");
-      if (path === "") throw new DebuggerError("save in which file?");
+    run(core, text, { surroundings }) {
+      const path = pathOf(text, "save in which file?");
       surroundings.save(path, core.snapshot());
       return [`Saved clock ${core.clock} in ${path}.`];
     },
+  },
+  {
+    name: "source",
+    yields: true,
+    arguments: "FILE",
+    summary: "Run the commands in that file, up to the first that is wrong",
+    run: (_core, text, desk) => desk.source(pathOf(text, "source which file?")),
   },
   {
     name: "help",
@@ -78,23 +97,39 @@ export class Session {
   /** Set by `quit`. */
   ended = false;
   private repeated = "";
+  private readonly desk: Desk;
+  /** The scripts that are being run, outermost first. */
+  private readonly scripts: string[] = [];
+  private interrupted = false;
 
   constructor(
     readonly core: Debugger,
-    private readonly surroundings: Surroundings,
-  ) {}
+    surroundings: Surroundings,
+  ) {
+    this.desk = { surroundings, displays: new Map(), lastDisplay: 0, source: (path) => this.source(path) };
+  }
 
   /** Gives the lines of the reply. Throws `DebuggerError`. */
   *execute(typed: string): Motion<string[]> {
+    const { core, desk } = this;
     const line = typed.trim() || this.repeated;
     if (line === "" || line.startsWith("#")) return [];
     this.repeated = "";
-    const [, word, text] = /^(\S+)\s*(.*)$/s.exec(line)!;
+    const [, word, text] = /^(\S[^\s/]*)\s*(.*)$/s.exec(line)!;
     const command = findCommand(word);
     this.ended = command === QUIT;
-    const reply = command.run(this.core, text, this.surroundings);
-    if (command.repeats) this.repeated = line;
-    return Array.isArray(reply) ? reply : yield* reply;
+    const result = command.run(core, text, desk);
+    const reply = Array.isArray(result) ? result : yield* result;
+    const { name, repeats } = command;
+    this.repeated = typeof repeats === "function" ? `${name} ${repeats(text)}`.trim() : repeats ? line : "";
+    if (name === "iu" || MOVING_COMMANDS.includes(command)) desk.listed = undefined;
+    return MOVING_COMMANDS.includes(command) ? [...reply, ...displaysText(core, desk.displays)] : reply;
+  }
+
+  /** Makes the command that is under way stop soon, and the script that it is in. */
+  interrupt(): void {
+    this.interrupted = true;
+    this.core.interrupt();
   }
 
   /** The words that could end the line, and the part of one that it ends with. */
@@ -108,5 +143,31 @@ export class Session {
       if (!(error instanceof DebuggerError)) throw error;
       return [[], part];
     }
+  }
+
+  private *source(path: string): Motion<string[]> {
+    const { surroundings } = this.desk;
+    if (!surroundings.read) throw new DebuggerError("there are no files here");
+    if (this.scripts.includes(path)) throw new DebuggerError(`${path} runs itself`);
+    const lines = surroundings.read(path).split(/\r\n?|\n/);
+    const replies: string[] = [];
+    if (this.scripts.push(path) === 1) this.interrupted = false;
+    try {
+      for (const [index, line] of lines.entries()) {
+        if (this.ended || this.interrupted) break;
+        if (line.trim() === "") continue;
+        try {
+          const reply = yield* this.execute(line);
+          if (surroundings.reply) surroundings.reply(reply);
+          else replies.push(...reply);
+        } catch (error) {
+          throw error instanceof DebuggerError ? new DebuggerError(`${path}:${index + 1}: ${error.message}`) : error;
+        }
+        yield;
+      }
+    } finally {
+      this.scripts.pop();
+    }
+    return replies;
   }
 }

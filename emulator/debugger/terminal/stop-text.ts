@@ -4,12 +4,15 @@ import { STALL_MEANINGS } from "../../observe/stalls.js";
 import { columns } from "../../run/text.js";
 import type { Hit } from "../breakpoints.js";
 import type { Debugger, Stop } from "../debugger.js";
+import type { EnteredGoal } from "../entered-goals.js";
 import type { ClockRecord, Work } from "../recorder.js";
-import { type Scene, showLocation, unitName } from "../scene.js";
+import { type Location, type Scene, showLocation, unitName } from "../scene.js";
 import { contextViews } from "../views/processors.js";
 import { Terms } from "../views/terms.js";
 import { cellViews, wordView } from "../views/words.js";
 import { labelText, sourceText, termText, wordText } from "./words-text.js";
+
+const GOAL_LENGTH = 200;
 
 const REASONS: Partial<Record<Stop["reason"], string>> = {
   interrupted: "Interrupted.",
@@ -30,9 +33,12 @@ export function hitText(scene: Scene, { breakpoint, iu, unit, location, before }
     return `${start} = ${termText(terms.at(location!))} (now at ${showLocation(location!)})`;
   if (trigger.kind !== "word")
     return iu === undefined ? start : `${start}: IU ${iu}${unit ? `, ${unitName(unit)}` : ""}`;
-  const [cell] = cellViews(scene, location!);
-  const change = cell.raw ? `${before} -> ${cell.word}` : `${wordText(wordView(scene, before!))} -> ${wordText(cell)}`;
-  return `${start}: ${change}`;
+  return `${start}: ${changeText(scene, location!, before!)}`;
+}
+
+export function changeText(scene: Scene, location: Location, before: number): string {
+  const [cell] = cellViews(scene, location);
+  return cell.raw ? `${before} -> ${cell.word}` : `${wordText(wordView(scene, before))} -> ${wordText(cell)}`;
 }
 
 function delayText({ processor, executed, stall }: Work): string {
@@ -52,13 +58,24 @@ export function positionText(core: Debugger): string[] {
   return [`At clock ${clock}, ${PHASE_NAMES[scene.machine.host.phase]}; IU ${iu}${idle}`, ...columns(rows, "", "  ")];
 }
 
+export function goalText(scene: Scene, goal: EnteredGoal): string {
+  return termText(new Terms(scene).entered(goal, GOAL_LENGTH));
+}
+
+/** The goal of a context that has stopped in the program's code. */
+function hitGoal(core: Debugger, { goal, iu, unit, pc }: Hit): string[] {
+  const isCompiled = unit?.processor === "unired" && core.scene.code.unired.routine(pc!).compiled;
+  const found = goal ?? (isCompiled ? core.calls({ ...unit, lane: unit.lane! }, iu).goal : undefined);
+  return found ? [`  ${goalText(core.scene, found)}`] : [];
+}
+
 export function stopText(core: Debugger, { reason, hits }: Stop): string[] {
   const why = REASONS[reason];
   const { outcome } = core;
   const ending =
     outcome && (outcome.message === undefined ? "The run has finished." : `The run has ended: ${outcome.message}`);
   return [
-    ...hits.map((hit) => hitText(core.scene, hit)),
+    ...hits.flatMap((hit) => [hitText(core.scene, hit), ...hitGoal(core, hit)]),
     ...(why === undefined ? [] : [why]),
     ...(ending === undefined ? [] : [ending]),
     ...positionText(core),

@@ -7,6 +7,7 @@ import { type Term, type Variable, variable } from "../../language/term.js";
 import { Entry, System } from "../../toolchain/runtime.js";
 import { Heap, HeapError } from "../../run/heap/heap.js";
 import { TermReader } from "../../run/heap/terms.js";
+import type { EnteredGoal } from "../entered-goals.js";
 import { DebuggerError } from "../errors.js";
 import type { Location, Scene } from "../scene.js";
 import { reversedCells } from "./words.js";
@@ -91,18 +92,28 @@ export class Terms {
     return this.view((reader) => reader.goal(frame & ~Word.CollectorBits), undefined, maxLength);
   }
 
-  /** A term with the values of the query's variables, and of those that are named by their place, filled in. */
-  filledIn(term: Term, variables: ReadonlyMap<string, Variable>): TermView {
+  entered({ routine, words }: EnteredGoal, maxLength?: number): TermView {
+    return this.view((reader) => reader.call(routine, words), undefined, maxLength);
+  }
+
+  /** The word for a variable of the query, or for one that is named by its place. It is Unbound until it exists. */
+  wordOf(name: string): number | undefined {
     const { scene } = this;
+    const index = scene.image.compilation.answers.indexOf(name);
+    const root = index < 0 ? undefined : answerRoot(scene, index);
+    const location = root === undefined ? variableLocation(name) : { iu: 0, address: root };
+    if (location && !scene.contains(location)) throw new DebuggerError(`${name} lies outside the memory`);
+    return location ? reference(location) : index < 0 ? undefined : Tag.Unbound;
+  }
+
+  /** A term with the values of its variables filled in. `other` gives the words for those that `wordOf` lacks. */
+  filledIn(term: Term, variables: ReadonlyMap<string, Variable>, other?: (name: string) => number): TermView {
     const values = new Map<Variable, Term>();
     const read = (reader: TermReader): Term => {
       for (const [name, unknown] of variables) {
-        const index = scene.image.compilation.answers.indexOf(name);
-        const root = index < 0 ? undefined : answerRoot(scene, index);
-        const location = root === undefined ? variableLocation(name) : { iu: 0, address: root };
-        if (location && !scene.contains(location)) throw new DebuggerError(`${name} lies outside the memory`);
-        if (location) values.set(unknown, reader.term(reference(location)));
-        else if (index < 0) throw new DebuggerError(`the query has no variable ${name}`);
+        const word = this.wordOf(name) ?? other?.(name);
+        if (word === undefined) throw new DebuggerError(`the query has no variable ${name}`);
+        if (word !== Tag.Unbound) values.set(unknown, reader.term(word));
       }
       return term;
     };

@@ -14,7 +14,7 @@ export interface KamadaOptions {
 
 export type Announcement = "start" | "cleared" | "sweep";
 
-export interface Report {
+interface Report {
   readonly weight: number;
   /** The old letters sent less those received, as far as they have not been reported before. */
   readonly balance: number;
