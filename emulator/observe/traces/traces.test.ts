@@ -3,6 +3,7 @@ import { built, imageOf, PATIENT, runMachine, scratchFile, startMachine } from "
 import { workload } from "../../checks/kits/workload.testkit.js";
 import { debugRun } from "../../checks/kits/debugger.testkit.js";
 import { readVcd } from "./vcd.testkit.js";
+import { microseconds } from "./trace-events.js";
 
 const { VcdTrace } = built<typeof import("./vcd.js")>("observe/traces/vcd.js");
 const { EventTrace } = built<typeof import("./trace-events.js")>("observe/traces/trace-events.js");
@@ -97,7 +98,6 @@ describe("a timeline", PATIENT, () => {
 });
 
 it("gives times that stay whole clocks when an importer truncates them to nanoseconds", () => {
-  const { microseconds } = built<typeof import("./trace-events.js")>("observe/traces/trace-events.js");
   const clocks = Array.from({ length: 200_000 }, (_, n) => (n % 2 ? n >> 1 : n * 50_021 + (n % 7)));
   expect(clocks.filter((clock) => Math.trunc(microseconds(clock) * 1000) !== clock * 100)).toEqual([]);
 });
