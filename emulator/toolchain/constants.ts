@@ -34,6 +34,7 @@ export function sharedConstants(config: Config, low: LowMemory): Constants {
     ...Object.entries({
       ATOM_TRUE: word.atomWord(runtime.FIXED_ATOMS.indexOf("true")),
       ATOM_FALSE: word.atomWord(runtime.FIXED_ATOMS.indexOf("false")),
+      ATOM_PLUS: word.atomWord(runtime.FIXED_ATOMS.indexOf("+")),
       ATOM_MOD: word.atomWord(runtime.FIXED_ATOMS.indexOf("mod")),
       IUS: config.ius,
       PAGE_WORDS: config["page.words"],
@@ -44,7 +45,9 @@ export function sharedConstants(config: Config, low: LowMemory): Constants {
       LAST_CALLS: Number(config.preset === "unired2"),
       WRAPS: Number(config["arithmetic.wrap"]),
       PRIORITIES: 0,
-      PRIORITY_LEVEL: low.bucketBase - 1, // the compiler asks for one scratch word more than it uses
+      // With priorities, the compiler asks for two scratch words more. Of the second, only the last context's is used.
+      OWN_PRIORITY: low.scratchWords - 2,
+      PRIORITY_LEVEL: low.bucketBase - 1,
       HIGHEST_PRIORITY: word.integerWord(MAX_INTEGER),
       SLICE: config["scheduler.slice"],
       IU_BITS: Math.ceil(Math.log2(config.ius)),

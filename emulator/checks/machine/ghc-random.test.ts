@@ -1,4 +1,4 @@
-/** Random GHC programs: the translation, interpreted and on the machine, against GHC's rules applied directly. */
+/** Random GHC and KL1 programs: the translation, interpreted and on the machine, against GHC's rules applied directly. */
 import { describe, expect, it } from "vitest";
 import { type RandomProgram, randomPrograms } from "../../language/ghc/random.testkit.js";
 import { built, PATIENT, runMachine, scratchFile } from "../kits/machine.testkit.js";
@@ -17,16 +17,14 @@ interface Seen {
   readonly reductions?: number;
 }
 
-function reference({ text, goal }: RandomProgram) {
-  const program = loadProgram([{ name: "random.ghc", text }], goal);
+function reference({ name, text, goal }: RandomProgram) {
+  const program = loadProgram([{ name, text }], goal);
   return { program, direct: interpret(program, { direct: program.guarded, maxSteps: STEPS }) };
 }
 
-function expectAgreement(seen: Seen, direct: Seen, { text, goal, ground }: RandomProgram): void {
-  const context = `${text}\n?- ${goal}.`;
-  // A goal whose head still waits may be left waiting, though a test of its guard has become false.
-  const allowed = direct.status === "error" && !ground ? ["error", "deadlock"] : [direct.status];
-  expect(allowed, context).toContain(seen.status);
+function expectAgreement(seen: Seen, direct: Seen, { name, text, goal }: RandomProgram): void {
+  const context = `% ${name}\n${text}\n?- ${goal}.`;
+  expect(seen.status, context).toBe(direct.status);
   if (direct.status === "error") return;
   if (direct.status === "finished" || seen.answers.length > 0) expect(seen.answers, context).toEqual(direct.answers);
   if (seen.reductions !== undefined) expect(seen.reductions, context).toBe(direct.reductions);
@@ -39,15 +37,14 @@ describe("random GHC programs", PATIENT, () => {
       const { program, direct } = reference(random);
       const translated = interpret(program, { maxSteps: STEPS });
       expectAgreement(translated, direct, random);
-      const stuck = translated.suspended.filter((goal) => !goal.includes("ghc$watch"));
-      if (direct.status === "deadlock") expect(stuck).toHaveLength(direct.suspended.length);
+      if (direct.status === "deadlock") expect(translated.suspended).toHaveLength(direct.suspended.length);
       statuses.add(direct.status);
     }
     expect([...statuses].sort()).toEqual(["deadlock", "error", "finished"]);
   });
 
   it("give the same results from the FLENG that compile prints", () => {
-    for (const random of randomPrograms(2, 100 * SCALE).filter(({ goal }) => !/[{@]/.test(goal))) {
+    for (const random of randomPrograms(2, 100 * SCALE).filter(({ goal }) => !/["{@]/.test(goal))) {
       const { program, direct } = reference(random);
       const listed = loadProgram([{ name: "listed.fl", text: printProgram(program) }], random.goal);
       expectAgreement({ ...interpret(listed, { maxSteps: STEPS }), reductions: undefined }, direct, random);
@@ -55,8 +52,8 @@ describe("random GHC programs", PATIENT, () => {
   });
 
   it.each(["paper", "unired2"])("give the same results on the machine under %s", (preset) => {
-    randomPrograms(preset.length, 15 * SCALE).forEach((random, index) => {
-      const files = [scratchFile("random.ghc", random.text)];
+    randomPrograms(preset.length, 40 * SCALE).forEach((random, index) => {
+      const files = [scratchFile(random.name, random.text)];
       const [ius, gcEvery] = index % 2 === 0 ? ["1", "0"] : ["5", "3000"];
       const result = runMachine({ files, goal: random.goal, preset, ius, gcEvery, set: ["lmem.words=131072"] });
       expectAgreement({ ...result, reductions: result.statistics.reductions }, reference(random).direct, random);

@@ -39,6 +39,21 @@ const PROGRAMS: Readonly<Record<string, readonly [string, string, string]>> = {
     'p(f(_, [1]), f(_, [2]), A), p(g(_X), g(_Y), B), later(5, _X, _Y), p("a", a, C), p({1, "b"}, {1, "b"}, D)',
     "A = differ\nB = same\nC = differ\nD = same\n",
   ],
+  "a test that fails while the head still waits": [
+    "p([_|_], Y, R) :- Y > 0 | R = first.\notherwise.\np(_, _, R) :- R = second.",
+    "p(_, 0, A)",
+    "A = second\n",
+  ],
+  "cyclic terms, compared before an otherwise": [
+    "p(X, Y, R) :- X \\= Y | R = differ.\notherwise.\np(X, X, R) :- R = same.",
+    "_X = [a|_X], _Y = [a, a|_Y], _Z = [a, b|_Z], p(_X, _Y, A), p(_X, _Z, B)",
+    "A = same\nB = differ\n",
+  ],
+  "the reading that KL1 does not share": [
+    "p(R) :- atom({}) | R := 3 * 7 mod 4, klicio:klicio([stdout(normal([putt([\"a\", 'B']), putc(233), nl]))]).",
+    "p(R)",
+    "[a,B]é\nR = 1\n",
+  ],
   "nested conditionals": [
     "p(X, R) :- ( X = [H|_] -> ( H > 0 -> R = plus ; otherwise ; true -> R = rest(H) ) ; atom(X) -> R = atom ).",
     "p([1], A), p([x], B), p([], C)",
@@ -106,6 +121,7 @@ describe.each(["paper", "unired2"])("under the preset %s", PATIENT, (preset) => 
   it.each([
     ["p(X) :- X > 0 | true.", "p(a)", /p\(a\) fails, as no clause of p\/1 can commit \(.*GHC:1\)$/],
     ["p(X, Y) :- X > 0, Y > 0 | true.", "p(_, 0)", /p\(_1,0\) fails/],
+    ["p([_], Y) :- Y > 0 | true.", "p(_, 0)", /p\(_1,0\) fails/],
     ["p(1).\notherwise.\np(2).", "p(3)", /p\(3\) fails/],
     ["p(X) :-\n  X = 2.", "p(1)", /1=2 fails \(in p\/1, .*GHC:2\)$/],
     ["p(X) :-\n  1 / X > 0 | true.", "p(0)", /division by zero in _1:=1\/0 \(in p\/1, .*GHC:2\)$/],

@@ -3,7 +3,9 @@ import { textOfBytes } from "../bytes.js";
 import { readTerm } from "../reader.js";
 import { SourceError } from "../source.js";
 import { isSymbol } from "../spelling.js";
+import { partsOf } from "../syntax.js";
 import { atom, FLOAT, hasFunctor, type Term } from "../term.js";
+import { TREE } from "../vectors.js";
 import { packData } from "./macros.js";
 
 /** The primitive's first argument. Any other is the number of a term's table, and the second an index into that. */
@@ -106,8 +108,7 @@ export class Input {
     );
     const text = textOfBytes(this.take(length));
     try {
-      const table = tableOf(isEmpty ? atom("end_of_file") : packData(readTerm({ name: "stdin", text }, "kl1")).term);
-      if (typeof table === "string") return table;
+      const table = tableOf(isEmpty ? atom("end_of_file") : parse(text));
       const { terms } = this.position;
       this.position = { ...this.position, terms: terms + 1 };
       this.record.tables[terms] = table;
@@ -145,12 +146,20 @@ function measureSentence(at: (index: number) => string): [length: number, isEmpt
   return [index, isEmpty];
 }
 
-function tableOf(whole: Term): Answer[] | string {
+function parse(text: string): Term {
+  const sentence = readTerm({ name: "stdin", text }, "kl1");
+  for (const { term, place } of partsOf(sentence)) {
+    if (hasFunctor(term, FLOAT, 1)) throw new SourceError(place, "a floating-point number (float) is not supported");
+    if (hasFunctor(term, TREE, 2)) throw new SourceError(place, `the name ${TREE} is reserved`);
+  }
+  return packData(sentence).term;
+}
+
+function tableOf(whole: Term): Answer[] {
   const table: Answer[] = [0];
   const variables = new Map<Term, number>();
   const pending: [term: Term, slot?: number][] = [[whole]];
   for (const [term, slot] of pending) {
-    if (hasFunctor(term, FLOAT, 1)) return "a floating-point number (float) is not supported";
     if (slot !== undefined) table[slot] = table.length;
     if (term.kind === "variable" && !variables.has(term)) variables.set(term, variables.size);
     const args = "args" in term ? term.args : [];

@@ -2,11 +2,11 @@
 import { LIBRARY, libraryName } from "../origin.js";
 import type { Source } from "../source.js";
 import { spell } from "../spelling.js";
-import { STRING, VECTOR } from "../term.js";
+import { MAX_INTEGER, STRING, VECTOR } from "../term.js";
 import { FAN_OUT, TREE } from "../vectors.js";
 import { NodeKind, Request } from "./input.js";
 
-/** firmware/unired/kl1/vectors.s keeps the path to an element in one word. */
+/** firmware/unired/kl1/vectors.s has code for six levels. */
 const MOST_ELEMENTS = 2 ** 24;
 
 /** A guard's `$name` is the probe. A goal fails in its first predicate if it can, for that tells the user's line. */
@@ -100,26 +100,44 @@ $join(Low, High, V) :- $vector(Low, M), $vector(High, N) |
     $new_vector(V, List), $elements(High, 0, N, [], Tail), $elements(Low, 0, M, Tail, List).
 `;
 
-/** A tree of two-way mergers. One that has a single input left steps aside, so any stream may end in a vector. */
+/** The rank of the merger that writes the output. */
+const TOP = MAX_INTEGER;
+
+/**
+ * A tree of two-way mergers. An inner one that has a single input left steps aside, so any stream may end in a vector.
+ *
+ * A loop that adds one input after another would make the tree a chain. So a merger of rank 0 whose input splits steps
+ * aside too, and ends its output in `$grown(Growing, Others, Rank)`. Those above it join the others of equal rank, as
+ * a binary counter carries, and the depth stays logarithmic.
+ */
 const MERGER = `
 $merge([X|Xs], Out) :- Out = [X|Rest], $merge(Xs, Rest).
 $merge([], Out) :- Out = [].
 $merge({}, Out) :- Out = [].
-$merge(V, Out) :- $vector(V, N) | $merge(In, Out), $inputs(V, 0, N, In).
+$merge(NODE(Xs, Ys), Out) :- $merge(Xs, Ys, Out, ${TOP}).
+$merge($grown(Xs, Ys, _), Out) :- $merge(Xs, Ys, Out, ${TOP}).
+$merge(V, Out) :- $vector(V, N) | $halves(V, 0, N, Out, ${TOP}).
 
-$merge([X|Xs], Ys, Out) :- Out = [X|Rest], $merge(Ys, Xs, Rest).
-$merge(Xs, [Y|Ys], Out) :- Out = [Y|Rest], $merge(Xs, Ys, Rest).
-$merge([], Ys, Out) :- Out = Ys.
-$merge(Xs, [], Out) :- Out = Xs.
-$merge({}, Ys, Out) :- Out = Ys.
-$merge(Xs, {}, Out) :- Out = Xs.
-$merge(V, Ys, Out) :- $vector(V, N) | $merge(Xs, Ys, Out), $inputs(V, 0, N, Xs).
-$merge(Xs, V, Out) :- $vector(V, N) | $merge(Xs, Ys, Out), $inputs(V, 0, N, Ys).
+$merge([X|Xs], Ys, Out, Rank) :- Out = [X|Rest], $merge(Ys, Xs, Rest, Rank).
+$merge(Xs, [Y|Ys], Out, Rank) :- Out = [Y|Rest], $merge(Xs, Ys, Rest, Rank).
+$merge(End, Ys, Out, Rank) :- wait(End) | $input_ends(End, Ys, Out, Rank).
+$merge(Xs, End, Out, Rank) :- wait(End) | $input_ends(End, Xs, Out, Rank).
 
+$input_ends([], Ys, Out, ${TOP}) :- $merge(Ys, Out).
+$input_ends([], Ys, Out, Rank) :- Rank < ${TOP} | Out = Ys.
+$input_ends({}, Ys, Out, Rank) :- $input_ends([], Ys, Out, Rank).
+$input_ends(NODE(As, Bs), Ys, Out, 0) :- Out = $grown(Xs, Ys, 1), $merge(As, Bs, Xs, 0).
+$input_ends(NODE(As, Bs), Ys, Out, Rank) :- Rank > 0 | $merge(Xs, Ys, Out, Rank), $merge(As, Bs, Xs, 0).
+$input_ends($grown(As, Bs, R), Ys, Out, Rank) :- R < Rank | $merge(Xs, Ys, Out, Rank), $merge(As, Bs, Xs, R).
+$input_ends($grown(As, Bs, R), Ys, Out, Rank) :- R >= Rank | Out = $grown(As, Xs, ~(R + 1)), $merge(Bs, Ys, Xs, R).
+$input_ends(V, Ys, Out, 0) :- $vector(V, N) | Out = $grown(Xs, Ys, 1), $inputs(V, 0, N, Xs).
+$input_ends(V, Ys, Out, Rank) :- Rank > 0, $vector(V, N) | $merge(Xs, Ys, Out, Rank), $inputs(V, 0, N, Xs).
+
+$halves(V, K, N, Out, Rank) :- Half := N >> 1 |
+    $inputs(V, K, Half, Xs), $inputs(V, ~(K + Half), ~(N - Half), Ys), $merge(Xs, Ys, Out, Rank).
 $inputs(_, _, 0, Out) :- Out = [].
 $inputs(V, K, 1, Out) :- $vector_element(V, K, In) | Out = In.
-$inputs(V, K, N, Out) :- N > 1, Half := N >> 1 |
-    $inputs(V, K, Half, Xs), $inputs(V, ~(K + Half), ~(N - Half), Ys), $merge(Xs, Ys, Out).
+$inputs(V, K, N, Out) :- N > 1 | $halves(V, K, N, Out, 0).
 `;
 
 /** A stream's style, ghc or kl1, is that of the file that opened it. output.ts says what the host makes of `$out`. */

@@ -12,6 +12,7 @@ const STREAMS: ReadonlyMap<string, readonly [string, number]> = new Map([
   ["stdin", ["stdin", 1]],
   ["request", ["klicio", 0]],
   ["klicio", ["klicio", 0]],
+  ["input_ends", ["merge", 0]],
 ]);
 
 /** The library's own steps, by the built-in predicate that they work for. */

@@ -7,13 +7,15 @@
 import fc from "fast-check";
 
 export interface RandomProgram {
+  /** Tells the dialect. */
+  readonly name: string;
   readonly text: string;
   readonly goal: string;
-  /** Every input is there from the start, so a goal's failure is always noticed. */
-  readonly ground: boolean;
 }
 
 const ARITY = 2;
+/** The last two are trees. */
+const STRINGS = ['""', '"a"', '"ab"', '"b"', '"abcdefghijklmnopq"', '"abcdefghijklmnopr"'];
 
 class Writer {
   private names = 0;
@@ -36,10 +38,14 @@ class Writer {
     };
     const calls = Array.from({ length: 1 + this.next(3) }, (_, index) => {
       const inputs = Array.from({ length: ARITY }, () => input(2));
-      return `p${this.next(count)}(${inputs.join(", ")}, R${index})${this.chance(15) ? `@node(${this.next(9)})` : ""}`;
+      return `p${this.next(count)}(${inputs.join(", ")}, R${index})${this.chance(20) ? `@${this.pick(["node", "node", "priority", "lower_priority"])}(${this.next(9)})` : ""}`;
     });
     const library = "later(0, X, V) :- X = V.\nlater(N, X, V) :- N > 0 | later(~(N - 1), X, V).\n";
-    return { text: `${text}\n${library}`, goal: [...calls, ...later].join(", "), ground };
+    return {
+      name: this.pick(["random.ghc", "random.kl1"]),
+      text: `${text}\n${library}`,
+      goal: [...calls, ...later].join(", "),
+    };
   }
 
   private predicate(name: string, ground: boolean): string {
@@ -76,8 +82,15 @@ class Writer {
     if (linear && variables.length > 0 && this.chance(25)) {
       const [subject] = variables.splice(this.next(variables.length), 1);
       const part = (): string => variables[variables.push(`W${++this.names}`) - 1];
-      const pattern = this.shape(1, part);
-      tests.push(this.chance(50) ? `${subject} = ${pattern}` : `${pattern} = ${subject}`);
+      const string = this.pick(STRINGS);
+      const onString = [
+        `string(${subject}, ${this.pick(["_", "1", "17"])}, 8)`,
+        `string_element(${subject}, ${this.pick(["0", "1", "16"])}, ${this.pick(["_", "0'b", "0'q"])})`,
+        `string_less_than(${subject}, ${string})`,
+        `string_not_less_than(${string}, ${subject})`,
+      ];
+      const pattern = this.chance(70) && this.shape(1, part);
+      tests.push(pattern ? this.pick([`${subject} = ${pattern}`, `${pattern} = ${subject}`]) : this.pick(onString));
     }
     for (let count = variables.length > 0 ? this.next(3) : 0; count > 0; count--) {
       tests.push(this.chance(15) ? `(${this.test(variables)} ; ${this.test(variables)})` : this.test(variables));
@@ -90,7 +103,17 @@ class Writer {
     const operand = (): string => (this.chance(50) ? y : String(this.next(3)));
     const comparison = this.pick(["<", ">", "=<", ">=", "=:=", "=\\="]);
     const value = `T${++this.names}`;
+    const result = (): string => (this.chance(30) ? y : this.shape(1, () => this.pick(["_", y])));
     return this.pick([
+      `${x} ${this.pick(["*", "/", "mod", "<<", ">>"])} ${this.pick(["1", "2", "3", "4"])} ${comparison} ${operand()}`,
+      `${x} ${this.pick(["@<", "@=<", "@>", "@>="])} ${this.chance(60) ? y : this.shape(2, () => y)}`,
+      `compare(${x}, ${y}, ${value}), ${value} ${comparison} 0`,
+      `hash(${x}, ${value}), ${value} >= 0`,
+      `functor(${x}, ${this.pick(["f", "'.'", "_", y])}, ${this.pick(["_", "0", "1", y])})`,
+      `arg(${operand()}, ${x}, ${result()})`,
+      `vector(${x}, ${value}), ${value} ${comparison} 2`,
+      `vector_element(${x}, ${this.pick([operand(), "16"])}, ${result()})`,
+      `vector_element(${x}, 1, ${value}), ${value} ${comparison} ${operand()}`,
       `${x} ${comparison} ${operand()}`,
       `${operand()} ${comparison} ${x}`,
       `${x} ${comparison} 1`,
@@ -98,13 +121,15 @@ class Writer {
       `${y} =\\= 0, ${x} mod ${y} ${comparison} 0`,
       `${value} := ${x} + 1, ${value} ${comparison} ${operand()}`,
       `add(${x}, 1, ${y})`,
-      `${this.pick(["wait", "integer", "atom"])}(${x})`,
+      `${this.pick(["wait", "integer", "atom", "atomic"])}(${x})`,
       `${x} \\= ${this.chance(50) ? y : this.shape(1, () => this.pick([y, "_", "a"]))}`,
     ]);
   }
 
   private shape(depth: number, part: (depth: number) => string): string {
     if (depth === 0 || this.chance(65)) return this.pick(["0", "1", "2", "1", "2", "-1", "a", "[]"]);
+    if (this.chance(15)) return this.pick([...STRINGS, "{}"]);
+    if (this.chance(8)) return `{${"1, ".repeat(16)}${part(depth - 1)}}`;
     const [first, kind] = [part(depth - 1), this.next(3)];
     return kind === 0 ? `f(${first})` : kind === 1 ? `[${first}|${part(depth - 1)}]` : `{${first}, ${part(depth - 1)}}`;
   }

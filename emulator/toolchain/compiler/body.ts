@@ -77,18 +77,8 @@ export function buildTerm(context: BodyContext, term: Term, known: Known): Home 
   return new BodyCompiler(context, NO_BODY, known, new Map()).build(term);
 }
 
-/** The register then points just past the goalframe, whose last word is the priority. */
-function pointPastFrame(code: Emitter, register: string): void {
-  code.emit(
-    `ld ${register}, [frame + FRAME_LENGTH]`,
-    `shl ${register}, ${register}, WORD_LOCATION_SHIFT - WORD_INTEGER_SHIFT`,
-  );
-  code.emit(`add ${register}, ${register}, frame`);
-}
-
 export function loadPriority(code: Emitter, register: string): void {
-  pointPastFrame(code, register);
-  code.emit(`ld ${register}, [${register} - 1]`);
+  code.emit(`ld ${register}, [scratch + OWN_PRIORITY]`);
 }
 
 export class BodyCompiler {
@@ -246,8 +236,8 @@ export class BodyCompiler {
     code.place = goal.place;
     if (this.body.goals.length > 0) code.emit("post SPARC_SPAWNED, cells, count");
     if (this.known.priority) {
-      pointPastFrame(code, "t1");
-      code.emit(`st ${code.read(this.known.priority, "t0")}, [t1 - 1]`);
+      code.move("a0", code.read(this.known.priority, "a0"));
+      code.emit("call take_priority");
     }
     const moves = goal.args.map((argument, index) => ({
       to: code.argumentHome(index),

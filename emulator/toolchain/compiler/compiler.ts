@@ -9,15 +9,16 @@ import { type Place, type Source, SourceError } from "../../language/source.js";
 import type { Variable } from "../../language/term.js";
 import type { Config } from "../config.js";
 import { PRIMITIVES } from "../runtime.js";
-import type { BodyContext } from "./body.js";
+import { type BodyContext, loadPriority } from "./body.js";
 import { ClauseCompiler } from "./clause.js";
 import { type Convention, Emitter } from "./emitter.js";
 import { FrameSizes } from "./frames.js";
 import { compileClauses } from "./indexing.js";
+import { withoutAliases } from "./inlining.js";
 import { Names } from "./names.js";
 import { constantsFor, namesOf, type Need, needsOf } from "./needs.js";
 import { termsOf } from "../../language/guard.js";
-import { subterms } from "../../language/occurrences.js";
+import { countOccurrences, subterms } from "../../language/occurrences.js";
 import { Parameters } from "./parameters.js";
 import type { Routine } from "./routine.js";
 import { CallSites } from "./sites.js";
@@ -155,7 +156,7 @@ class Compiler implements BodyContext {
       functors: this.names.functors,
       routines: [...PRIMITIVE_ROUTINES, ...(this.needs.has("input") ? [READ_ROUTINE] : []), ...routines],
       answers: answers.map(({ name }) => name),
-      spills: code.spills + Number(this.priorities),
+      spills: code.spills + (this.priorities ? 2 : 0),
       leastWords: code.instructions,
       constants,
       describe: (label) => keys.get(label) ?? label,
@@ -189,15 +190,29 @@ class Compiler implements BodyContext {
     if (this.optimises) code.emit(`.word ${unit.arity} << WORD_LOCATION_SHIFT`);
     code.label(unit.label);
     code.place = unit.place;
-    if (this.priorities && !unit.system) code.emit("call await_turn");
+    if (this.priorities && !unit.system) this.checkPriority();
     const clauses = unit.clauses.map((clause) => {
       this.checkArities(clause);
       const outside = [...clause.head, ...termsOf(clause.guard), ...unit.answers];
       const define = (part: Clause): string => this.definePart(part);
-      return { ...clause, body: splitBody(clause.body, outside, this.sizes, this.pageWords, define) };
+      const shared = countOccurrences(outside);
+      const body =
+        this.optimises && this.failureIsError ? withoutAliases(clause.body, (each) => shared.has(each)) : clause.body;
+      return { ...clause, body: splitBody(body, outside, this.sizes, this.pageWords, define) };
     });
     compileClauses(new ClauseCompiler(this, unit), clauses);
     code.emit("jmp no_clause_matched");
+    code.flush();
+  }
+
+  private checkPriority(): void {
+    const { code } = this;
+    const start = code.newLabel();
+    const other = code.aside(() => code.emit("call await_turn", `jmp ${start}`));
+    code.emit("addr t0, PRIORITY_LEVEL", "ld t0, [t0]");
+    loadPriority(code, "a0");
+    code.emit(`bne a0, t0, ${other}`);
+    code.label(start);
   }
 
   /** No object spans pages, and call/1 can make a goalframe of any structure. */

@@ -51,7 +51,13 @@ function search(code: Emitter, register: string, chains: readonly (readonly [num
   search(code, register, chains.slice(middle), none);
 }
 
-function compileBlock(compiler: ClauseCompiler, block: readonly Clause[], argument: number, earlier: boolean): void {
+function compileBlock(
+  compiler: ClauseCompiler,
+  block: readonly Clause[],
+  argument: number,
+  earlier: boolean,
+  isLast: boolean,
+): void {
   const { code, names } = compiler.context;
   const [unbound, after] = [code.newLabel(), code.newLabel()];
   const register = code.read(code.argumentHome(argument), "a0");
@@ -96,7 +102,11 @@ function compileBlock(compiler: ClauseCompiler, block: readonly Clause[], argume
   // No clause of the block can commit now. If one cannot be ruled out either, it speaks for all.
   code.label(unbound);
   const decisive = block.find((clause) => dependsOnlyOn(clause, argument));
-  (decisive ? [decisive] : block).forEach((clause, index) => compiler.waiting(clause, earlier || index > 0, argument));
+  if (decisive && isLast && !earlier) code.emit(`mov a0, ${register}`, "jmp wait_for");
+  else
+    (decisive ? [decisive] : block).forEach((clause, index) =>
+      compiler.waiting(clause, earlier || index > 0, argument),
+    );
   code.label(after);
 }
 
@@ -113,7 +123,7 @@ function compileGroup(compiler: ClauseCompiler, clauses: readonly Clause[]): voi
   let mayWait = false;
   for (let start = 0; start < clauses.length;) {
     const { argument, end } = longestBlock(clauses, start, compiler.context.code.convention.arguments);
-    if (end > start) compileBlock(compiler, clauses.slice(start, end), argument, mayWait);
+    if (end > start) compileBlock(compiler, clauses.slice(start, end), argument, mayWait, end === clauses.length);
     mayWait = end > start || compiler.clause(clauses[start], mayWait);
     start = Math.max(end, start + 1);
   }

@@ -25,6 +25,27 @@ export interface Inlining {
   readonly rest: readonly Goal[];
 }
 
+/** Leaves out each `X = Y` of a GHC body that only gives a variable or a constant another name. */
+export function withoutAliases(body: readonly Goal[], isOutside: (each: Variable) => boolean): readonly Goal[] {
+  const values = new Map<Variable, Term>();
+  const valueOf = (term: Term): Term => {
+    while (term.kind === "variable" && values.has(term)) term = values.get(term)!;
+    return term;
+  };
+  const rest = body.filter(({ primitive, name, args }) => {
+    if (!primitive || name !== "unify" || args[0].kind !== "atom" || args[0].name !== "true") return true;
+    const sides = args.slice(1).map(valueOf);
+    const at = sides.findIndex((side) => side.kind === "variable" && !isOutside(side));
+    if (at < 0 || isCompound(sides[1 - at]) || sides[0] === sides[1]) return true;
+    values.set(sides[at] as Variable, sides[1 - at]);
+    return false;
+  });
+  const final = new Map([...values.keys()].map((each) => [each, valueOf(each)]));
+  return values.size === 0
+    ? body
+    : rest.map((goal) => ({ ...goal, args: goal.args.map((arg) => substitute(arg, final)) }));
+}
+
 /** With `onlySure`, it takes just the arithmetic on known integers, which needs nothing to fall back on. */
 export function planInlining(context: BodyContext, body: readonly Goal[], known: Values, onlySure = false): Inlining {
   const results = new Set<Term>();

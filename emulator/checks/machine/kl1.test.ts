@@ -1,0 +1,217 @@
+/** KL1's notation and built-in predicates: on the machine under both presets, in the interpreter, and from a listing. */
+import { describe, expect, it } from "vitest";
+import { inputOf } from "../../language/ghc/input.js";
+import { built, PATIENT, runMachine, scratchFile } from "../kits/machine.testkit.js";
+
+const { interpret } = built<typeof import("../../language/interpreter.js")>("language/interpreter.js");
+const { loadProgram } = built<typeof import("../../language/program.js")>("language/program.js");
+const { printProgram } = built<typeof import("../../language/listing.js")>("language/listing.js");
+
+const HELPERS = `
+later(0, X, V) :- X = V.
+later(N, X, V) :- N > 0 | later(~(N - 1), X, V).
+count(From, To, L) :- From >= To | L = [].
+count(From, To, L) :- From < To | L = [From|T], count(~(From + 1), To, T).
+show(T) :- klicio:klicio([stdout(normal([putt(T), nl]))]).
+order(X, Y, R) :- compare(X, Y, C) | ( C < 0 -> R = less ; C > 0 -> R = more ; C =:= 0 -> R = same ).`;
+
+const LONG = "abcdefghijklmnopqrstuvwxyz";
+const upTo = (length: number): string => Array.from({ length }, (_, index) => index).join(",");
+
+/** A program with a main/0, what it prints without the last newline, and its input. */
+const PROGRAMS: Readonly<Record<string, readonly [string, string, string?]>> = {
+  "numbers after a minus, and operators that print": [
+    `main :- X=#"a", show([X, -#"a", -16#"ff", 3 - 1, - 1, 1 - -1, a:b-c, (a:b)-c, 2*3 mod 4, (2*3) mod 4, mode, f(++), a++]).`,
+    "[97,-97,-255,3-1,-(1),1- -1,a:b-c,(a:b)-c,2*3 mod 4,(2*3) mod 4,mode,f(++),++(a)]",
+  ],
+  "strings of bytes": [
+    String.raw`main :- S = "é\0011\x41\n", ( string(S, N, 8) -> show([N, S, "\303\251"]) ).`,
+    String.raw`[6,"é\0011A\n","é"]`,
+  ],
+  "the plain form of print": [
+    `main :- builtin:print(f('A b', "s t", 1+2, [-(1)|{a}])).`,
+    `f(A b,"s t",+(1,2),[-(1)|{a}])`,
+  ],
+  "values in heads and guards": [
+    `:- with((Two = 2)).\n:- with((Four = ~(Two * 2))).
+     main :- p(3, 4, A), p(3, 5, B), q({a, b}, 0, C), show([A, B, C, Four]).
+     p(X, ~(X + 1), R) :- R = next.\notherwise.\np(_, _, R) :- R = no.
+     q(V, K, R) :- vector_element(V, ~(K + 1), E) | R = E.`,
+    "[next,no,b,4]",
+  ],
+  "argument pairs through guards, conditionals, modules and pragmas": [
+    `main :- p+[1, 2, -3]+[]+0+Sum+[]+Seen, show(Sum-Seen).
+     p-In-_Sum-_Seen :- In = [] | true.
+     p-In-Sum-Seen :- In <= X | ( X > 0 -> Sum += X, (X => Seen) ; otherwise ; true -> main:twice-Sum@lower_priority ), p-In-Sum-Seen.
+     twice-N :- N *= 2.`,
+    "6-[2,1]",
+  ],
+  "\\= on strings and vectors": [
+    `main :- p("a", "b", A), p("${LONG}", "${LONG}", B), p({1}, {2}, C), p({}, {${upTo(17)}}, D), p(f(_), X, E), later(9, X, f(1)),
+       ( X \\= f(2) -> F = differ ; otherwise ; true -> F = alike ), show([A, B, C, D, E, F]).
+     p(X, Y, R) :- X \\= Y | R = differ.\notherwise.\np(_, _, R) :- R = alike.`,
+    "[differ,alike,alike,differ,alike,alike]",
+  ],
+  "an order that waits only for what it reads": [
+    `main :- order(f(1, _), f(2, _), A), order([g(X, X), h(Y)], [g(X, X), h(2)], B), later(9, Y, 3), order(apple, pear, C),
+       order("b", "${LONG}", D), order("${LONG}", "${LONG}a", E), order(-5, 3, F), order(f(f(f(1, 1), 2), 3), f(f(f(1, 1), 2), 3), G),
+       show([A, B, C, D, E, F, G]).`,
+    "[less,more,less,more,less,less,same]",
+  ],
+  "equal hashes for equal terms, however they were made": [
+    `main :- new_string(S, [0'a, C], 8), later(5, C, 0'b), p(f(1, [S]), f(1, ["ab"]), A), p("ab", "ba", B), show([A, B]).
+     p(X, Y, R) :- hash(X, H), hash(Y, H), H >= 0 | R = same.\notherwise.\np(_, _, R) :- R = other.`,
+    "[same,other]",
+  ],
+  "functors of lists, strings and wide structures": [
+    `main :- functor([a], F, N), functor("s", G, M), new_functor(C, '.', 2), setarg(2, [a|b], Old, [], L), new_functor(K, 7, 0),
+       count(0, 40, Args), functor_table:'=..'(W, [w|Args]), setarg(39, W, x, W1), arg(39, W1, X), arg(40, W1, Y), arg(1, W1, Z),
+       functor_table:'=..'(One, [a]), show([F, N, G, M, C, Old, L, K, X, Y, Z, One]).`,
+    `['.',2,"s",0,[0|0],b,[a],7,x,39,0,a]`,
+  ],
+  "long vectors that unify with written ones, and split and join": [
+    `main :- count(0, 40, L), new_vector(V, L), V = {${upTo(40)}}, generic:split(V, 17, Low, High), generic:join(Low, High, V),
+       generic:split(V, 0, None, V), new_vector(Z, 17), generic:set_element(Z, 16, Old, x, Z1), generic:size(High, N),
+       show([Low, None, Old, Z1, N]).`,
+    `[{${upTo(17)}},{},0,{${"0,".repeat(16)}x},23]`,
+  ],
+  "vectors of every depth": [
+    `main :- try([1, 16, 17, 256, 257, 4096, 4097, 65537, 1048577, 16777216], Rs), show(Rs).
+     try([], Rs) :- Rs = [].
+     try([N|Ns], Rs) :- Last := N - 1, Half := N / 2 |
+       new_vector(V0, N), set_vector_element(V0, Half, half, V1), set_vector_element(V1, Last, N, V2),
+       check(V1, V2, Half, Last, R), Rs = [R|More], try(Ns, More).
+     check(V1, V2, Half, Last, R) :- vector_element(V1, Half, half), vector_element(V2, Last, N), vector(V2, N),
+       (Last =:= 0 ; vector_element(V1, Last, 0), vector_element(V2, Half, half), vector_element(V2, 0, 0)) | R = ok.`,
+    `[${Array(10).fill("ok")}]`,
+  ],
+  "searching and changing strings": [
+    `main :- S = "${LONG}", search_character(S, 0, 26, 0'z, A), search_character(S, 0, 25, 0'z, B), search_character(S, 3, 3, 0'd, C),
+       generic:element(S, 20, D), generic:set_element(S, 25, 0'!, T), generic:string(T, N, Bits), generic:element_size(S, 8),
+       generic:new(string, Z, 2, 8), new_string(E, [], 8), show([A, B, C, D, T, N, Bits, Z, E]).`,
+    String.raw`[25,-1,-1,117,"abcdefghijklmnopqrstuvwxy!",26,8,"\000\000",""]`,
+  ],
+  "a merger that keeps each input's order while inputs come and go": [
+    `main :- merge(In, Out), new_vector(Next, 60), grow(0, In), check(Out, Next, 0, N), show(N), merge({_, [a]}, _).
+     grow(60, In) :- In = {}.
+     grow(K, In) :- K < 60 | ( K mod 7 =:= 0 -> In = {More, [], Own} ; K mod 7 > 0 -> In = {Own, More} ),
+       Own = [K-0|Rest], later(~((K * 37) mod 50), Rest, [K-1|{[K-2]}]), grow(~(K + 1), More).
+     check([], _, N, R) :- R = N.
+     check([K-I|Out], Next, N, R) :- vector_element(Next, K, I) | set_vector_element(Next, K, ~(I + 1), V), check(Out, V, ~(N + 1), R).`,
+    "180",
+  ],
+  "priorities that are inherited, lowered and bound late": [
+    `main :- own(A), own(B)@lower_priority, deep(C)@priority(P), later(9, P, 100), own(D)@priority(7)@node(1), show([A, B, C, D]).
+     deep(R) :- own(R)@lower_priority(30).
+     own(R) :- current_priority(P) | R = P.`,
+    "[134217727,134217726,70,7]",
+  ],
+  "requests that are made at run time": [
+    `main :- unix:unix(L), ask(L), unix:argc(0), unix:argv([]).
+     ask(L) :- L = [stdout(R)|More], use(R), More = [].
+     use(normal(S)) :- S = [fwrite("ab", N), 10, putc(~(N + 48)), nl, fclose(0)].`,
+    "ab\n2",
+  ],
+  "bytes that are read, and put back": [
+    `main :- klicio:klicio([stdin(normal([feof(A), getc(B), ungetc(0'x), fread(3, C), fread(30, D), feof(E), getc(F), fread(1, G)]))]),
+       show([A, B, C, D, E, F, G]).`,
+    `[0,97,"xbc","${LONG.slice(3)}",1,-1,""]`,
+    LONG,
+  ],
+  "terms that are read": [
+    `main :- klicio:klicio([stdin(normal([gett(A), gett(B), gett(C), gett(D)]))]), A = known(X, _, Y), X = 1, functor(B, F, _),
+       show([Y, F, B, C, D]).`,
+    `[1,new,new("a. b",'x. ',46,{${upTo(18)}},[-1|z]),a=..b,end_of_file]`,
+    `known(X, _, X). % it's. \n new("a. b", 'x. ', 0'., /* . */ {${upTo(18)}}, [-1|z]).\na =.. b. /* end */\n`,
+  ],
+};
+
+describe("the interpreter", () => {
+  it.each(Object.entries(PROGRAMS))("runs %s, and its listing too", (_, [text, out, input = ""]) => {
+    const program = loadProgram([{ name: "p.kl1", text: text + HELPERS }], "main");
+    const listed = loadProgram([{ name: "p.fl", text: printProgram(program) }], "main");
+    for (const each of [program, listed]) {
+      const { status, output, error } = interpret(each, { input: inputOf(input) });
+      expect({ status, output }, error).toEqual({ status: "finished", output: `${out}\n` });
+    }
+  });
+});
+
+describe.each(["paper", "unired2"])("under the preset %s", PATIENT, (preset) => {
+  const run = (text: string, set: string[] = [], input = "", ius = "3", gcEvery = "6000") => {
+    const files = [scratchFile("p.kl1", text + HELPERS)];
+    const flags = { files, goal: "main", preset, ius, gcEvery, set: ["lmem.words=131072", "page.words=64", ...set] };
+    return runMachine(flags, { input: inputOf(input) });
+  };
+
+  it.each(Object.entries(PROGRAMS))("the machine runs %s", (_, [text, out, input]) => {
+    const result = run(text, [], input);
+    expect({ exit: result.exit, out: result.out }, result.message).toEqual({ exit: 0, out: `${out}\n` });
+  });
+
+  it.each([
+    [
+      "main :-\n vector_element({a}, 1, _).",
+      /vector_element\(\{a\},1,_1\) has an argument .* out of range \(in main\/0, .*:2\)$/,
+    ],
+    ['main :-\n set_string_element("a", 0, 256, _).', /set_string_element\("a",0,256,_1\) has an argument .*:2\)$/],
+    ["main :-\n new_vector(_, -1).", /new_vector\(_1,-1\) has an argument .*:2\)$/],
+    ["main :-\n arg(1, {a}, _).", /arg\(1,\{a\},_1\) has an argument .*:2\)$/],
+    ["main :- merge({[a], oops}, _).", /merge\(oops\) is not supported/],
+    ["main :- P = high,\n main@priority(P).", /priority\(high\) is no integer \(in main\/0, .*:2\)$/],
+    ["main :- klicio:klicio([stdin(normal([gett(_)]))]).", /gett\('expected .*, in f\(\.',_1\) cannot read a term/],
+    ["main :- p(134217727).\np(X) :- X * 2 > 0 | true.", /overflow in _1:=134217727\*2 .*:2\); .*arithmetic\.wrap/],
+  ])("says what is wrong in %j", (text, message) => {
+    expect(run(text, [], "f(. ")).toMatchObject({ exit: 6, message: expect.stringMatching(message) });
+  });
+
+  it("wraps around at 28 bits if the setting says so", () => {
+    const cases = [
+      [134217727, "+", 1],
+      [-134217728, "-", 5],
+      [123456789, "*", 1103515],
+      [99999999, "*", 10],
+      [-134217728, "/", -1],
+      [12345, "<<", 20],
+      [1, "<<", 40],
+    ] as const;
+    const exact = {
+      "+": (x, y) => x + y,
+      "-": (x, y) => x - y,
+      "*": (x, y) => x * y,
+      "/": (x, y) => x / y,
+      "<<": (x, y) => x << y,
+    };
+    const values = cases.map(([x, operator, y]) => BigInt.asIntN(28, exact[operator](BigInt(x), BigInt(y))));
+    const clauses = cases.map(
+      ([, operator, y], at) => `p(${at}, X, R) :- G := X ${operator} ${y} | R = G, R := X ${operator} ${y}.`,
+    );
+    const goals = cases.map(([x], at) => `p(${at}, ${x}, R${at})`);
+    const text = `main :- ${goals}, show([${cases.map((_, at) => `R${at}`)}]).\n${clauses.join("\n")}`;
+    expect(run(text, ["arithmetic.wrap=true"]).out).toBe(`[${values}]\n`);
+  });
+
+  it("runs goals in order of priority on one IU, with more priorities than the SPARC has bins", () => {
+    const text = `
+      main :- merge(In, Out), start(0, In), falling(Out, 999, 0).
+      start(150, In) :- In = [].
+      start(K, In) :- K < 150, P := (K * 67) mod 100 | In = {Own, More}, work(3, P, Own)@priority(P), start(~(K + 1), More).
+      work(0, P, Out) :- Out = [P].
+      work(N, P, Out) :- N > 0 | Out = [P|More], work(~(N - 1), P, More).
+      falling([], _, N) :- show(N).
+      falling([P|Ps], Last, N) :- P =< Last | falling(Ps, P, ~(N + 1)).`;
+    const result = run(text, [], "", "1", "200000");
+    expect(result.out, result.message).toBe("600\n");
+  });
+
+  it("updates a vector of 10,000 elements in a few dozen words, in a memory that it nearly fills", () => {
+    const text = (updates: number): string => `
+      main :- count(0, 10000, L), new_vector(V, L), update(${updates}, V).
+      update(0, V) :- vector_element(V, 9999, E) | show(E).
+      update(N, V) :- N > 0, wait(V) | set_vector_element(V, ~(9999 - (N - 1) * 31), N, W), update(~(N - 1), W).`;
+    const [few, many] = [1, 301].map((updates) => run(text(updates), ["lms=700"], "", "1", "0"));
+    expect([few.out, many.out], many.message).toEqual(["1\n", "1\n"]);
+    expect(many.statistics.gc.global.runs).toBeGreaterThan(0);
+    expect((many.statistics.alloc.unsro.words - few.statistics.alloc.unsro.words) / 300).toBeLessThan(70);
+  });
+});
