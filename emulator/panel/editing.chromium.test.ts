@@ -94,7 +94,7 @@ test("every view fits a laptop's window, and the chosen theme is kept", PATIENT,
   const user = await visit({ file: "queens.fl", clock: 15000 });
   const { page } = user;
   await user.reaches(15000);
-  for (const [key, view] of [".machine", ".iu", ".statistics"].entries()) {
+  for (const [key, view] of [".machine", ".iu", ".statistics", ".heap", ".memory", ".code"].entries()) {
     await user.keys(String(key + 1));
     await page.waitForSelector(view);
     const overflow = (boxes: Element[]) =>
@@ -109,4 +109,95 @@ test("every view fits a laptop's window, and the chosen theme is kept", PATIENT,
   await page.reload();
   await page.waitForSelector(".tile");
   expect(await background()).toBe(light);
+});
+
+test("the tutorial's GHC can be pasted over a FLENG example", PATIENT, async () => {
+  const user = await visit({ file: "hello.fl", "set.ius": 2 });
+  await user.replace("Program text", "double(X, Y) :- true | Y := 2 * X.\n");
+  await user.sees("#problems", "This looks like GHC");
+  expect(await user.page.textContent("#problems")).not.toContain("name the file");
+  await user.press("Read it as GHC");
+  await user.page.getByLabel("Goal").fill("double(21, A)");
+  await user.keys("Enter");
+  await user.sees("#answers", "A = 42");
+});
+
+test("a firmware line is edited, its mistakes are found, and its cost is shown and shared", PATIENT, async () => {
+  const user = await visit({ file: "queens.fl", goal: "queens(4, N)", "set.ius": 2, "set.gc.every": 5000 });
+  const { page } = user;
+  await user.fullSpeed();
+  await user.editFirmware("unired/mark.s", /^mark_next_cell:$/m, "mark_next_cell:\n        frobnicate t0");
+  await user.sees("#problems", /mark\.s:\d+:\d+.*frobnicate/);
+  await page.locator("#problems button").first().click();
+  await user.sees(".cm-lintRange-error", "frobnicate");
+
+  await user.editFirmware(
+    "unired/mark.s",
+    /^ +bis +child, hook, mark_hook$/m,
+    "        bis     child, hook, .Lcell_done",
+  );
+  await page.getByLabel("Verify").check();
+  await user.press("Run");
+  await user.sees("#ending", /marking/);
+
+  await user.editFirmware(
+    "unired/mark.s",
+    /^mark_next_cell:$/m,
+    `mark_next_cell:${"\n        mov     t0, t0".repeat(5)}`,
+  );
+  await user.breakAt("mark_next_cell+1");
+  await user.press("Run");
+  await user.sees("#status", "Breakpoint mark_next_cell+1");
+  await user.sees(".cm-line.lit", /mov +t0, t0/);
+  await user.press("Delete mark_next_cell+1");
+  await user.press("Run");
+  await user.sees("#status", /Finished after [\d,]+ clocks\. That is [\d,]+ (more|fewer) .* of the unedited firmware/);
+  const [edited, change, unedited] = (await page.textContent("#status"))!.replace(/\(.*\)/, "").match(/\d[\d,]*/g)!;
+  const { err } = await pie64(
+    "run",
+    "programs/queens.fl",
+    "--goal",
+    "queens(4, N)",
+    "--ius",
+    "2",
+    "--gc-every",
+    "5000",
+  );
+  expect(err).toContain(`${unedited} clocks`);
+  const number = (text: string) => Number(text.replaceAll(",", ""));
+  expect(Math.abs(number(edited) - number(unedited))).toBe(number(change));
+
+  await user.keys("6", "]");
+  await user.sees(".code > .row h2", "IU 1");
+  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await user.press("Link");
+  await page.getByTitle("Copy the link").click();
+  await user.sees("dialog", "Copied");
+  const other = await visit({}, user.address);
+  await other.page.goto(await page.evaluate<string>("navigator.clipboard.readText()"));
+  await page.reload();
+  for (const each of [other, user]) {
+    await each.sees(".code > .row h2", "IU 1");
+    await each.sees(".sources", "Firmware, edited");
+    expect(await each.page.getByLabel("Verify").isChecked()).toBe(true);
+  }
+  await other.reaches(number(edited));
+});
+
+test("a program that the first release saved still opens", PATIENT, async () => {
+  const user = await visit({ file: "hello.fl", "set.ius": 1 });
+  const project = {
+    files: [{ name: "old.fl", text: "main :- write(kept, _).\n" }],
+    goal: "main",
+    settings: { ius: 2 },
+  };
+  const stored = { "pie64.1.program.old.fl": project, "pie64.1.open": { title: "old.fl", own: true } };
+  await user.page.evaluate(
+    (items) => Object.entries(items).forEach(([key, value]) => localStorage.setItem(key, JSON.stringify(value))),
+    stored,
+  );
+  await user.page.reload();
+  await user.sees(".units h2", "2 inference units");
+  await user.press("Run");
+  await user.sees("#output", "kept");
 });

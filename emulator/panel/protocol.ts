@@ -1,5 +1,11 @@
 /** What passes between the command that serves the panel, the page, and the worker that holds the machine. */
 import type { Interval } from "../debugger/activity.js";
+import type { Location, Unit } from "../debugger/scene.js";
+import type { HeapPicture } from "../debugger/views/heap/picture.js";
+import type { Listing } from "../debugger/views/listing.js";
+import type { ProcessorView } from "../debugger/views/processors.js";
+import type { CellView } from "../debugger/views/words.js";
+import type { SourceLine } from "../run/code.js";
 import type { GoalsView } from "../debugger/views/goals.js";
 import type { NetworkView } from "../debugger/views/network.js";
 import type { PagesView } from "../debugger/views/pages.js";
@@ -10,12 +16,15 @@ import type { Source } from "../language/source.js";
 
 export type SettingValue = number | string | boolean;
 
-/** All that decides a run, apart from the firmware. */
+/** All that decides a run. */
 export interface Project {
   readonly files: readonly Source[];
   readonly goal: string;
   /** Those that are not left at their defaults. */
   readonly settings: Readonly<Record<string, SettingValue>>;
+  /** The files that differ from the catalogue's firmware. */
+  readonly firmware?: readonly Source[];
+  readonly verify?: boolean;
 }
 
 /** With the default settings, and the goal that a comment in the first file may suggest. */
@@ -31,10 +40,30 @@ export interface Setting {
   readonly choices: readonly SettingValue[] | undefined;
 }
 
+export interface LessonTitle {
+  readonly id: string;
+  readonly title: string;
+  readonly summary: string;
+  readonly project: Project;
+}
+
+export interface LessonStep {
+  readonly index: number;
+  readonly steps: number;
+  readonly text: string;
+  /** What the text describes does not happen under this firmware. */
+  readonly missed: boolean;
+  readonly view: ViewName;
+  readonly clock: number;
+  /** The box of the heap's picture that the text is about. */
+  readonly box: number | undefined;
+}
+
 /** The content of catalogue.json. */
 export interface Catalogue {
   /** The page opens on the first. */
   readonly examples: readonly { readonly title: string; readonly project: Project }[];
+  readonly lessons: readonly LessonTitle[];
   readonly settings: readonly Setting[];
   readonly encodings: readonly string[];
   /** By their paths within the firmware's folder. */
@@ -44,11 +73,15 @@ export interface Catalogue {
 export interface Problem {
   readonly severity: "error" | "warning";
   readonly message: string;
-  /** If it lies in one of the project's files. */
+  /** If it lies in one of the project's files, or in the firmware's. */
   readonly place?: { readonly file: string; readonly line: number; readonly column: number };
+  /** The file seems to be in another language, which this new name would tell. */
+  readonly rename?: { readonly from: string; readonly to: string; readonly language: string };
 }
 
-export type ViewName = "machine" | "iu" | "statistics";
+/** In the order of their keys. */
+export const VIEW_NAMES = ["machine", "iu", "statistics", "heap", "memory", "code"] as const;
+export type ViewName = (typeof VIEW_NAMES)[number];
 
 export type Task = "computing" | "local" | "marking" | "compacting";
 
@@ -100,6 +133,44 @@ export interface StatisticsDetail {
   readonly hash: string | undefined;
 }
 
+export interface HeapDetail {
+  readonly view: "heap";
+  readonly picture: HeapPicture;
+  readonly around: Location | undefined;
+}
+
+/** The words that the memory view lists at once. */
+export const LISTED_WORDS = 64;
+
+export interface MemoryDetail extends Pick<IuDetail, "pages" | "cells"> {
+  readonly view: "memory";
+  readonly words: readonly CellView[];
+  readonly chosen: number;
+  readonly size: number;
+}
+
+export interface CodeDetail {
+  readonly view: "code";
+  readonly units: readonly {
+    readonly unit: Unit;
+    readonly name: string;
+    readonly busy: boolean;
+    readonly current: boolean;
+  }[];
+  /** Many hold plain numbers, so one counts as a `pointer` only if it leads into the data. */
+  readonly registers: readonly (ProcessorView["registers"][number] & { readonly pointer: boolean })[];
+  readonly listing: Listing;
+}
+
+/** The line that a processor has last worked on. */
+export interface LitLine extends SourceLine {
+  readonly unit: string;
+}
+
+/** How the run goes under the unedited firmware. */
+export type Comparison =
+  { readonly kind: "running" | "unfinished" } | { readonly kind: "finished"; readonly clocks: number };
+
 /** All that the page shows of the machine at one clock. */
 export interface Frame {
   readonly clock: number;
@@ -114,11 +185,17 @@ export interface Frame {
   /** `Name = Term`, as far as the query's variables are bound. Empty while the machine runs. */
   readonly answers: readonly string[];
   readonly warnings: readonly string[];
-  readonly detail: MachineDetail | IuDetail | StatisticsDetail;
+  readonly detail: MachineDetail | IuDetail | StatisticsDetail | HeapDetail | MemoryDetail | CodeDetail;
+  /** Empty while the machine runs. */
+  readonly lit: readonly LitLine[];
+  /** Once a run under edited firmware has finished. */
+  readonly comparison: Comparison | undefined;
 }
 
 export type Move =
   | { readonly kind: "run" | "collection" | "reduction" | "reverse" | "pause" }
+  /** To the start of that phase: in the collection that is under way, or else in the next. */
+  | { readonly kind: "phase"; readonly phase: PhaseName }
   | { readonly kind: "step"; readonly clocks: number }
   | { readonly kind: "goto"; readonly clock: number };
 
@@ -143,8 +220,11 @@ export interface Calls {
   move(move: Move): void;
   /** In clocks a second; may be infinite. */
   speed(rate: number): void;
-  show(view: ViewName): void;
-  select(iu: number): void;
+  /** The memory view lists the word, and the heap's is drawn around it. With `none`, the heap's is drawn from the roots. */
+  show(view: ViewName, word?: Location | "none"): void;
+  select(iu: number, unit?: Unit): void;
+  /** Goes to a step of a lesson, whose program the machine holds. */
+  lesson(id: string, step: number): LessonStep | undefined;
   /** As the debugger's `break` takes them, or its `watch` commands. Gives the reason for each that is refused. */
   breakpoints(titles: readonly string[]): [title: string, reason: string][];
   snapshot(): { readonly clock: number; readonly bytes: Uint8Array } | undefined;

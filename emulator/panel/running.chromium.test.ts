@@ -66,6 +66,25 @@ test("the opening page's hint leads to a collection that crosses the network and
   await user.sees("#answers:not(.faint)", "N = 40");
 });
 
+test(
+  "Space on the way to a collection runs on from there, and a phase's name leads to its start",
+  PATIENT,
+  async () => {
+    const script = ["break gc global", "c", "hash", "break gc phase-two", "c", "hash"];
+    const { clocks } = await inTerminal(QUEENS, ...script);
+    const user = await visit(QUEENS_LINK);
+    await user.page.getByLabel("Speed").press("Home");
+    await user.keys("Escape", "g", "Space");
+    await expect.poll(() => user.clock(), SOON).toBeGreaterThan(clocks[0]);
+    await user.press("Pause");
+    await user.sees("[aria-current=step]", "Marking");
+    await user.press("Compaction 2");
+    await user.reaches(clocks[1]);
+    await user.press("Marking");
+    await user.reaches(clocks[0]);
+  },
+);
+
 test("the page works while 64 IUs run at full speed, and an endless program pauses", PATIENT, async () => {
   const user = await visit(program(ENDLESS, { "set.ius": 64 }));
   // Without WebAssembly the worker would be right and slow, which no other test would notice.
@@ -159,6 +178,7 @@ test("snapshots go from the panel to the terminal and back", PATIENT, async () =
   await other.sees("#hash", hashes[2]);
   // What is left after a reload is the snapshot's program, with its goal and settings.
   await other.page.reload();
+  await other.tab("Machine");
   await other.sees(".units h2", "8 inference units");
   await other.goTo(21000);
   expect(await other.hash()).toBe(hashes[0]);

@@ -1,11 +1,12 @@
 /** Drives the panel in Chromium, as its user would. */
 import { once } from "node:events";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import axe from "axe-core";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { startPie64 } from "./command.testkit.js";
-import { scratchFolder } from "./machine.testkit.js";
+import { ROOT, scratchFolder } from "./machine.testkit.js";
 
 /** Nothing but the panel may use the network. */
 const FLAGS = [
@@ -20,11 +21,15 @@ export const SOON = { timeout: 120_000 };
 let launched: Promise<Browser> | undefined;
 afterAll(async () => (await launched)?.close(), SOON.timeout);
 
+export function findBrowser(name: string, variable: string): string {
+  const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name));
+  const path = process.env[variable] ?? onPath.find(existsSync);
+  if (path === undefined) throw new Error(`install ${name}, or give its path in ${variable}`);
+  return path;
+}
+
 function launch(): Promise<Browser> {
-  const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
-  const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-  if (executablePath === undefined) throw new Error("install chromium, or give its path in CHROMIUM");
-  return chromium.launch({ executablePath, args: FLAGS });
+  return chromium.launch({ executablePath: findBrowser("chromium", "CHROMIUM"), args: FLAGS });
 }
 
 export async function startServer(...flags: string[]): Promise<string> {
@@ -88,6 +93,30 @@ export class User {
     await this.keys("Escape");
   }
 
+  /** Makes one replacement in a file of the shipped firmware. */
+  async editFirmware(file: string, pattern: RegExp, replacement: string): Promise<void> {
+    const shipped = readFileSync(join(ROOT, "firmware", file), "utf8");
+    expect(shipped).toMatch(pattern);
+    await this.page.getByRole("button", { name: /^Firmware/ }).click();
+    await this.page.getByLabel("Firmware file").selectOption(file);
+    await this.replace("Firmware text", shipped.replace(pattern, replacement));
+  }
+
+  async replace(editor: string, text: string): Promise<void> {
+    await this.page.getByLabel(editor).focus();
+    await this.keys("ControlOrMeta+a");
+    await this.page.keyboard.insertText(text);
+    await this.keys("Escape");
+  }
+
+  /** What axe counts as serious or critical. */
+  async barriers(): Promise<string[]> {
+    await this.page.evaluate(`if (!window.axe) { ${axe.source} }`);
+    const { violations } = (await this.page.evaluate(`axe.run({ resultTypes: ["violations"] })`)) as axe.AxeResults;
+    const grave = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+    return grave.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 120)} ${nodes[0].failureSummary}`);
+  }
+
   open(files: Record<string, string | Buffer>): Promise<void> {
     const payloads = Object.entries(files).map(([name, content]) => ({
       name,
@@ -142,7 +171,7 @@ export async function visit(
   }, SOON.timeout);
   const fields = new URLSearchParams(Object.entries(link).map(([key, value]) => [key, String(value)]));
   await page.goto(`${address}#${fields}`);
-  await page.waitForSelector(".tile");
+  await page.waitForSelector(".view > div");
   return new User(page, address);
 }
 

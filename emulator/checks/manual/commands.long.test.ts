@@ -39,8 +39,8 @@ async function visitPanel(command: string, cwd: string): Promise<void> {
 }
 
 /** A block of another language is added to the file that the last "Save this as" has named. */
-async function follow(page: string, folder: string): Promise<{ typed: number; compared: number }> {
-  const done = { typed: 0, compared: 0 };
+async function follow(page: string, folder: string): Promise<{ typed: number; compared: number; printed: string }> {
+  const done = { typed: 0, compared: 0, printed: "" };
   let file = "";
   for (const token of tokensOf(page)) {
     if (token.type === "paragraph") file = /Save this as\s`(.*?)`/.exec(token.text)?.[1] ?? file;
@@ -55,7 +55,7 @@ async function follow(page: string, folder: string): Promise<{ typed: number; co
         // These build the project, run this test or take minutes. CI runs each of them once, elsewhere.
         if (command.startsWith("npm ")) expect(read(".ci/run") + read(".ci/check-package")).toMatch(ranBy(command));
         else if (command.startsWith("npx pie64 panel")) await visitPanel(command, folder);
-        else type(command, folder);
+        else done.printed += type(command, folder);
         done.typed++;
       }
     } else appendFileSync(join(folder, file), `${token.text}\n`);
@@ -72,7 +72,11 @@ describe("the commands", PATIENT, () => {
 
   it("of the tutorial print what it shows, and draw its plot", async () => {
     const folder = newClone();
-    expect(await follow("docs/learn/tutorial.md", folder)).toEqual({ typed: 1, compared: 3 });
+    expect(await follow("docs/learn/tutorial.md", folder)).toEqual({
+      typed: 3,
+      compared: 4,
+      printed: expect.stringMatching(/Breakpoint 1, prime.*Breakpoint 2, gc global.*Watchpoint 3, C = 95/s),
+    });
     expect(readFileSync(join(folder, "speedup.html"), "utf8")).toContain("<svg");
   });
 });

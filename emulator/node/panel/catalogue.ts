@@ -4,18 +4,19 @@ import { join } from "node:path";
 import { z } from "zod";
 import { ENCODINGS } from "../../language/decode.js";
 import { loadProgram } from "../../language/program.js";
-import type { Source } from "../../language/source.js";
+import { type Source, SourceError } from "../../language/source.js";
+import { LESSONS } from "../../panel/lessons/course.js";
 import { type Catalogue, plainProject, type Setting, type SettingValue } from "../../panel/protocol.js";
-import { CONFIG_SCHEMA, makeConfig } from "../../toolchain/config.js";
+import { CONFIG_SCHEMA, ConfigError, makeConfig } from "../../toolchain/config.js";
 import { buildImage, type Firmware } from "../../toolchain/image.js";
 import { PACKAGE_ROOT, readProgram } from "../files.js";
 
-/** So little memory that a global collection comes within a second, and is small enough to follow word by word. */
+/** A global collection is forced within a second, and the memory is small enough to follow word by word. */
 const OPENING = {
   file: "queens.fl",
   title: "Queens in a small memory",
   goal: "queens(7, N)",
-  settings: { lms: 12, "page.words": 256, "lmem.words": 65_536 },
+  settings: { lms: 12, "page.words": 256, "lmem.words": 65_536, "gc.every": 40_000 },
 };
 
 function examples(): Catalogue["examples"] {
@@ -39,7 +40,7 @@ function settings(): Setting[] {
   }));
 }
 
-/** The files that the assembler reads under either preset, and no others that may lie in the folder. */
+/** The files that the assembler reads under any one choice of a setting, and no others that may lie in the folder. */
 function firmwareFiles({ root, read }: Firmware): Source[] {
   const files = new Map<string, Source>();
   const noting = (path: string): Source | undefined => {
@@ -48,12 +49,30 @@ function firmwareFiles({ root, read }: Firmware): Source[] {
       files.set(path, { name: path.slice(root.length + 1), text: source.text });
     return source;
   };
+  const firmware = { root, read: noting };
+  buildImage(loadProgram([{ name: "empty.fl", text: "main.\n" }], "main"), firmware, makeConfig());
   const program = loadProgram([{ name: "any.kl1", text: "main :- vector({}, _) | true.\n" }], "main");
-  for (const preset of CONFIG_SCHEMA.shape.preset.unwrap().options)
-    buildImage(program, { root, read: noting }, makeConfig({ preset }));
+  const others = settings().flatMap(({ key, standard, choices = [] }) =>
+    choices.filter((each) => typeof each === "string" && each !== standard).map((choice) => ({ [key]: choice })),
+  );
+  for (const chosen of [{}, ...others]) {
+    try {
+      buildImage(program, firmware, makeConfig(chosen));
+    } catch (error) {
+      // An older copy of the firmware may lack a feature. The page says so if that is asked for.
+      if (!(error instanceof ConfigError || error instanceof SourceError)) throw error;
+    }
+  }
   return [...files.values()];
 }
 
 export function makeCatalogue(firmware: Firmware): Catalogue {
-  return { examples: examples(), settings: settings(), encodings: ENCODINGS, firmware: firmwareFiles(firmware) };
+  const lessons = LESSONS.map(({ id, title, summary, project }) => ({ id, title, summary, project }));
+  return {
+    examples: examples(),
+    lessons,
+    settings: settings(),
+    encodings: ENCODINGS,
+    firmware: firmwareFiles(firmware),
+  };
 }

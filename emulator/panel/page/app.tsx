@@ -2,10 +2,14 @@
 import type { VNode } from "preact";
 import { Dialogs } from "./dialogs.js";
 import { Drawer } from "./drawer.js";
+import { LessonBar } from "./lessons.js";
 import { type PanelProps, Tabs } from "./parts.js";
 import { Phases, Status } from "./status.js";
 import { Timeline } from "./timeline.js";
 import { Toolbar } from "./toolbar.js";
+import { CodeView } from "./views/code.js";
+import { HeapView } from "./views/heap.js";
+import { MemoryView } from "./views/memory.js";
 import { IuView } from "./views/iu.js";
 import { MachineView } from "./views/machine.js";
 import { StatisticsView } from "./views/statistics.js";
@@ -16,7 +20,10 @@ function View({ panel }: PanelProps): VNode {
   if (!frame) return <p class="waiting">The machine appears once a program has been loaded.</p>;
   const { detail } = frame;
   if (detail.view === "machine") return <MachineView panel={panel} frame={frame} detail={detail} />;
-  if (detail.view === "iu") return <IuView frame={frame} detail={detail} />;
+  if (detail.view === "iu") return <IuView panel={panel} frame={frame} detail={detail} />;
+  if (detail.view === "heap") return <HeapView panel={panel} detail={detail} />;
+  if (detail.view === "memory") return <MemoryView panel={panel} detail={detail} />;
+  if (detail.view === "code") return <CodeView panel={panel} iu={frame.iu} detail={detail} />;
   return <StatisticsView detail={detail} />;
 }
 
@@ -26,10 +33,14 @@ export function App({ panel }: PanelProps): VNode {
     ["machine", "Machine"],
     ["iu", `IU ${frame?.iu ?? 0}`],
     ["statistics", "Statistics"],
+    ["heap", "Heap"],
+    ["memory", "Memory"],
+    ["code", "Code"],
   ] as const;
   return (
     <>
       <Toolbar panel={panel} />
+      <LessonBar panel={panel} />
       <Status panel={panel} />
       <div class="desk">
         <aside hidden={editorHidden}>
@@ -38,7 +49,7 @@ export function App({ panel }: PanelProps): VNode {
         </aside>
         <main class="card">
           <Tabs tabs={tabs} current={view} choose={(name) => panel.show(name)}>
-            {frame && view === "iu" && (
+            {frame && view !== "machine" && view !== "statistics" && (
               <div class="group">
                 <button
                   class="small"
@@ -60,10 +71,10 @@ export function App({ panel }: PanelProps): VNode {
             )}
             {editorHidden && (
               <button class="small" onClick={() => panel.set({ editorHidden: false })}>
-                Show the editor
+                Editor
               </button>
             )}
-            {frame && <Phases phase={frame.outcome ? undefined : frame.phase} />}
+            {frame && <Phases panel={panel} phase={frame.outcome ? undefined : frame.phase} />}
           </Tabs>
           <div class="view" role="tabpanel">
             <View panel={panel} />

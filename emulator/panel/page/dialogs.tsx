@@ -2,7 +2,9 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { SHORTCUTS } from "./keys.js";
+import { LessonList } from "./lessons.js";
 import type { PanelProps } from "./parts.js";
+import { CopyButton } from "./copy.js";
 import { SettingField } from "./settings.js";
 
 function AllSettings({ panel }: PanelProps): VNode {
@@ -41,7 +43,7 @@ function Help(): VNode {
     { shown: "Esc", meaning: "Leave the editor or a field, so that the keys above work" },
   ];
   return (
-    <div class="scroll">
+    <div class="scroll" tabIndex={0}>
       <p>
         PIE64 is 64 inference units (IUs) on two networks. Each IU has UNIRED, a pipeline that reduces goals; a SPARC,
         which schedules them and manages memory; four network interface processors (NIPs); and a local memory (LMEM).
@@ -60,8 +62,8 @@ function Help(): VNode {
         ))}
       </table>
       <p>
-        Click an IU to look inside it, and a line's number to set a breakpoint. Drop a program or a snapshot on the page
-        to open it. <a href="licences.txt">Licences</a>
+        Click an IU to look inside it, a page to list its words, a phase's name to go there, and a line's number to set
+        a breakpoint. Drop a program or a snapshot on the page to open it. <a href="licences.txt">Licences</a>
       </p>
     </div>
   );
@@ -73,7 +75,7 @@ function ShareLink({ panel }: PanelProps): VNode {
   return (
     <>
       <p>
-        This link holds the program, its goal, the settings and the clock.
+        This link holds the program, its goal, the settings, your edits to the firmware, the clock, the view and the IU.
         {local &&
           " It works only where pie64 panel runs; for a class, put the files from pie64 panel --out on a web host."}
       </p>
@@ -85,6 +87,9 @@ function ShareLink({ panel }: PanelProps): VNode {
         value={link}
         onFocus={({ currentTarget }) => currentTarget.select()}
       />
+      <div class="row">
+        <CopyButton title="Copy the link" text={link} />
+      </div>
     </>
   );
 }
@@ -92,6 +97,7 @@ function ShareLink({ panel }: PanelProps): VNode {
 const DIALOGS = {
   settings: ["Settings", AllSettings],
   help: ["The PIE64 front panel", Help],
+  lessons: ["Lessons", LessonList],
   link: ["Share a link", ShareLink],
 } as const;
 

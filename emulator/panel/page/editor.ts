@@ -1,13 +1,21 @@
-/** CodeMirror, kept in step with the panel's state: the text, its problems and its breakpoints. */
+/** CodeMirror, kept in step with the panel's state: the text, its problems, its breakpoints and its lit lines. */
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { Compartment, EditorState, type Extension, RangeSet, type Text } from "@codemirror/state";
-import { EditorView, gutterLineClass, GutterMarker, keymap, lineNumbers, type ViewUpdate } from "@codemirror/view";
+import {
+  Decoration,
+  EditorView,
+  gutterLineClass,
+  GutterMarker,
+  keymap,
+  lineNumbers,
+  type ViewUpdate,
+} from "@codemirror/view";
 import type { Source } from "../../language/source.js";
-import type { Problem } from "../protocol.js";
+import type { LitLine, Problem } from "../protocol.js";
 import type { Panel } from "./panel.js";
-import { syntax } from "./syntax.js";
+import { MICROCODE_SYNTAX, PROGRAM_SYNTAX, SPARC_SYNTAX } from "./syntax.js";
 
 const BREAKPOINT = new (class extends GutterMarker {
   override elementClass = "breakpoint";
@@ -21,10 +29,14 @@ function offsetOf(text: Text, line: number, column = 1): number {
 export class Editor {
   private readonly view: EditorView;
   private readonly markers = new Compartment();
+  private readonly lights = new Compartment();
   /** What the editor has been told last. */
   private source: Source | undefined;
   private problems: readonly Problem[] | undefined;
   private breakpoints: readonly string[] | undefined;
+  private lit: readonly LitLine[] | undefined;
+  private litAt: number | undefined;
+  private revealed: Problem["place"];
 
   constructor(
     parent: HTMLElement,
@@ -35,11 +47,11 @@ export class Editor {
 
   follow(): void {
     const { view } = this;
-    const { draft, file, problems, breakpoints } = this.panel.state;
-    const source = draft.project.files[file];
-    if (source !== this.source) {
+    const { problems, breakpoints, frame, revealed } = this.panel.state;
+    const { source } = this.panel;
+    if (source.name !== this.source?.name || source.text !== this.source.text) {
       this.source = source;
-      this.problems = this.breakpoints = undefined;
+      this.problems = this.breakpoints = this.lit = this.litAt = undefined;
       view.setState(EditorState.create({ doc: source.text, extensions: this.extensions() }));
       view.dispatch({ effects: EditorView.scrollIntoView(0) });
     }
@@ -59,11 +71,32 @@ export class Editor {
       const ranges = lines.map((line) => BREAKPOINT.range(offsetOf(doc, line)));
       view.dispatch({ effects: this.markers.reconfigure(gutterLineClass.of(RangeSet.of(ranges, true))) });
     }
+    if (frame && frame.lit !== this.lit) this.light((this.lit = frame.lit), frame.clock);
+    if (revealed && revealed !== this.revealed) {
+      this.revealed = revealed;
+      const anchor = offsetOf(view.state.doc, revealed.line, revealed.column);
+      view.dispatch({ selection: { anchor }, effects: EditorView.scrollIntoView(anchor, { y: "center" }) });
+      view.focus();
+    }
   }
 
-  visit(line: number, column: number): void {
-    this.view.dispatch({ selection: { anchor: offsetOf(this.view.state.doc, line, column) }, scrollIntoView: true });
-    this.view.focus();
+  /** Only lines that still say what the machine runs. The view follows them, unless the user is typing. */
+  private light(lit: readonly LitLine[], clock: number): void {
+    const { view } = this;
+    const { doc } = view.state;
+    const lines = lit.filter(
+      ({ file, line, text }) =>
+        file === this.source!.name && line <= doc.lines && doc.line(line).text.trim().replace(/\s+/g, " ") === text,
+    );
+    const ranges = lines.map(({ line, unit }) =>
+      Decoration.line({ class: "lit", attributes: { title: `${unit} is here` } }).range(doc.line(line).from),
+    );
+    const follows = ranges.length > 0 && !view.hasFocus && clock !== this.litAt;
+    const scroll = follows ? [EditorView.scrollIntoView(ranges[0].from, { yMargin: 50 })] : [];
+    this.litAt = clock;
+    view.dispatch({
+      effects: [this.lights.reconfigure(EditorView.decorations.of(Decoration.set(ranges, true))), ...scroll],
+    });
   }
 
   private extensions(): Extension {
@@ -71,13 +104,15 @@ export class Editor {
       this.panel.toggleBreakpoint(this.titleAt(this.view.state.doc, offset));
       return true;
     };
+    const { firmwareFile } = this.panel.state;
     return [
       lineNumbers({ domEventHandlers: { mousedown: (_view, { from }) => toggle(from) } }),
       this.markers.of([]),
+      this.lights.of([]),
       history(),
-      EditorView.lineWrapping,
+      firmwareFile ? [] : EditorView.lineWrapping,
       bracketMatching(),
-      syntax,
+      !firmwareFile ? PROGRAM_SYNTAX : firmwareFile.includes("sparc/") ? SPARC_SYNTAX : MICROCODE_SYNTAX,
       // Ctrl-Enter is the page's, and must not also add a line.
       keymap.of([
         { key: "Mod-Enter", run: () => true },
@@ -85,7 +120,7 @@ export class Editor {
         ...defaultKeymap,
         ...historyKeymap,
       ]),
-      EditorView.contentAttributes.of({ "aria-label": "Program text" }),
+      EditorView.contentAttributes.of({ "aria-label": firmwareFile ? "Firmware text" : "Program text", tabindex: "0" }),
       EditorView.updateListener.of((update) => update.docChanged && this.changed(update)),
     ];
   }
@@ -93,9 +128,9 @@ export class Editor {
   /** A breakpoint stays with its line as the text around it changes. */
   private changed({ startState, state, changes }: ViewUpdate): void {
     const { panel } = this;
-    const { draft, file, breakpoints } = panel.state;
-    const source = (this.source = { name: this.source!.name, text: state.doc.toString() });
-    panel.edit({ files: draft.project.files.with(file, source) });
+    const { breakpoints } = panel.state;
+    this.source = { name: this.source!.name, text: state.doc.toString() };
+    panel.write(this.source.text);
     const moved = breakpoints.map((title) => {
       const line = this.lineOf(title);
       return line === undefined ? title : this.titleAt(state.doc, changes.mapPos(offsetOf(startState.doc, line), 1));

@@ -1,4 +1,5 @@
 /** The keyboard. The help dialog is made from the same table. */
+import { VIEW_NAMES } from "../protocol.js";
 import type { Panel } from "./panel.js";
 
 export const STRIDE = 100;
@@ -12,10 +13,8 @@ interface Shortcut {
   readonly act: (panel: Panel, which: number, shift: boolean) => unknown;
 }
 
-const VIEWS = ["machine", "iu", "statistics"] as const;
-
 export const SHORTCUTS: readonly Shortcut[] = [
-  { keys: [" "], shown: "Space", meaning: "Run or pause", act: (panel) => panel.runOrPause() },
+  { keys: [" "], shown: "Space", meaning: "Run or pause", act: (panel) => panel.space() },
   {
     keys: ["ArrowLeft", "ArrowRight"],
     shown: "← →",
@@ -43,10 +42,10 @@ export const SHORTCUTS: readonly Shortcut[] = [
     act: (panel, which) => panel.setSpeed(panel.state.speed + (which ? 1 : -1)),
   },
   {
-    keys: ["1", "2", "3"],
-    shown: "1 2 3",
-    meaning: "The machine, one IU, statistics",
-    act: (panel, which) => panel.show(VIEWS[which]),
+    keys: ["1", "2", "3", "4", "5", "6"],
+    shown: "1 … 6",
+    meaning: "The machine, one IU, statistics, the heap, memory, code",
+    act: (panel, which) => panel.show(VIEW_NAMES[which]),
   },
   {
     keys: ["[", "]"],
@@ -60,6 +59,7 @@ export const SHORTCUTS: readonly Shortcut[] = [
     meaning: "Hide or show the editor",
     act: (panel) => panel.set({ editorHidden: !panel.state.editorHidden }),
   },
+  { keys: ["l"], shown: "L", meaning: "The lessons", act: (panel) => panel.set({ dialog: "lessons" }) },
   { keys: ["?"], shown: "?", meaning: "This list", act: (panel) => panel.set({ dialog: "help" }) },
 ];
 

@@ -16,9 +16,23 @@ test("format 1 names a shipped file, and spells out any other", () => {
   expect(readLink(fragment, catalogue)).toEqual(link);
 });
 
+test("format 2 adds edited firmware, and either has the view, the IU and the verifier", () => {
+  const firmware = [{ name: "unired/mark.s", text: "next\n" }];
+  const link = {
+    project: { files: [shipped], goal: "main", settings: {}, firmware, verify: true },
+    clock: 0,
+    view: "heap",
+    iu: 3,
+  };
+  const fragment = "#v=2&file=hello.fl&goal=main&view=heap&iu=3&verify=true&firmware.unired%2Fmark.s=next%0A";
+  expect(writeLink(link, catalogue)).toBe(fragment);
+  expect(readLink(fragment, catalogue)).toEqual(link);
+});
+
 test.each([
   ["#top", undefined],
-  ["#v=2&file=hello.fl", "it is from a later version of the panel"],
+  ["#v=3&file=hello.fl", "it is from a later version of the panel"],
+  ["#file=hello.fl&iu=x", "its IU is x, which is no IU's number"],
   ["#v=1", "it names no file"],
   ["#file=hello.fl&clock=-1", "its clock is -1, which is no whole number"],
 ])("%s is no link", (fragment, reason) => {

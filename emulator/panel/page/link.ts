@@ -1,11 +1,14 @@
 /** A project and a clock as the fragment of an address, which browsers send to no server. docs/tasks/panel.md has the format. */
-import type { Catalogue, Project, SettingValue } from "../protocol.js";
+import { type Catalogue, type Project, type SettingValue, VIEW_NAMES, type ViewName } from "../protocol.js";
 
-const FORMAT = "1";
+/** A link says 2 only if it has firmware, which a panel that knows only 1 would silently leave out. */
+const FORMATS = ["1", "2"];
 
 export interface Link {
   readonly project: Project;
   readonly clock: number;
+  readonly view?: ViewName;
+  readonly iu?: number;
 }
 
 /** As `--set` reads it. What is neither a number nor a truth value stays text, for the worker to judge. */
@@ -18,8 +21,9 @@ function shippedText({ examples }: Catalogue, name: string): string | undefined 
   return examples.flatMap(({ project }) => project.files).find((file) => file.name === name)?.text;
 }
 
-export function writeLink({ project: { files, goal, settings }, clock }: Link, catalogue: Catalogue): string {
-  const fields = new URLSearchParams({ v: FORMAT });
+export function writeLink({ project, clock, view = "machine", iu = 0 }: Link, catalogue: Catalogue): string {
+  const { files, goal, settings, firmware = [], verify } = project;
+  const fields = new URLSearchParams({ v: FORMATS[Number(firmware.length > 0)] });
   for (const { name, text } of files) {
     fields.append("file", name);
     if (text !== shippedText(catalogue, name)) fields.append(`text.${name}`, text);
@@ -27,6 +31,10 @@ export function writeLink({ project: { files, goal, settings }, clock }: Link, c
   fields.append("goal", goal);
   for (const [key, value] of Object.entries(settings)) fields.append(`set.${key}`, String(value));
   if (clock > 0) fields.append("clock", String(clock));
+  if (view !== "machine") fields.append("view", view);
+  if (iu > 0) fields.append("iu", String(iu));
+  if (verify) fields.append("verify", "true");
+  for (const { name, text } of firmware) fields.append(`firmware.${name}`, text);
   return `#${fields}`;
 }
 
@@ -34,7 +42,7 @@ export function writeLink({ project: { files, goal, settings }, clock }: Link, c
 export function readLink(fragment: string, catalogue: Catalogue): Link | string | undefined {
   const fields = new URLSearchParams(fragment.slice(1));
   if (!fields.has("file") && !fields.has("v")) return undefined;
-  if ((fields.get("v") ?? FORMAT) !== FORMAT) return "it is from a later version of the panel";
+  if (!FORMATS.includes(fields.get("v") ?? FORMATS[0])) return "it is from a later version of the panel";
   const files = [];
   for (const name of new Set(fields.getAll("file"))) {
     const text = fields.get(`text.${name}`) ?? shippedText(catalogue, name);
@@ -47,6 +55,16 @@ export function readLink(fragment: string, catalogue: Catalogue): Link | string 
   const settings = [...fields].flatMap(([key, text]) =>
     key.startsWith("set.") ? [[key.slice("set.".length), settingValue(text)] as const] : [],
   );
-  const project = { files, goal: fields.get("goal") ?? "main", settings: Object.fromEntries(settings) };
-  return { project, clock: Number(clock) };
+  const [view, iu] = [VIEW_NAMES.find((name) => name === fields.get("view")), fields.get("iu")];
+  if (fields.has("view") && !view) return `its view is ${fields.get("view")}, and not one of ${VIEW_NAMES.join(", ")}`;
+  if (iu !== null && !/^\d{1,2}$/.test(iu)) return `its IU is ${iu}, which is no IU's number`;
+  const firmware = [...new Map(fields)].flatMap(([key, text]) =>
+    key.startsWith("firmware.") ? [{ name: key.slice("firmware.".length), text }] : [],
+  );
+  const project = {
+    ...{ files, goal: fields.get("goal") ?? "main", settings: Object.fromEntries(settings) },
+    ...(firmware.length > 0 && { firmware }),
+    ...(/^(true|1)$/.test(fields.get("verify") ?? "") && { verify: true }),
+  };
+  return { project, clock: Number(clock), view, iu: iu === null ? undefined : Number(iu) };
 }

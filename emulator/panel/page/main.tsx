@@ -7,6 +7,7 @@ import { Panel } from "./panel.js";
 import "./styles/theme.css";
 import "./styles/layout.css";
 import "./styles/views.css";
+import "./styles/inspection.css";
 
 const root = document.getElementById("app")!;
 

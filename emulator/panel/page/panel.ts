@@ -1,8 +1,11 @@
 /** The page's state, and all that the user can do to it. The components only draw it and call these methods. */
+import type { Location, Unit } from "../../debugger/scene.js";
 import { MOST_FILE_BYTES } from "../../language/limits.js";
+import type { Source } from "../../language/source.js";
 import {
   type Catalogue,
   type Frame,
+  type LessonStep,
   type Move,
   plainProject,
   type Problem,
@@ -33,6 +36,13 @@ export interface State {
   readonly draft: Draft;
   /** The index of the file in the editor. */
   readonly file: number;
+  /** The file of the firmware that the editor shows in its place. */
+  readonly firmwareFile?: string;
+  /** Where the editor is to put its cursor. */
+  readonly revealed?: Problem["place"];
+  readonly lesson?: { readonly id: string; readonly step?: LessonStep };
+  /** The words that the user has gone to in the memory view. */
+  readonly trail: readonly Location[];
   /** The project that the machine holds. */
   readonly loaded?: Project;
   readonly problems: readonly Problem[];
@@ -43,6 +53,8 @@ export interface State {
   readonly running: boolean;
   /** The run is on its way to the next collection. */
   readonly seeking: boolean;
+  /** It is to run on once it is there. */
+  readonly playOn?: boolean;
   readonly stop?: string;
   /** The clock that a long move has got to. */
   readonly progress?: number;
@@ -50,7 +62,7 @@ export interface State {
   readonly speed: number;
   readonly view: ViewName;
   readonly drawer: "output" | "breakpoints";
-  readonly dialog?: "settings" | "help" | "link";
+  readonly dialog?: "settings" | "help" | "link" | "lessons";
   readonly editorHidden: boolean;
   readonly theme?: "light" | "dark";
 }
@@ -62,6 +74,8 @@ export class Panel {
     report: ({ frame, running, stop }) => {
       const ended = frame.outcome && !this.state.frame?.outcome;
       this.set({ frame, running, stop, progress: undefined, ...(ended && { drawer: "output" }) });
+      if (!running && this.state.playOn && frame.phase !== "computing" && !stop) void this.move({ kind: "run" });
+      if (frame.iu !== this.state.draft.sight?.iu) this.noteSight();
     },
     progress: (progress) => this.set({ progress }),
     crash: (message) => this.set({ running: false, notice: { text: `The emulator failed: ${message}`, bad: true } }),
@@ -77,6 +91,7 @@ export class Panel {
     this.state = {
       draft: this.shelf.lastOpen() ?? { ...catalogue.examples[0], own: false },
       file: 0,
+      trail: [],
       problems: [],
       breakpoints: [],
       refusals: new Map(),
@@ -100,10 +115,17 @@ export class Panel {
     return this.state.running || this.state.progress !== undefined;
   }
 
+  /** The text in the editor. */
+  get source(): Source {
+    const { draft, file, firmwareFile } = this.state;
+    const firmware = [...(draft.project.firmware ?? []), ...this.catalogue.firmware];
+    return firmware.find(({ name }) => name === firmwareFile) ?? draft.project.files[file];
+  }
+
   start(): void {
     void this.client.call("firmware", this.catalogue.firmware);
     this.setSpeed(this.state.speed);
-    if (!this.followLink()) void this.load();
+    if (!this.followLink()) this.choose(this.state.draft);
   }
 
   set(change: Partial<State>): void {
@@ -114,39 +136,91 @@ export class Panel {
 
   /** Opens what the address names, if anything. The address is then cleared, so that a reload keeps later edits. */
   followLink(): boolean {
-    const link = readLink(location.hash, this.catalogue);
+    const lesson = new URLSearchParams(location.hash.slice(1)).get("lesson");
+    const link = lesson === null ? readLink(location.hash, this.catalogue) : `there is no lesson ${lesson}`;
     if (link === undefined) return false;
     history.replaceState(null, "", location.pathname + location.search);
+    if (lesson !== null && this.learn(lesson)) return true;
     if (typeof link === "string") {
+      if (!this.loading) this.choose(this.state.draft);
       this.set({ notice: { text: `This link cannot be opened: ${link}.`, bad: true } });
-      return false;
+      return true;
     }
-    this.choose(this.draftOf(link.project));
+    this.choose({ ...this.draftOf(link.project), sight: { view: link.view ?? "machine", iu: link.iu ?? 0 } });
     if (link.clock > 0) void this.load().then((done) => done && void this.move({ kind: "goto", clock: link.clock }));
     return true;
   }
 
   get link(): string {
-    const { draft, frame } = this.state;
-    const link = { project: draft.project, clock: this.stale ? 0 : (frame?.clock ?? 0) };
+    const { draft, frame, view } = this.state;
+    const link = { project: draft.project, view, iu: frame?.iu, clock: this.stale ? 0 : (frame?.clock ?? 0) };
     return new URL(writeLink(link, this.catalogue), location.href).href;
   }
 
   choose(draft: Draft): void {
     this.turnTo(draft);
     this.loading = undefined;
-    void this.load();
+    if (draft.sight) this.show(draft.sight.view);
+    void this.load().then((done) => done && draft.sight && void this.client.call("select", draft.sight.iu));
+  }
+
+  /** False if there is no such lesson. */
+  learn(id: string): boolean {
+    const lesson = this.catalogue.lessons.find((each) => each.id === id);
+    if (!lesson) return false;
+    this.choose({ title: lesson.title, own: false, project: lesson.project });
+    this.set({ lesson: { id }, dialog: undefined });
+    void this.goToStep(0);
+    return true;
+  }
+
+  /** After an edit of the firmware, the steps are looked for anew. */
+  async goToStep(index: number): Promise<void> {
+    const id = this.state.lesson?.id;
+    this.set({ notice: undefined, seeking: false, playOn: false });
+    if (id === undefined || !(await this.load())) return;
+    const step = await this.client.call("lesson", id, index);
+    if (step && this.state.lesson?.id === id) this.set({ lesson: { id, step }, view: step.view });
   }
 
   /** An example's text is never changed: the first edit makes a copy. */
   edit(change: Partial<Project>): void {
     const { draft } = this.state;
     const project = { ...draft.project, ...change };
-    const copied = change.files && !draft.own;
-    this.set({ notice: undefined });
+    const copied = (change.files ?? change.firmware) && !draft.own;
+    // A lesson's sentences hold under other firmware, but not for another program.
+    const otherRun = change.files ?? change.goal ?? change.settings;
+    this.set({ notice: undefined, ...(otherRun !== undefined && { lesson: undefined }) });
     this.keep(copied ? this.shelf.admit(`${project.files[0].name}, edited`, project) : { ...draft, project });
     clearTimeout(this.checkTimer);
     this.checkTimer = setTimeout(() => void this.check(), CHECK_DELAY_MS);
+  }
+
+  /** Gives the file in the editor a new text. */
+  write(text: string): void {
+    const { draft, file, firmwareFile } = this.state;
+    const source = { name: this.source.name, text };
+    if (firmwareFile === undefined) return this.edit({ files: draft.project.files.with(file, source) });
+    const others = (draft.project.firmware ?? []).filter(({ name }) => name !== firmwareFile);
+    const restored = this.catalogue.firmware.some((each) => each.name === firmwareFile && each.text === text);
+    const firmware = restored ? others : [...others, source];
+    this.edit({ firmware: firmware.length > 0 ? firmware : undefined });
+  }
+
+  rename(from: string, to: string): void {
+    this.edit({
+      files: this.state.draft.project.files.map((file) => (file.name === from ? { ...file, name: to } : file)),
+    });
+  }
+
+  /** Opens a file of the program or of the firmware in the editor, at a place. */
+  reveal(place: NonNullable<Problem["place"]>): void {
+    const file = this.state.draft.project.files.findIndex(({ name }) => name === place.file);
+    this.set({
+      editorHidden: false,
+      revealed: { ...place },
+      ...(file < 0 ? { firmwareFile: place.file } : { file, firmwareFile: undefined }),
+    });
   }
 
   forget(): void {
@@ -181,17 +255,25 @@ export class Panel {
   /** A move forwards takes up any change to the program first. */
   async move(move: Move): Promise<void> {
     const forwards = move.kind === "step" ? move.clocks > 0 : !["pause", "goto", "reverse"].includes(move.kind);
-    this.set({ notice: undefined, seeking: move.kind === "collection" });
+    const seeking = move.kind === "collection" || move.kind === "phase";
+    this.set({ notice: undefined, seeking, playOn: false });
     if (forwards && this.stale && !(await this.load())) return;
-    const again = this.state.frame?.outcome && (move.kind === "run" || move.kind === "collection");
+    const again = this.state.frame?.outcome && (move.kind === "run" || seeking);
     if (again) await this.client.call("move", { kind: "goto", clock: 0 });
     // At once, so that a second press pauses however soon it comes.
-    this.set({ running: this.state.frame !== undefined && (move.kind === "run" || move.kind === "collection") });
+    this.set({ running: this.state.frame !== undefined && (move.kind === "run" || seeking) });
     await this.client.call("move", move);
   }
 
   runOrPause(): void {
     void this.move({ kind: this.moving ? "pause" : "run" });
+  }
+
+  /** Whoever presses G and then Space wants to watch the collection, and not to stop on the way to it. */
+  space(): void {
+    const { running, seeking, playOn } = this.state;
+    if (running && seeking && !playOn) this.set({ playOn: true });
+    else this.runOrPause();
   }
 
   restart(): void {
@@ -204,15 +286,31 @@ export class Panel {
     void this.client.call("speed", SPEEDS[speed]);
   }
 
-  show(view: ViewName): void {
+  show(view: ViewName, word?: Location | "none"): void {
     this.set({ view });
-    void this.client.call("show", view);
+    this.noteSight();
+    void this.client.call("show", view, word);
+  }
+
+  /** Lists a word in the memory view. */
+  visit(word: Location): void {
+    const { trail, frame } = this.state;
+    const here =
+      frame?.detail.view === "memory" ? [...trail.slice(0, -1), { iu: frame.iu, address: frame.detail.chosen }] : [];
+    this.set({ trail: [...here, word], notice: undefined });
+    this.show("memory", word);
+  }
+
+  retrace(): void {
+    const trail = this.state.trail.slice(0, -1);
+    this.set({ trail });
+    this.show("memory", trail.at(-1));
   }
 
   /** Counts round, so that the IU after the last is the first. */
-  select(iu: number): void {
+  select(iu: number, unit?: Unit): void {
     const { frame } = this.state;
-    if (frame) void this.client.call("select", (iu + frame.ius) % frame.ius);
+    if (frame) void this.client.call("select", (iu + frame.ius) % frame.ius, unit);
   }
 
   /** They take effect once the machine holds the program as it stands. */
@@ -248,9 +346,23 @@ export class Panel {
     return this.shelf.admit(project.files.map(({ name }) => baseName(name)).join(" + "), project);
   }
 
+  private noteSight(): void {
+    const { draft, view, frame } = this.state;
+    if (draft.own && frame && !this.stale) this.keep({ ...draft, sight: { view, iu: frame.iu } });
+  }
+
   private turnTo(draft: Draft): void {
     clearTimeout(this.checkTimer);
-    this.state = { ...this.state, file: 0, breakpoints: [], problems: [], notice: undefined };
+    this.state = {
+      ...this.state,
+      file: 0,
+      firmwareFile: undefined,
+      lesson: undefined,
+      trail: [],
+      breakpoints: [],
+      problems: [],
+      notice: undefined,
+    };
     this.keep(draft);
   }
 

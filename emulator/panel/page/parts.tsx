@@ -1,5 +1,6 @@
 /** Small things that several components use. */
-import type { ComponentChildren, VNode } from "preact";
+import type { ComponentChildren, RefObject, VNode } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Panel } from "./panel.js";
 
 export interface PanelProps {
@@ -64,4 +65,16 @@ export function Legend({ entries }: { readonly entries: readonly (readonly strin
 
 export function percent(part: number, whole = 1): string {
   return `${whole === 0 ? 0 : Math.round((100 * part) / whole)}%`;
+}
+
+/** For a box that scrolls: when `subject` changes, its current row is brought to the middle, unless it is well in view. */
+export function useCentred(subject: readonly unknown[]): RefObject<HTMLDivElement | null> {
+  const box = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    const outer = box.current!.getBoundingClientRect();
+    const row = box.current!.querySelector("[aria-current=true]")?.getBoundingClientRect();
+    if (!row || (row.top > outer.top + 2 * row.height && row.bottom < outer.bottom - 2 * row.height)) return;
+    box.current!.scrollTop += row.top - outer.top - outer.height / 2;
+  }, subject);
+  return box;
 }

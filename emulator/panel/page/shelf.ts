@@ -1,5 +1,6 @@
 /** What the browser keeps between visits: the user's programs, each under a key of its own, and what was last open. */
-import type { Project } from "../protocol.js";
+import type { Source } from "../../language/source.js";
+import { type Project, VIEW_NAMES, type ViewName } from "../protocol.js";
 
 /** The number is the format's. */
 const PREFIX = "pie64.1.";
@@ -11,24 +12,32 @@ export interface Draft {
   /** Whether it is on the shelf, rather than an example. */
   readonly own: boolean;
   readonly project: Project;
+  /** What was being looked at. It is stored beside the project's own fields. */
+  readonly sight?: { readonly view: ViewName; readonly iu: number };
 }
 
 type Store = Pick<Storage, "getItem" | "setItem" | "removeItem" | "key" | "length">;
 
 function isProject(value: unknown): value is Project {
-  const { files, goal, settings } = Object(value) as Record<string, unknown>;
+  const { files, goal, settings, firmware = [] } = Object(value) as Record<string, unknown>;
   const isFile = (file: unknown): boolean =>
     [Object(file).name, Object(file).text].every((each) => typeof each === "string");
   return (
     Array.isArray(files) &&
     files.length > 0 &&
-    files.every(isFile) &&
+    Array.isArray(firmware) &&
+    [...files, ...firmware].every(isFile) &&
     typeof goal === "string" &&
     settings instanceof Object
   );
 }
 
-export function sameFiles({ files }: Project, { files: others }: Project): boolean {
+/** The program's, and the firmware's. */
+export function sameFiles(one: Project, other: Project): boolean {
+  return sameSources(one.files, other.files) && sameSources(one.firmware, other.firmware);
+}
+
+function sameSources(files: readonly Source[] = [], others: readonly Source[] = []): boolean {
   return (
     files.length === others.length &&
     files.every(({ name, text }, at) => name === others[at].name && text === others[at].text)
@@ -37,7 +46,12 @@ export function sameFiles({ files }: Project, { files: others }: Project): boole
 
 export function sameProject(one: Project, other: Project): boolean {
   const settings = (project: Project): string => JSON.stringify(Object.entries(project.settings).sort());
-  return sameFiles(one, other) && one.goal === other.goal && settings(one) === settings(other);
+  return (
+    sameFiles(one, other) &&
+    one.goal === other.goal &&
+    !one.verify === !other.verify &&
+    settings(one) === settings(other)
+  );
 }
 
 export class Shelf {
@@ -54,8 +68,12 @@ export class Shelf {
   }
 
   take(title: string): Draft | undefined {
-    const project = this.unstored.get(title) ?? this.read(PROGRAM + title);
-    return isProject(project) ? { title, own: true, project } : undefined;
+    const { sight, ...project } = Object(this.unstored.get(title) ?? this.read(PROGRAM + title)) as Pick<
+      Draft,
+      "sight"
+    >;
+    const known = sight && VIEW_NAMES.includes(sight.view) && Number.isInteger(sight.iu) && sight.iu >= 0;
+    return isProject(project) ? { title, own: true, project, ...(known && { sight }) } : undefined;
   }
 
   /** A draft whose title no other program has. */
@@ -69,7 +87,8 @@ export class Shelf {
 
   /** False if the browser has refused. */
   keep(draft: Draft): boolean {
-    const { title, own, project } = draft;
+    const { title, own, sight } = draft;
+    const project = { ...draft.project, sight };
     const kept = !own || this.write(PROGRAM + title, project);
     if (own && kept) this.unstored.delete(title);
     else if (own) this.unstored.set(title, project);

@@ -2,6 +2,7 @@
 import type { VNode } from "preact";
 import type { PhaseName } from "../../observe/names.js";
 import { count } from "../../run/text.js";
+import type { Comparison } from "../protocol.js";
 import type { Notice, Panel } from "./panel.js";
 import type { PanelProps } from "./parts.js";
 
@@ -30,35 +31,58 @@ const PHASES: Readonly<Record<PhaseName, readonly [title: string, task: string, 
   abandoning: ["Abandoning", "marking", "The Remote-Mark entries did not fit, and the marking is being undone."],
 };
 
+function comparisonText(clocks: number, comparison: Comparison): string {
+  if (comparison.kind === "running") return "Measuring the unedited firmware…";
+  if (comparison.kind !== "finished") return "The unedited firmware does not finish this run, or takes far longer.";
+  const change = clocks - comparison.clocks;
+  if (change === 0) return "That is just as many as with the unedited firmware.";
+  const share = ((100 * Math.abs(change)) / comparison.clocks).toPrecision(2);
+  return `That is ${count(Math.abs(change))} ${change > 0 ? "more" : "fewer"} (${Number(share)}%) than the ${count(comparison.clocks)} of the unedited firmware.`;
+}
+
 function message(panel: Panel): Notice {
-  const { notice, problems, frame, stop, running, seeking, progress, draft } = panel.state;
+  const { notice, problems, frame, stop, running, seeking, playOn, progress, draft } = panel.state;
   if (notice) return notice;
   if (problems.some(({ severity }) => severity === "error"))
     return { text: "This cannot run until the errors under the editor are mended.", bad: true };
   if (!frame) return { text: "Loading…" };
   if (progress !== undefined) return { text: `On the way, at clock ${count(progress)}. Pause stops here.` };
   if (panel.stale) return { text: "The program or its settings have changed. Run or Step starts it anew." };
-  if (running && seeking) return { text: "Running at full speed to the next global collection…" };
+  if (running && seeking) {
+    const then = playOn
+      ? "It will run on from there at the slider's speed; Space again pauses."
+      : "It will stop there.";
+    return { text: `Running at full speed to the global collection… ${then}` };
+  }
   if (stop !== undefined) return { text: stop };
-  const { outcome, clock, phase } = frame;
+  const { outcome, clock, phase, comparison } = frame;
+  if (comparison) return { text: `Finished after ${count(clock)} clocks. ${comparisonText(clock, comparison)}` };
+  if (outcome?.status === "fault" && draft.project.firmware && !draft.project.verify)
+    return {
+      text: "The edited firmware has made a fault; Output has the details. Tick Verify to catch it sooner.",
+      bad: true,
+    };
   if (outcome?.message !== undefined)
     return { text: `The run has ended: ${outcome.message.replace(/:?\n.*/s, ". Output has the details.")}`, bad: true };
   if (outcome) return { text: `Finished after ${count(clock)} clocks. Drag the timeline to look back.` };
   if (clock === 0 && !running) {
     const collects = "lms" in draft.project.settings || "gc.every" in draft.project.settings;
     const hint = collects
-      ? "Press Next collection (G), and then Run (Space), to watch a global collection cross the network."
-      : "Press Run (Space) to start, or Step (→) for one clock. The slider sets the speed.";
+      ? "Press Next collection (G) to go to a global collection, or Lessons (L) for a guided tour."
+      : "Press Run (Space) to start, or Step (→) for one clock. The slider sets the speed. New here? Try Lessons (L).";
     return { text: hint };
   }
-  const advice = seeking && phase === "marking" ? " Press Run (Space) to watch." : "";
+  const advice = seeking && phase !== "computing" ? " Press Run (Space) to watch." : "";
   return { text: PHASES[phase][2] + advice };
 }
 
 export function Status({ panel }: PanelProps): VNode {
   const { text, bad, undecoded } = message(panel);
+  const { lesson, notice, stop, frame } = panel.state;
+  // A lesson's own sentence takes the place of the usual story.
+  const told = lesson && !bad && !notice && !stop && !frame?.comparison && !(lesson.step && panel.stale);
   return (
-    <p id="status" class={bad ? "bad" : ""} role="status">
+    <p id="status" class={bad ? "bad" : ""} role="status" hidden={told}>
       <span title={text}>{text}</span>
       {undecoded &&
         panel.catalogue.encodings.map((encoding) => (
@@ -68,13 +92,18 @@ export function Status({ panel }: PanelProps): VNode {
   );
 }
 
-export function Phases({ phase }: { readonly phase: PhaseName | undefined }): VNode {
+export function Phases({ panel, phase }: PanelProps & { readonly phase: PhaseName | undefined }): VNode {
   const shown = Object.entries(PHASES).filter(([name]) => name !== "abandoning" || name === phase);
   return (
     <ol class="phases" aria-label="Phase">
       {shown.map(([name, [title, task]]) => (
         <li class={task} aria-current={name === phase ? "step" : undefined}>
-          {title}
+          <button
+            title="Go to the start of this phase"
+            onClick={() => void panel.move({ kind: "phase", phase: name as PhaseName })}
+          >
+            {title}
+          </button>
         </li>
       ))}
     </ol>

@@ -84,6 +84,12 @@ export function Toolbar({ panel }: PanelProps): VNode {
       <Speed panel={panel} />
       <ClockField panel={panel} />
       <div class="group last">
+        <button
+          title="Short guided tours of the machine and its collectors (L)"
+          onClick={() => panel.set({ dialog: "lessons" })}
+        >
+          Lessons
+        </button>
         <input ref={picker} type="file" multiple hidden onChange={({ currentTarget }) => open(currentTarget)} />
         <button title="Open a program or a snapshot" onClick={() => picker.current!.click()}>
           Open

@@ -1,7 +1,7 @@
 /** The program: which one, its text, its goal, the main settings, and what is wrong with them. */
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Problem } from "../protocol.js";
+import { CopyButton } from "./copy.js";
 import { baseName, download } from "./download.js";
 import { Editor } from "./editor.js";
 import { type PanelProps, Tabs } from "./parts.js";
@@ -15,9 +15,11 @@ const NEW_PROGRAMS = {
 
 function Chooser({ panel }: PanelProps): VNode {
   const { catalogue, shelf } = panel;
-  const { title, own, project } = panel.state.draft;
+  const { title, own } = panel.state.draft;
   const choose = (value: string): void => {
     const [group, name] = JSON.parse(value) as [string, string];
+    const lesson = group === "lesson" && catalogue.lessons.find((each) => each.title === name);
+    if (lesson) return void panel.learn(lesson.id);
     const files = [{ name, text: NEW_PROGRAMS[name as keyof typeof NEW_PROGRAMS] }];
     const example = catalogue.examples.find((each) => each.title === name);
     const draft =
@@ -36,12 +38,13 @@ function Chooser({ panel }: PanelProps): VNode {
         ))}
       </optgroup>
     );
-  const { name, text } = project.files[panel.state.file];
+  const { name, text } = panel.source;
+  const lessons = catalogue.lessons.map((each) => each.title);
   return (
     <div class="row">
       <select
         aria-label="Program"
-        value={JSON.stringify([own ? "own" : "example", title])}
+        value={JSON.stringify([own ? "own" : lessons.includes(title) ? "lesson" : "example", title])}
         onChange={({ currentTarget }) => choose(currentTarget.value)}
       >
         {options(
@@ -49,12 +52,14 @@ function Chooser({ panel }: PanelProps): VNode {
           "Examples",
           catalogue.examples.map((each) => each.title),
         )}
+        {options("lesson", "Lessons", lessons)}
         {options("own", "Your programs", shelf.titles())}
         {options("new", "New", Object.keys(NEW_PROGRAMS))}
       </select>
       <button title="Save this text as a file" onClick={() => download(baseName(name), text)}>
         Save
       </button>
+      <CopyButton title="Copy this text" text={text} />
       {own && (
         <button
           title="Remove this program from the browser"
@@ -67,25 +72,69 @@ function Chooser({ panel }: PanelProps): VNode {
   );
 }
 
+/** Turns the editor to the program or to a file of the firmware. */
+function Sources({ panel }: PanelProps): VNode {
+  const { draft, firmwareFile, frame } = panel.state;
+  const { firmware: edited = [], verify = false } = draft.project;
+  const shipped = panel.catalogue.firmware.find(({ name }) => name === firmwareFile);
+  const names = [...new Set([...panel.catalogue.firmware, ...edited].map(({ name }) => name))].sort();
+  const isEdited = (file: string | undefined): boolean => edited.some(({ name }) => name === file);
+  const likely = [frame?.lit[0]?.file, edited[0]?.name, "unired/mark.s", names[0]].find((name) =>
+    names.includes(name!),
+  );
+  return (
+    <>
+      <div class="row sources">
+        <button class="small" aria-pressed={!firmwareFile} onClick={() => panel.set({ firmwareFile: undefined })}>
+          Program
+        </button>
+        <button
+          class="small"
+          aria-pressed={Boolean(firmwareFile)}
+          onClick={() => panel.set({ firmwareFile: firmwareFile ?? likely })}
+        >
+          {edited.length > 0 ? "Firmware, edited" : "Firmware"}
+        </button>
+        <label class="last" title="Check the heap in each collection, as --verify does">
+          <input type="checkbox" checked={verify} onChange={() => panel.edit({ verify: !verify })} /> Verify
+        </label>
+      </div>
+      {firmwareFile && (
+        <div class="row sources">
+          <select
+            aria-label="Firmware file"
+            value={firmwareFile}
+            onChange={({ currentTarget }) => panel.set({ firmwareFile: currentTarget.value })}
+          >
+            {names.map((name) => (
+              <option value={name}>{isEdited(name) ? `${name} (edited)` : name}</option>
+            ))}
+          </select>
+          {shipped && isEdited(firmwareFile) && (
+            <button
+              class="small"
+              onClick={() => confirm(`Undo all your edits to ${firmwareFile}?`) && panel.write(shipped.text)}
+            >
+              Revert
+            </button>
+          )}
+        </div>
+      )}
+    </>
+  );
+}
+
 export function Workbench({ panel }: PanelProps): VNode {
-  const { draft, file, problems } = panel.state;
+  const { draft, file, firmwareFile, problems } = panel.state;
   const { files, goal } = draft.project;
   const host = useRef<HTMLDivElement>(null);
   const editor = useRef<Editor | null>(null);
   useLayoutEffect(() => (editor.current ??= new Editor(host.current!, panel)).follow());
-  const visit = ({ file, line, column }: NonNullable<Problem["place"]>): void => {
-    panel.set({
-      file: Math.max(
-        0,
-        files.findIndex(({ name }) => name === file),
-      ),
-    });
-    editor.current!.visit(line, column);
-  };
   return (
     <section class="card workbench">
       <Chooser panel={panel} />
-      {files.length > 1 && (
+      <Sources panel={panel} />
+      {files.length > 1 && !firmwareFile && (
         <Tabs
           tabs={files.map(({ name }, index) => [index, baseName(name)] as const)}
           current={file}
@@ -94,13 +143,18 @@ export function Workbench({ panel }: PanelProps): VNode {
       )}
       <div class="editor" ref={host} />
       <ul id="problems" hidden={problems.length === 0}>
-        {problems.map(({ severity, message, place }) => (
+        {problems.map(({ severity, message, place, rename }) => (
           <li class={severity}>
             {place && (
-              <button onClick={() => visit(place)}>{`${baseName(place.file)}:${place.line}:${place.column}`}</button>
+              <button
+                onClick={() => panel.reveal(place)}
+              >{`${baseName(place.file)}:${place.line}:${place.column}`}</button>
             )}
             {severity === "warning" && "warning: "}
-            {message}
+            {message}{" "}
+            {rename && (
+              <button onClick={() => panel.rename(rename.from, rename.to)}>{`Read it as ${rename.language}`}</button>
+            )}
           </li>
         ))}
       </ul>

@@ -2,9 +2,11 @@
 import type { CodeLine } from "../../run/code.js";
 import type { Debugger } from "../../debugger/debugger.js";
 import type { ClockRecord } from "../../debugger/recorder.js";
-import { type Unit, unitName } from "../../debugger/scene.js";
+import { type Location, type Unit, unitName } from "../../debugger/scene.js";
 import { labelText } from "../../debugger/terminal/words-text.js";
 import { goalsView } from "../../debugger/views/goals.js";
+import type { HeapCamera } from "../../debugger/views/heap/camera.js";
+import { cellViews } from "../../debugger/views/words.js";
 import { networkViews } from "../../debugger/views/network.js";
 import { pageCells, pagesView, usedPages } from "../../debugger/views/pages.js";
 import { iuViews, nipViews, sparcView } from "../../debugger/views/processors.js";
@@ -16,10 +18,21 @@ import {
   type IuDetail,
   type Lane,
   LANE_CLOCKS,
+  LISTED_WORDS,
   type MachineDetail,
+  type MemoryDetail,
   type Task,
   type ViewName,
 } from "../protocol.js";
+import { codeDetail, litLines } from "./code-frames.js";
+
+/** What the user has chosen to look at. */
+export interface Sight {
+  view: ViewName;
+  /** The word that the memory view lists, in whichever IU is in hand. */
+  address?: number;
+  around?: Location;
+}
 
 const GOALS_SHOWN = 12;
 const MOST_DETAILED_PAGES = 48;
@@ -87,20 +100,29 @@ function iuDetail(core: Debugger): IuDetail {
     clocks: records.map((record) => workOf(record, { processor: "nip", lane })),
     line: idle ? undefined : lineOf(next),
   }));
-  const pages = pagesView(scene, iu);
-  const cells = Math.min(pages.pageWords, MOST_PAGE_CELLS);
   return {
     view: "iu",
     contexts,
     stalls: records.map(({ work }) => work.flatMap(({ stall }) => (stall ? STALL_MEANINGS[stall] : [])).join()),
     processors: [sparc, ...nips],
     goals: goalsView(scene, iu, GOALS_SHOWN),
-    pages,
-    cells:
-      pages.pages.length > MOST_DETAILED_PAGES
-        ? undefined
-        : pages.pages.map((page) => pageCells(scene, iu, page, cells)),
+    ...pageMap(core),
   };
+}
+
+function pageMap({ scene, iu }: Debugger): Pick<IuDetail, "pages" | "cells"> {
+  const pages = pagesView(scene, iu);
+  const cells = Math.min(pages.pageWords, MOST_PAGE_CELLS);
+  const detailed = pages.pages.length <= MOST_DETAILED_PAGES;
+  return { pages, cells: detailed ? pages.pages.map((page) => pageCells(scene, iu, page, cells)) : undefined };
+}
+
+function memoryDetail(core: Debugger, address: number | undefined): MemoryDetail {
+  const { scene, iu } = core;
+  const size = scene.heap.words(iu).length;
+  const chosen = Math.min(size - 1, address ?? scene.image.map.firstPage * scene.heap.pageWords);
+  const words = cellViews(scene, { iu, address: chosen - (chosen % LISTED_WORDS) }, LISTED_WORDS);
+  return { view: "memory", words, chosen, size, ...pageMap(core) };
 }
 
 function answersOf({ outcome, scene }: Debugger): readonly string[] {
@@ -112,14 +134,27 @@ function answersOf({ outcome, scene }: Debugger): readonly string[] {
   });
 }
 
-export function frameOf(core: Debugger, view: ViewName, running: boolean, output: string): Frame {
+export function frameOf(
+  core: Debugger,
+  camera: HeapCamera,
+  sight: Sight,
+  running: boolean,
+): Omit<Frame, "output" | "comparison"> {
   const { clock, iu, outcome, run, timeline } = core;
   const phase = PHASE_NAMES[run.machine.host.phase];
-  const statistics = (): Frame["detail"] => ({
-    view: "statistics",
-    statistics: run.statistics(outcome?.status ?? "interrupted"),
-    hash: running ? undefined : core.hash(),
-  });
+  const around = sight.around && core.scene.contains(sight.around) ? sight.around : undefined;
+  const details: Record<ViewName, () => Frame["detail"]> = {
+    machine: () => machineDetail(core, phase),
+    iu: () => iuDetail(core),
+    statistics: () => ({
+      view: "statistics",
+      statistics: run.statistics(outcome?.status ?? "interrupted"),
+      hash: running ? undefined : core.hash(),
+    }),
+    heap: () => ({ view: "heap", picture: camera.picture(around), around }),
+    memory: () => memoryDetail(core, sight.address),
+    code: () => codeDetail(core),
+  };
   return {
     clock,
     start: timeline.start,
@@ -129,9 +164,9 @@ export function frameOf(core: Debugger, view: ViewName, running: boolean, output
     ius: run.machine.ius.length,
     iu,
     outcome,
-    output,
+    lit: running ? [] : litLines(core),
     answers: running ? [] : answersOf(core),
     warnings: run.failedGoals.map((goal) => `The goal ${goal} failed.`),
-    detail: view === "machine" ? machineDetail(core, phase) : view === "iu" ? iuDetail(core) : statistics(),
+    detail: details[sight.view](),
   };
 }

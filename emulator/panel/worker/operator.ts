@@ -1,14 +1,20 @@
 /** Serves the page's calls one at a time, and runs the machine between them. */
+import type { GcEvent } from "../../debugger/breakpoints.js";
 import type { Stop } from "../../debugger/debugger.js";
 import type { Motion } from "../../debugger/timeline.js";
+import { Phase } from "../../hardware/host.js";
+import { PHASE_NAMES } from "../../observe/names.js";
 import { Run } from "../../run/run.js";
 import { looksLikeSnapshot, SnapshotError } from "../../run/snapshot/container.js";
 import { decodeSnapshot, resumeRun } from "../../run/snapshot/snapshot.js";
 import { decodeSource } from "../../language/decode.js";
-import { SourceError } from "../../language/source.js";
-import type { Call, Calls, Move, Opened, OpenedFile, Reply, Request, ViewName } from "../protocol.js";
+import { type Source, SourceError } from "../../language/source.js";
+import type { Call, Calls, LessonStep, Move, Opened, OpenedFile, Reply, Request } from "../protocol.js";
+import { Baseline } from "./baseline.js";
+import { commitText } from "./code-frames.js";
+import type { Sight } from "./frames.js";
 import { Pace } from "./pace.js";
-import { compileProject, firmwareOf, projectOf } from "./projects.js";
+import { compileProject, projectOf } from "./projects.js";
 import { Sitting } from "./sitting.js";
 
 type Handlers = {
@@ -22,7 +28,7 @@ const PATIENCE_MS = 250;
 const BREATH_MS = 50;
 /** Calls that change nothing that a frame shows. */
 const UNSEEN: readonly Call["name"][] = ["firmware", "check", "speed", "breakpoints", "snapshot"];
-const OVERTAKING: readonly Call["name"][] = ["move", "load", "open"];
+const OVERTAKING: readonly Call["name"][] = ["move", "load", "open", "lesson"];
 
 /** Lets waiting messages in. A timer would do, but for the 4 ms that browsers add to it. */
 function breathe(): Promise<void> {
@@ -43,21 +49,26 @@ function merged(first: Move, second: Move): Move | undefined {
 export class Operator {
   private readonly queue: Call[] = [];
   private readonly pace = new Pace();
-  private firmware = firmwareOf([]);
+  private firmware: readonly Source[] = [];
   private sitting: Sitting | undefined;
-  private view: ViewName = "machine";
-  private running: "run" | "collection" | undefined;
+  private readonly sight: Sight = { view: "machine" };
+  /** At the chosen speed, or at full speed to an event. */
+  private running: "run" | GcEvent | undefined;
   private stop: string | undefined;
   private serving = false;
   private drawn = true;
   private wake = (): void => {};
 
   private readonly handlers: Handlers = {
-    firmware: (files) => void (this.firmware = firmwareOf(files)),
+    firmware: (files) => void (this.firmware = files),
     check: (project) => compileProject(project, this.firmware).problems,
     load: (project) => {
       const { image, problems } = compileProject(project, this.firmware);
-      if (image) this.seat(new Sitting((options) => new Run(image, options)));
+      const unedited = { ...project, firmware: [] };
+      const baseline = project.firmware?.length
+        ? new Baseline(() => compileProject(unedited, this.firmware).image)
+        : undefined;
+      if (image) this.seat(new Sitting((options) => new Run(image, { ...options, verify: project.verify }), baseline));
       return problems;
     },
     open: (files, encoding) => this.open(files, encoding),
@@ -66,8 +77,20 @@ export class Operator {
       this.pace.rate = rate;
       this.pace.start(performance.now());
     },
-    show: (view) => void (this.view = view),
-    select: (iu) => this.sitting?.core.select(Math.min(iu, this.sitting.core.scene.machine.ius.length - 1)),
+    show: (view, word) => {
+      this.sight.view = view;
+      if (word === undefined) return;
+      if (view === "heap") this.sight.around = word === "none" ? undefined : word;
+      if (word === "none") return;
+      this.sight.address = word.address;
+      this.handlers.select(word.iu);
+    },
+    select: (iu, unit) => {
+      const core = this.sitting?.core;
+      core?.select(Math.min(iu, core.scene.machine.ius.length - 1));
+      if (core && unit) core.unit = unit;
+    },
+    lesson: (id, step) => this.sitting && this.teach(this.sitting, id, step),
     breakpoints: (titles) => this.sitting?.setBreakpoints(titles) ?? [],
     snapshot: () => this.sitting && { clock: this.sitting.core.clock, bytes: this.sitting.core.snapshot() },
   };
@@ -86,13 +109,16 @@ export class Operator {
 
   private async serve(): Promise<void> {
     this.serving = true;
-    while (this.queue.length > 0 || this.running) {
+    while (this.queue.length > 0 || this.running || this.sitting?.comparing) {
       const call = this.queue.shift();
       try {
-        await (call ? this.answer(call) : this.leg(this.sitting!));
+        if (call) await this.answer(call);
+        else if (this.running) await this.leg(this.sitting!);
+        else this.compare(this.sitting!);
       } catch (error) {
         this.running = undefined;
         this.send({ kind: "crash", id: call?.id, message: String(error) });
+        if (!call && this.queue.length === 0) break;
       }
       await breathe();
     }
@@ -107,7 +133,21 @@ export class Operator {
 
   private seat(sitting: Sitting): void {
     this.sitting = sitting;
-    this.running = this.stop = undefined;
+    this.running = this.stop = this.sight.around = this.sight.address = undefined;
+  }
+
+  private compare(sitting: Sitting): void {
+    sitting.compare();
+    if (!sitting.comparing) this.publish();
+  }
+
+  private async teach(sitting: Sitting, id: string, step: number): Promise<LessonStep | undefined> {
+    const station = sitting.station(id, step);
+    if (!station) return undefined;
+    await this.move(sitting, { kind: "goto", clock: station.clock });
+    this.handlers.select(station.iu, station.unit);
+    Object.assign(this.sight, { view: station.view, around: undefined });
+    return station;
   }
 
   private open(files: readonly OpenedFile[], encoding: string | undefined): Opened {
@@ -137,24 +177,37 @@ export class Operator {
     const { core } = sitting;
     this.running = this.stop = undefined;
     if (move.kind === "run" || move.kind === "collection") {
-      if (!core.outcome) this.running = move.kind;
-      this.pace.start(performance.now());
+      this.begin(sitting, move.kind === "run" ? "run" : "global");
+    } else if (move.kind === "phase") {
+      const { phase, lastGlobal } = core.scene.machine.host;
+      const wanted = PHASE_NAMES.indexOf(move.phase);
+      if (wanted === Phase.Computing && phase === Phase.Computing) return;
+      if (wanted !== Phase.Computing && wanted <= phase) await this.drive(sitting, core.goto(lastGlobal.stopped));
+      this.begin(sitting, move.phase === "computing" ? "end" : move.phase);
     } else if (move.kind === "step") await this.drive(sitting, core.goto(core.clock + move.clocks));
     else if (move.kind === "goto") await this.drive(sitting, core.goto(move.clock));
-    else if (move.kind === "reduction") await this.drive(sitting, core.stepReductions(1));
-    else if (move.kind === "reverse") await this.drive(sitting, core.reverseContinue());
+    else if (move.kind === "reduction") {
+      const { reason } = await this.drive(sitting, core.stepReductions(1));
+      if (reason === "arrived") this.stop = commitText(core);
+    } else if (move.kind === "reverse") await this.drive(sitting, core.reverseContinue());
+  }
+
+  private begin({ core }: Sitting, running: "run" | GcEvent): void {
+    if (!core.outcome) this.running = running;
+    this.pace.start(performance.now());
   }
 
   private async leg(sitting: Sitting): Promise<void> {
     const { pace } = this;
     const { core } = sitting;
-    const seeking = this.running === "collection";
+    const event = this.running === "run" ? undefined : this.running;
+    const seeking = event !== undefined;
     const began = performance.now();
     const wait = seeking ? 0 : pace.wait(began);
     if (wait > 0) return this.sleep(wait);
     const clocks = pace.take(began, seeking);
     const limit = core.clock + clocks;
-    const { reason } = await this.drive(sitting, seeking ? sitting.toCollection(limit) : core.continue(limit));
+    const { reason } = await this.drive(sitting, seeking ? sitting.toCollection(event, limit) : core.continue(limit));
     pace.took(clocks, performance.now() - began);
     if (reason === "breakpoint" || core.outcome) this.running = undefined;
     if (seeking && core.outcome?.status === "finished")
@@ -193,6 +246,6 @@ export class Operator {
     if (!this.sitting) return;
     const running = this.running !== undefined;
     this.drawn = false;
-    this.send({ kind: "frame", frame: this.sitting.frame(this.view, running), running, stop: this.stop });
+    this.send({ kind: "frame", frame: this.sitting.frame(this.sight, running), running, stop: this.stop });
   }
 }

@@ -2,7 +2,7 @@
 import { LIBRARY } from "../../language/origin.js";
 import { PRELUDE } from "../../language/prelude.js";
 import { loadProgram } from "../../language/program.js";
-import { type Source, SourceError } from "../../language/source.js";
+import { dialectOf, type Source, SourceError } from "../../language/source.js";
 import { ConfigError, makeConfig } from "../../toolchain/config.js";
 import { buildImage, type Firmware, type Image } from "../../toolchain/image.js";
 import { planMemory } from "../../toolchain/memory-map.js";
@@ -12,15 +12,21 @@ const FIRMWARE_ROOT = "firmware";
 /** What the loader calls the query's text. */
 const GOAL = "--goal";
 
-export function firmwareOf(files: readonly Source[]): Firmware {
+/** Advice that only a user of the command line can follow. `languageProblem` takes its place. */
+const RENAMING = /[;,]? if this is [^;]*name the file.*/;
+
+/** Of two files with one name, the first counts. */
+function firmwareOf(files: readonly Source[]): Firmware {
   const sources = files.map(({ name, text }) => ({ name: `${FIRMWARE_ROOT}/${name}`, text }));
   return { root: FIRMWARE_ROOT, read: (path) => sources.find(({ name }) => name === path) };
 }
 
 function errorProblem({ files }: Project, { place: { source, line, column }, reason }: SourceError): Problem {
-  const file = source.name;
-  if (files.some(({ name }) => name === file))
-    return { severity: "error", message: reason, place: { file, line, column } };
+  const own = files.some(({ name }) => name === source.name);
+  const inFirmware = !own && source.name.startsWith(`${FIRMWARE_ROOT}/`);
+  const file = inFirmware ? source.name.slice(FIRMWARE_ROOT.length + 1) : source.name;
+  if (own || inFirmware)
+    return { severity: "error", message: reason.replace(RENAMING, ""), place: { file, line, column } };
   return { severity: "error", message: `${file === GOAL ? "In the goal" : `${file}:${line}`}: ${reason}` };
 }
 
@@ -30,16 +36,50 @@ function warningProblem({ files }: Project, warning: string): Problem {
   return { severity: "warning", message, place: known ? { file, line: +line, column: +column } : undefined };
 }
 
+function reads(files: readonly Source[]): boolean {
+  try {
+    loadProgram(files);
+    return true;
+  } catch (error) {
+    if (error instanceof SourceError) return false;
+    throw error;
+  }
+}
+
+/** The page has no way to rename a file, so it offers to if the text is in the other language. */
+function languageProblem({ files }: Project, error: SourceError): Problem[] {
+  const index = files.findIndex(({ name }) => name === error.place.source.name);
+  if (index < 0) return [];
+  const { name: from, text } = files[index];
+  const guarded = /^:- *module\b/m.test(text) ? ["KL1", ".kl1"] : ["GHC", ".ghc"];
+  const [language, extension] = dialectOf(files[index]) === "fleng" ? guarded : ["FLENG", ".fl"];
+  const to = from.replace(/\.\w*$/, "") + extension;
+  const likely =
+    [error, ...error.others].some(({ reason }) => RENAMING.test(reason)) ||
+    reads(files.with(index, { name: to, text }));
+  if (!likely || files.some(({ name }) => name === to)) return [];
+  return [{ severity: "error", message: `This looks like ${language}.`, rename: { from, to, language } }];
+}
+
 /** There is an image unless there is an error. */
-export function compileProject(project: Project, firmware: Firmware): { image?: Image; problems: Problem[] } {
+export function compileProject(project: Project, shipped: readonly Source[]): { image?: Image; problems: Problem[] } {
   try {
     const program = loadProgram(project.files, project.goal.trim() === "" ? "main" : project.goal);
-    const image = buildImage(program, firmware, makeConfig(project.settings));
+    const image = buildImage(
+      program,
+      firmwareOf([...(project.firmware ?? []), ...shipped]),
+      makeConfig(project.settings),
+    );
     return { image, problems: program.warnings.map((warning) => warningProblem(project, warning)) };
   } catch (error) {
     if (error instanceof ConfigError) return { problems: [{ severity: "error", message: error.message }] };
     if (!(error instanceof SourceError)) throw error;
-    return { problems: [error, ...error.others].map((each) => errorProblem(project, each)) };
+    return {
+      problems: [
+        ...languageProblem(project, error),
+        ...[error, ...error.others].map((each) => errorProblem(project, each)),
+      ],
+    };
   }
 }
 

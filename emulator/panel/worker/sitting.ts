@@ -1,27 +1,55 @@
 /** One run in the panel: its debugger, its output and its breakpoints. */
-import type { Hit } from "../../debugger/breakpoints.js";
+import type { GcEvent, Hit } from "../../debugger/breakpoints.js";
 import { Debugger, type Stop } from "../../debugger/debugger.js";
 import { DebuggerError } from "../../debugger/errors.js";
 import { Session } from "../../debugger/terminal/session.js";
 import { hitText } from "../../debugger/terminal/stop-text.js";
 import { complete, type Motion } from "../../debugger/timeline.js";
+import { HeapCamera } from "../../debugger/views/heap/camera.js";
+import { HostTotal, Phase } from "../../hardware/host.js";
 import type { Run, RunOptions } from "../../run/run.js";
-import type { Frame, ViewName } from "../protocol.js";
-import { frameOf } from "./frames.js";
+import { LESSONS, planCourse, type Station } from "../lessons/course.js";
+import type { Frame } from "../protocol.js";
+import type { Baseline } from "./baseline.js";
+import { frameOf, type Sight } from "./frames.js";
 import { Transcript } from "./transcript.js";
 
 export class Sitting {
   readonly core: Debugger;
   private readonly transcript = new Transcript();
   private readonly breakpoints = new Map<string, number>();
+  private readonly camera: HeapCamera;
+  private readonly courses = new Map<string, Station[]>();
 
-  constructor(start: (options: RunOptions) => Run) {
+  /** There is a baseline if the firmware has been edited. */
+  constructor(
+    start: (options: RunOptions) => Run,
+    private readonly baseline?: Baseline,
+  ) {
     const run: Run = start({ print: (text) => this.transcript.add(run.machine.clock, text) });
     this.core = new Debugger(run);
+    this.camera = new HeapCamera(this.core);
   }
 
-  frame(view: ViewName, running: boolean): Frame {
-    return frameOf(this.core, view, running, this.transcript.upTo(this.core.clock));
+  /** Whether the run has finished, and its baseline is still to be measured. */
+  get comparing(): boolean {
+    return this.finished && this.baseline?.result.kind === "running";
+  }
+
+  compare(): void {
+    this.baseline!.advance(this.core.clock);
+  }
+
+  frame(sight: Sight, running: boolean): Frame {
+    const output = this.transcript.upTo(this.core.clock);
+    const comparison = this.finished ? this.baseline?.result : undefined;
+    return { ...frameOf(this.core, this.camera, sight, running), output, comparison };
+  }
+
+  station(id: string, step: number): Station | undefined {
+    const lesson = LESSONS.find((each) => each.id === id);
+    if (lesson && !this.courses.has(id)) this.courses.set(id, planCourse(lesson, this.core.scene.image));
+    return this.courses.get(id)?.[step];
   }
 
   /** Those that are set already stay, since a watched variable may have moved. */
@@ -46,10 +74,19 @@ export class Sitting {
     });
   }
 
-  /** As `Debugger.continue`, and stops too when a global collection begins. */
-  *toCollection(limit: number): Motion<Stop> {
-    const { breakpoints } = this.core;
-    const { id } = breakpoints.add("", { kind: "gc", event: "global" });
+  /** As `Debugger.continue`, and stops too at that event of a global collection. */
+  *toCollection(event: GcEvent, limit: number): Motion<Stop> {
+    const { core } = this;
+    const { breakpoints, clock } = core;
+    const { host } = core.scene.machine;
+    // A breakpoint takes the run off the fast path. So only the leg in which a collection turns up is run with one.
+    if (breakpoints.list.length === 0 && host.phase === Phase.Computing) {
+      const runs = host.totals[HostTotal.GlobalRuns];
+      const stop = yield* core.continue(limit);
+      if (host.phase === Phase.Computing && host.totals[HostTotal.GlobalRuns] === runs) return stop;
+      yield* core.goto(clock);
+    }
+    const { id } = breakpoints.add("", { kind: "gc", event });
     try {
       return yield* this.core.continue(limit);
     } finally {
@@ -63,5 +100,9 @@ export class Sitting {
     const hit = own.find(({ iu }) => iu === this.core.iu) ?? own.at(0);
     const more = own.length > 1 ? `, and ${own.length - 1} more in this clock` : "";
     return hit && `${hitText(this.core.scene, hit).replace(/^(\w+) \d+,/, "$1")}${more}.`;
+  }
+
+  private get finished(): boolean {
+    return this.core.outcome?.status === "finished";
   }
 }

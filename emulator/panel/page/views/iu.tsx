@@ -3,6 +3,7 @@ import type { VNode } from "preact";
 import type { GoalsView, QueueView } from "../../../debugger/views/goals.js";
 import { count } from "../../../run/text.js";
 import type { Frame, IuDetail } from "../../protocol.js";
+import type { PanelProps } from "../parts.js";
 import { Lanes } from "./lanes.js";
 import { Pages } from "./pages.js";
 
@@ -12,7 +13,7 @@ function Queue({ title, queue: { length, goals } }: { title: string; queue: Queu
       <h2>
         {title} <small>{count(length)}</small>
       </h2>
-      <ol class="scroll">
+      <ol class="scroll" tabIndex={0}>
         {goals.map(({ goal }) =>
           "text" in goal ? (
             <li title={goal.text}>{goal.text}</li>
@@ -40,11 +41,11 @@ function Goals({ goals: { problem, running, starting, active, suspended } }: { g
   );
 }
 
-export function IuView({ frame, detail }: { frame: Frame; detail: IuDetail }): VNode {
+export function IuView({ panel, frame, detail }: PanelProps & { frame: Frame; detail: IuDetail }): VNode {
   return (
     <div class="iu">
       <Lanes detail={detail} clock={frame.clock} />
-      <Pages detail={detail} />
+      <Pages panel={panel} detail={detail} />
       <Goals goals={detail.goals} />
     </div>
   );

@@ -49,7 +49,7 @@ export function MachineView({ panel, frame, detail }: PanelProps & { frame: Fram
               onClick={() => (panel.select(iu), panel.show("iu"))}
             >
               <span>{iu}</span>
-              <b>{busy > 0 && TASKS[task][1]}</b>
+              <b data-letter={busy > 0 ? TASKS[task][1] : ""} />
             </button>
           ))}
         </div>

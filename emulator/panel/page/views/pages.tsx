@@ -3,7 +3,7 @@ import type { VNode } from "preact";
 import type { PageView } from "../../../debugger/views/pages.js";
 import { count } from "../../../run/text.js";
 import type { IuDetail } from "../../protocol.js";
-import { Legend, percent } from "../parts.js";
+import { Legend, type PanelProps, percent } from "../parts.js";
 
 const COLUMNS = 64;
 const MOST_TILES = 1024;
@@ -34,10 +34,23 @@ function stretches(cells: Uint8Array, state: number): string {
   return path;
 }
 
-function PageRow({ page, cells }: { page: PageView | undefined; cells: Uint8Array }): VNode {
+/** Lists the words of a page from that share of it on. */
+type Open = (page: PageView, share?: number) => void;
+
+function PageRow({ page, cells, open }: { page: PageView | undefined; cells: Uint8Array; open: Open }): VNode {
+  const aimed = ({ target, clientX, clientY }: MouseEvent): number => {
+    const map = (target as Element).closest("svg")?.getBoundingClientRect();
+    const rows = cells.length / COLUMNS;
+    return map ? (Math.floor((rows * (clientY - map.top)) / map.height) + (clientX - map.left) / map.width) / rows : 0;
+  };
   const letter = page && LETTERS[page.kind];
   return (
-    <div class="page" title={page && describe(page)}>
+    <button
+      class="page"
+      disabled={!page}
+      title={page && `${describe(page)}. Click to list its words.`}
+      onClick={(event) => open(page!, aimed(event))}
+    >
       <i class={letter ? `kind-${letter}` : "idle"}>{letter}</i>
       <span class={letter ? "" : "faint"}>{page?.kind ?? "free"}</span>
       <span class="figure">{letter && page.kind !== "heap" && page.count}</span>
@@ -46,17 +59,18 @@ function PageRow({ page, cells }: { page: PageView | undefined; cells: Uint8Arra
           <path class={name} d={stretches(cells, index + 1)} />
         ))}
       </svg>
-    </div>
+    </button>
   );
 }
 
-function PageTile({ page, pageWords }: { page: PageView; pageWords: number }): VNode {
+function PageTile({ page, pageWords, open }: { page: PageView; pageWords: number; open: Open }): VNode {
   const letter = LETTERS[page.kind];
   return (
     <i
       class={letter ? `kind-${letter}` : "idle"}
       style={{ "--marked": percent(page.marked, pageWords) }}
       title={describe(page)}
+      onClick={() => open(page)}
     >
       {letter}
       {letter && page.kind !== "heap" && <small>{page.count}</small>}
@@ -64,8 +78,10 @@ function PageTile({ page, pageWords }: { page: PageView; pageWords: number }): V
   );
 }
 
-export function Pages({ detail }: { readonly detail: IuDetail }): VNode {
-  const { pages, pageWords, total } = detail.pages;
+export function Pages({ panel, detail }: PanelProps & { detail: Pick<IuDetail, "pages" | "cells"> }): VNode {
+  const { iu, pages, pageWords, total } = detail.pages;
+  const open: Open = ({ base }, share = 0) =>
+    panel.visit({ iu, address: base + Math.max(0, Math.min(pageWords - 1, Math.floor(share * pageWords))) });
   const { cells } = detail;
   const used = pages.filter(({ kind }) => kind !== "free").length;
   const rows = Math.max(pages.length, Math.min(total, MOST_ROWS_OF_FREE_PAGES));
@@ -76,7 +92,7 @@ export function Pages({ detail }: { readonly detail: IuDetail }): VNode {
         LMEM{" "}
         <small class="last">{`${count(used)} of ${count(total)} pages in use, ${count(pageWords)} words each`}</small>
       </h2>
-      <div class="scroll">
+      <div class="scroll" tabIndex={0}>
         {cells ? (
           <>
             <div class="page faint">
@@ -88,13 +104,13 @@ export function Pages({ detail }: { readonly detail: IuDetail }): VNode {
               <span>words</span>
             </div>
             {Array.from({ length: rows }, (_, index) => (
-              <PageRow page={pages[index]} cells={cells[index] ?? new Uint8Array(COLUMNS)} />
+              <PageRow open={open} page={pages[index]} cells={cells[index] ?? new Uint8Array(COLUMNS)} />
             ))}
           </>
         ) : (
           <div class="page-tiles">
             {pages.slice(0, MOST_TILES).map((page) => (
-              <PageTile page={page} pageWords={pageWords} />
+              <PageTile open={open} page={page} pageWords={pageWords} />
             ))}
           </div>
         )}
