@@ -24,15 +24,29 @@ export interface LoadedProgram extends Program {
   readonly warnings: readonly string[];
 }
 
+export interface LoadOptions {
+  /** For unix:argv. */
+  readonly argv?: readonly string[] | undefined;
+  /** The setting arithmetic.wrap, which applies to written integers too. */
+  readonly wraps?: boolean;
+}
+
 /**
- * A predicate's clauses may lie in several sources. If any is in KL1, or else in GHC, so is the query. `argv` is for
- * unix:argv. Throws one `SourceError` for all the mistakes in syntax or, if there are none, for all the others.
+ * A predicate's clauses may lie in several sources. If any is in KL1, or else in GHC, so is the query. Throws one
+ * `SourceError` for all the mistakes in syntax or, if there are none, for all the others.
  */
-export function loadProgram(sources: readonly Source[], goal?: string, argv: readonly string[] = []): LoadedProgram {
+export function loadProgram(
+  sources: readonly Source[],
+  goal?: string,
+  { argv, wraps }: LoadOptions = {},
+): LoadedProgram {
   const diagnostics = new Diagnostics();
-  const read = sources.map((source) => ({ dialect: dialectOf(source), sentences: readSentences(source, diagnostics) }));
+  const read = sources.map((source) => ({
+    dialect: dialectOf(source),
+    sentences: readSentences(source, diagnostics, undefined, wraps),
+  }));
   const dialect = (["kl1", "ghc"] as const).find((each) => read.some((file) => file.dialect === each)) ?? "fleng";
-  const [asked] = diagnostics.each(goal === undefined ? [] : [goal], (text) => readQuery(text, dialect));
+  const [asked] = diagnostics.each(goal === undefined ? [] : [goal], (text) => readQuery(text, dialect, wraps));
   diagnostics.throwErrors();
   const plain = read
     .flatMap((file) => (file.dialect === "fleng" ? file.sentences : []))
@@ -65,8 +79,8 @@ export function loadProgram(sources: readonly Source[], goal?: string, argv: rea
   return { predicates, query, guarded, warnings: diagnostics.warnings };
 }
 
-function readQuery(text: string, dialect: Dialect): QuerySyntax & { sentence: Sentence } {
-  const sentence = readTerm({ name: GOAL_SOURCE_NAME, text }, dialect);
+function readQuery(text: string, dialect: Dialect, wraps?: boolean): QuerySyntax & { sentence: Sentence } {
+  const sentence = readTerm({ name: GOAL_SOURCE_NAME, text }, dialect, wraps);
   const written = hasFunctor(sentence.term, "?-", 1) ? sentence.args[0] : sentence;
   const body = dialect === "fleng" ? written : packData(dialect === "kl1" ? expandQuery(written) : written);
   return {

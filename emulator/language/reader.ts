@@ -30,8 +30,13 @@ export interface Sentence extends Syntax {
  * Reads terms that each end with a full stop. After a mistake it goes on at the next sentence. The mistakes go to
  * `diagnostics` or, without that, are thrown together.
  */
-export function readSentences(source: Source, diagnostics?: Diagnostics, dialect = dialectOf(source)): Sentence[] {
-  const parser = new Parser(source, dialect);
+export function readSentences(
+  source: Source,
+  diagnostics?: Diagnostics,
+  dialect = dialectOf(source),
+  wraps = false,
+): Sentence[] {
+  const parser = new Parser(source, dialect, wraps);
   const errors = diagnostics ?? new Diagnostics();
   const sentences: Sentence[] = [];
   while (!parser.atEnd()) {
@@ -50,8 +55,8 @@ export function readSentences(source: Source, diagnostics?: Diagnostics, dialect
 }
 
 /** Reads a source that holds one term, whose full stop is optional. */
-export function readTerm(source: Source, dialect = dialectOf(source)): Sentence {
-  const parser = new Parser(source, dialect);
+export function readTerm(source: Source, dialect = dialectOf(source), wraps = false): Sentence {
+  const parser = new Parser(source, dialect, wraps);
   const sentence = parser.sentence();
   if (!parser.atEnd()) parser.expectStop();
   parser.expectEnd();
@@ -86,6 +91,8 @@ class Parser {
   constructor(
     source: Source,
     private readonly dialect: Dialect,
+    /** An integer outside 28 bits is cut to those, and is no mistake. */
+    private readonly wraps: boolean,
   ) {
     this.lexer = new Lexer(source, dialect);
     this.infix = READ_OPERATORS[dialect].infix;
@@ -141,7 +148,7 @@ class Parser {
     const token = this.advance();
     switch (token.kind) {
       case "integer":
-        return integerOperand(Number(token.text), token.place);
+        return this.integer(Number(token.text), token.place);
       case "string":
       case "float": {
         const text = leaf(atom(token.text), token.place).syntax;
@@ -174,12 +181,21 @@ class Parser {
     }
     if (kind === "quoted") return leaf(atom(text), place);
     if (text === "-" && (this.dialect === "kl1" ? /[\d#]/ : /\d/).test(followedBy) && this.token.kind === "integer")
-      return integerOperand(-Number(this.advance().text), place);
+      return this.integer(-Number(this.advance().text), place);
     const prefix = this.beginsDirective() ? DIRECTIVE : this.prefix.get(text);
     if (!prefix || !this.startsTerm() || this.onlyInfixAhead()) return leaf(atom(text), place);
     // `X = \+ a` and `2 ** -Y` have one reading, so a prefix operator may yield to the priority around it.
     const limit = this.limit();
     return this.open("operator", text, place, Math.min(prefix.right, limit), Math.min(prefix.priority, limit));
+  }
+
+  private integer(value: number, place: Place): Operand {
+    if (value >= MIN_INTEGER && value <= MAX_INTEGER) return leaf(integer(value), place);
+    const isExact = Number.isSafeInteger(value);
+    if (this.wraps && isExact) return leaf(integer(Number(BigInt.asIntN(28, BigInt(value)))), place);
+    const advice =
+      this.dialect === "kl1" && isExact ? "; in a program, --set arithmetic.wrap=true makes it wrap around" : "";
+    throw new SourceError(place, `this integer is outside the 28-bit range, ${MIN_INTEGER} to ${MAX_INTEGER}${advice}`);
   }
 
   private beginsDirective(): boolean {
@@ -311,13 +327,6 @@ function describeToken({ kind, text }: Token): string {
 
 function leaf(term: Term, place: Place): Operand {
   return { syntax: { term, place, args: [] }, priority: 0 };
-}
-
-function integerOperand(value: number, place: Place): Operand {
-  if (value < MIN_INTEGER || value > MAX_INTEGER) {
-    throw new SourceError(place, `this integer is outside the 28-bit range, ${MIN_INTEGER} to ${MAX_INTEGER}`);
-  }
-  return leaf(integer(value), place);
 }
 
 function structureSyntax(name: string, args: Syntax[], place: Place): Syntax {

@@ -47,7 +47,7 @@ export function compile(
   const loaded = loadProgram(
     [sources].flat().map((source) => (typeof source === "string" ? readProgram(source, encoding) : checked(source))),
     goal,
-    argv,
+    { argv, wraps: config["arithmetic.wrap"] },
   );
   const program = { warnings: loaded.warnings, fleng: () => printProgram(loaded) };
   images.set(program, buildImage(loaded, openFirmware(firmware), config));

@@ -124,11 +124,12 @@ export function configOf(flags: MachineFlags, files = DISK): Config {
   return makeConfig(settingsOf(flags, files));
 }
 
-export function programOf({ files, goal, encoding, argv }: MachineFlags, from = DISK): Program {
+export function programOf(flags: MachineFlags, from = DISK, config = configOf(flags, from)): Program {
+  const { files, goal, encoding, argv } = flags;
   const program = loadProgram(
     files.map((path) => readProgram(path, encoding, from)),
     goal,
-    argv,
+    { argv, wraps: config["arithmetic.wrap"] },
   );
   warn(program.warnings);
   return program;
@@ -136,5 +137,5 @@ export function programOf({ files, goal, encoding, argv }: MachineFlags, from = 
 
 export function imageOf(flags: MachineFlags, files = DISK): Image {
   const config = configOf(flags, files);
-  return buildImage(programOf(flags, files), openFirmware(flags.firmware, files), config);
+  return buildImage(programOf(flags, files, config), openFirmware(flags.firmware, files), config);
 }

@@ -47,7 +47,9 @@ export const CONFIG_SCHEMA = z.object({
   "arithmetic.wrap": z
     .boolean({ error: "must be true or false" })
     .default(false)
-    .describe("Whether a result outside 28 bits wraps around, as in KLIC on a 32-bit host. Otherwise it is an error."),
+    .describe(
+      "Whether an integer outside 28 bits wraps around, as in KLIC on a 32-bit host. Otherwise it is an error.",
+    ),
   "page.words": powerOfTwo(64, 4096).default(1024).describe("Words in a page."),
   "lmem.words": powerOfTwo(2 ** 14, MOST_WORDS)
     .default(MOST_WORDS)

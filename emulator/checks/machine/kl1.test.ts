@@ -165,11 +165,38 @@ describe.each(["paper", "unired2"])("under the preset %s", PATIENT, (preset) => 
     expect(run(text, [], "f(. ")).toMatchObject({ exit: 6, message: expect.stringMatching(message) });
   });
 
+  it("multiplies, divides and shifts by variables and by constants as JavaScript does", () => {
+    const numbers = [0, 1, 2, 3, 7, 8, 100, 8191, 8192, 12345, 67108864, 134217727, -1, -8, -9, -134217728];
+    const exact = {
+      "*": (x, y) => x * y,
+      "/": (x, y) => Math.trunc(x / y),
+      mod: (x, y) => x % y,
+      ">>": (x, y) => x >> Math.min(y, 31),
+    };
+    const clauses = Object.entries(exact).flatMap(([operator, apply], op) =>
+      numbers.flatMap((y, at) => {
+        const rows = numbers.map((x) => [x, apply(x, y) + 0]).filter(([, z]) => Math.abs(z) < 2 ** 27);
+        if (operator === ">>" && y < 0) return [];
+        const [name, table] = [`p${op}_${at}`, rows.map(([x, z]) => `t(${x}, ${z})`)];
+        return [
+          [
+            `${name}([${table}], ${y})`,
+            `${name}([], _).
+          ${name}([t(X, Z)|Ts], Y) :- Z =:= X ${operator} Y, Z =:= X ${operator} (${y}) | ${name}(Ts, Y).`,
+          ],
+        ];
+      }),
+    );
+    const text = clauses.map(([goal, clause], at) => `m${at} :- ${goal}, m${at + 1}.\n${clause}`).join("\n");
+    const result = run(`main :- m0.\n${text}\nm${clauses.length} :- show(ok).`, [], "", "1", "0");
+    expect(result.out, result.message).toBe("ok\n");
+  });
+
   it("wraps around at 28 bits if the setting says so", () => {
     const cases = [
       [134217727, "+", 1],
       [-134217728, "-", 5],
-      [123456789, "*", 1103515],
+      [123456789, "*", 1103515245],
       [99999999, "*", 10],
       [-134217728, "/", -1],
       [12345, "<<", 20],

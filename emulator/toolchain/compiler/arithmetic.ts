@@ -1,6 +1,7 @@
 /**
  * Arithmetic without goals. UNIRED adds, subtracts, compares and does bitwise logic. It also multiplies by some
- * constants and divides by powers of two, if the other operand is not negative. It asks the SPARC for the rest.
+ * constants and divides by powers of two, if the other operand is not negative. It asks the SPARC for the rest,
+ * but for what firmware/unired/kl1/arithmetic.s does.
  */
 import { integerWord } from "../../hardware/word.js";
 import type { Goal } from "../../language/clause.js";
@@ -24,6 +25,9 @@ const COMPARISONS = new Map<string, readonly [holds: string, fails: string, swap
   ["=:=", ["beq", "bne", false]],
   ["=\\=", ["bne", "beq", false]],
 ]);
+
+/** The routine for an operation, and the register that it leaves the result in. */
+const ROUTINES = new Map(Object.entries({ "*": ["multiply", "a0"], "/": ["divide", "a0"], mod: ["divide", "a1"] }));
 
 /** The variables that have values so far, and what is known of those. */
 export interface Values {
@@ -66,10 +70,7 @@ export class Arithmetic {
       const branch = this.branch(name, left, right, true);
       code.emit(`seti ${to}, ATOM_TRUE`, `${branch}, ${done}`, `seti ${to}, ATOM_FALSE`);
       code.label(done);
-    } else if (
-      !this.withConstant(to, operator, left, right) &&
-      !(name === "*" && this.withConstant(to, operator, right, left))
-    ) {
+    } else if (!this.withoutSparc(to, operator, left, right)) {
       const operands = [operator, left, right].map((term, index) => this.operand(term, `a${index}`, this.trouble));
       this.ask(to, operands);
     }
@@ -121,6 +122,28 @@ export class Arithmetic {
       "and t0, t0, t1",
       `blt t0, zero, ${trouble}`,
     );
+  }
+
+  /** False if there is no way but to ask. */
+  private withoutSparc(to: string, operator: Term, left: Term, right: Term): boolean {
+    const { code, context } = this;
+    const name = operator.kind === "atom" ? operator.name : "";
+    if (this.withConstant(to, operator, left, right)) return true;
+    if (name === "*" && this.withConstant(to, operator, right, left)) return true;
+    if (!ROUTINES.has(name) || !context.optimises || !context.failureIsError) return false;
+    const [routine, result] = ROUTINES.get(name)!;
+    const done = code.newLabel();
+    const slow = code.aside(() => {
+      const operands = [operator, left, right].map((term, index) => this.operand(term, `a${index}`));
+      this.ask(to, operands);
+      code.emit(`jmp ${done}`);
+    });
+    context.needs.add("arithmetic");
+    code.move("a1", this.integer(left, "a1"));
+    code.move("a2", this.integer(right, "a2"));
+    code.emit(`call ${routine}`, `bnz t0, ${slow}`, `mov ${to}, ${result}`);
+    code.label(done);
+    return true;
   }
 
   /** False if shifts cannot do the operation. */

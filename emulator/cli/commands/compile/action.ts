@@ -2,7 +2,7 @@
 import { printProgram } from "../../../language/listing.js";
 import { listCompiledCode } from "../../../toolchain/listing.js";
 import { printLines, printText } from "../../../node/output.js";
-import { configOf, imageOf, type MachineFlags, programOf } from "../../../node/settings.js";
+import { imageOf, type MachineFlags, programOf } from "../../../node/settings.js";
 
 export interface CompileFlags extends MachineFlags {
   readonly emit: string;
@@ -12,7 +12,6 @@ export function compileCommand(flags: CompileFlags): number {
   if (flags.emit === "asm") {
     printLines(listCompiledCode(imageOf(flags)));
   } else {
-    configOf(flags); // a wrong setting is an error even where it has no effect
     printText(printProgram(programOf(flags)));
   }
   return 0;
