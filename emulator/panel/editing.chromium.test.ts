@@ -201,3 +201,12 @@ test("a program that the first release saved still opens", PATIENT, async () => 
   await user.press("Run");
   await user.sees("#output", "kept");
 });
+
+test("a KL1 program reads what the field Input holds", PATIENT, async () => {
+  const user = await visit(program("main.\n"));
+  await user.open({ "a.kl1": "main :- klicio:klicio([stdin(normal([gett(X)]))]), builtin:print(~(X * 2)).\n" });
+  await user.page.getByLabel("Input").fill("21.");
+  await user.fullSpeed();
+  await user.press("Run");
+  await user.sees("#output", "42");
+});

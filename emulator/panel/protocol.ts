@@ -25,6 +25,8 @@ export interface Project {
   /** The files that differ from the catalogue's firmware. */
   readonly firmware?: readonly Source[];
   readonly verify?: boolean;
+  /** All of a KL1 program's standard input. */
+  readonly input?: string;
 }
 
 /** With the default settings, and the goal that a comment in the first file may suggest. */

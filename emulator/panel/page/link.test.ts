@@ -29,6 +29,11 @@ test("format 2 adds edited firmware, and either has the view, the IU and the ver
   expect(readLink(fragment, catalogue)).toEqual(link);
 });
 
+test("a link carries a program's input", () => {
+  const link = { project: { files: [shipped], goal: "main", settings: {}, input: "a.\nb." }, clock: 0 };
+  expect(readLink(writeLink(link, catalogue), catalogue)).toEqual(link);
+});
+
 test.each([
   ["#top", undefined],
   ["#v=3&file=hello.fl", "it is from a later version of the panel"],

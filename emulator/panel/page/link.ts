@@ -29,6 +29,7 @@ export function writeLink({ project, clock, view = "machine", iu = 0 }: Link, ca
     if (text !== shippedText(catalogue, name)) fields.append(`text.${name}`, text);
   }
   fields.append("goal", goal);
+  if (project.input) fields.append("input", project.input);
   for (const [key, value] of Object.entries(settings)) fields.append(`set.${key}`, String(value));
   if (clock > 0) fields.append("clock", String(clock));
   if (view !== "machine") fields.append("view", view);
@@ -64,6 +65,7 @@ export function readLink(fragment: string, catalogue: Catalogue): Link | string 
   const project = {
     ...{ files, goal: fields.get("goal") ?? "main", settings: Object.fromEntries(settings) },
     ...(firmware.length > 0 && { firmware }),
+    ...(fields.has("input") && { input: fields.get("input")! }),
     ...(/^(true|1)$/.test(fields.get("verify") ?? "") && { verify: true }),
   };
   return { project, clock: Number(clock), view, iu: iu === null ? undefined : Number(iu) };

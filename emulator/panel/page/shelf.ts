@@ -19,7 +19,7 @@ export interface Draft {
 type Store = Pick<Storage, "getItem" | "setItem" | "removeItem" | "key" | "length">;
 
 function isProject(value: unknown): value is Project {
-  const { files, goal, settings, firmware = [] } = Object(value) as Record<string, unknown>;
+  const { files, goal, settings, firmware = [], input = "" } = Object(value) as Record<string, unknown>;
   const isFile = (file: unknown): boolean =>
     [Object(file).name, Object(file).text].every((each) => typeof each === "string");
   return (
@@ -28,6 +28,7 @@ function isProject(value: unknown): value is Project {
     Array.isArray(firmware) &&
     [...files, ...firmware].every(isFile) &&
     typeof goal === "string" &&
+    typeof input === "string" &&
     settings instanceof Object
   );
 }
@@ -49,6 +50,7 @@ export function sameProject(one: Project, other: Project): boolean {
   return (
     sameFiles(one, other) &&
     one.goal === other.goal &&
+    (one.input ?? "") === (other.input ?? "") &&
     !one.verify === !other.verify &&
     settings(one) === settings(other)
   );

@@ -169,6 +169,18 @@ export function Workbench({ panel }: PanelProps): VNode {
           onKeyDown={({ key, currentTarget }) => key === "Enter" && (currentTarget.blur(), panel.move({ kind: "run" }))}
         />
       </label>
+      {draft.project.files.some(({ text }) => text.includes("stdin(")) && (
+        <label class="row">
+          Input
+          <textarea
+            class="goal"
+            rows={2}
+            spellcheck={false}
+            value={draft.project.input ?? ""}
+            onInput={({ currentTarget }) => panel.edit({ input: currentTarget.value })}
+          />
+        </label>
+      )}
       <div class="row main-settings">
         {Object.entries(MAIN_SETTINGS).map(([key, label]) => (
           <label>

@@ -4,6 +4,7 @@ import type { Stop } from "../../debugger/debugger.js";
 import type { Motion } from "../../debugger/timeline.js";
 import { Phase } from "../../hardware/host.js";
 import { PHASE_NAMES } from "../../observe/names.js";
+import { inputOf } from "../../language/ghc/input.js";
 import { Run } from "../../run/run.js";
 import { looksLikeSnapshot, SnapshotError } from "../../run/snapshot/container.js";
 import { decodeSnapshot, resumeRun } from "../../run/snapshot/snapshot.js";
@@ -66,9 +67,10 @@ export class Operator {
       const { image, problems } = compileProject(project, this.firmware);
       const unedited = { ...project, firmware: [] };
       const baseline = project.firmware?.length
-        ? new Baseline(() => compileProject(unedited, this.firmware).image)
+        ? new Baseline(() => compileProject(unedited, this.firmware).image, project.input)
         : undefined;
-      if (image) this.seat(new Sitting((options) => new Run(image, { ...options, verify: project.verify }), baseline));
+      const own = { verify: project.verify, input: inputOf(project.input ?? "") };
+      if (image) this.seat(new Sitting((options) => new Run(image, { ...options, ...own }), baseline));
       return problems;
     },
     open: (files, encoding) => this.open(files, encoding),
@@ -159,7 +161,8 @@ export class Operator {
       }
       if (files.length > 1) throw new SnapshotError("a snapshot has its own program, so open it alone");
       const snapshot = decodeSnapshot(saved.bytes);
-      const project = projectOf(snapshot.image);
+      const input = snapshot.received && { input: new TextDecoder().decode(Uint8Array.from(snapshot.received.bytes)) };
+      const project = { ...projectOf(snapshot.image), ...input };
       this.seat(new Sitting((options) => resumeRun(snapshot, options)));
       return { kind: "snapshot", project };
     } catch (error) {

@@ -64,7 +64,8 @@ function languageProblem({ files }: Project, error: SourceError): Problem[] {
 /** There is an image unless there is an error. */
 export function compileProject(project: Project, shipped: readonly Source[]): { image?: Image; problems: Problem[] } {
   try {
-    const program = loadProgram(project.files, project.goal.trim() === "" ? "main" : project.goal);
+    const wraps = project.settings["arithmetic.wrap"] === true;
+    const program = loadProgram(project.files, project.goal.trim() === "" ? "main" : project.goal, { wraps });
     const image = buildImage(
       program,
       firmwareOf([...(project.firmware ?? []), ...shipped]),
