@@ -30,6 +30,8 @@ const KL1_CHARACTER_CODE = /#"/y;
 const KL1_STRING = /string#"/y;
 const KL1_RADIX_INTEGER = /(\d+)#"([\da-zA-Z]+)"/y;
 const KL1_SYMBOLS_BEFORE_CODE = /[-+*/\\^<>=~:]+(?=#")/y;
+/** A string of KL1 may go on over several lines, if anything closes it. */
+const LINE_END_IN_STRING = /(?:\r\n?|\n)(?=[^"]*")/y;
 const C_ESCAPE = /\\(?:([0-7]{1,3})|x([\da-fA-F]+)|\?)/y;
 const ONE_CHARACTER = /[^\r\n]/uy;
 const CONTINUATION = /\\(?:\r\n|\r|\n)/y;
@@ -148,6 +150,7 @@ export class Lexer {
       if (this.take(two)) name += one.source;
       else if (this.take(one)) this.inQuotes = false;
       else if (this.take(CONTINUATION)) continue;
+      else if (one === STRING_QUOTES.one && this.dialect === "kl1" && this.take(LINE_END_IN_STRING)) name += "\n";
       else if (this.text[this.offset] === "\\")
         name += (one === STRING_QUOTES.one && this.scanByte()) || this.scanEscape();
       else break;

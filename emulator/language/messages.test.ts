@@ -85,6 +85,7 @@ describe("what KL1 has and the translation lacks", () => {
     ["p(X) :- generic:apply(X, 1).", "generic:apply/2"],
     ["p(X) :- timer:get_time_of_day(X).", "timer:get_time_of_day/1"],
     ['p(X) :- inline:"f(%0);":[X+int] | true.', "inline C"],
+    ['p(X) :- inline:"f(%0);\ng();":[X+int] | true.', "inline C"],
     ["p(X) :- unix:exit(X).", "unix:exit/1"],
     ['p(X) :- klicio:klicio([stdin(_), read_open("f", X)]).', 'read_open("f",X)'],
     ["p(X) :- unix:unix(L), L = [stdout(_)|M], M = [connect(X, _)].", "connect(X,_)"],

@@ -58,6 +58,11 @@ const PROGRAMS: Readonly<Record<string, readonly [string, string, string?]>> = {
        show([A, B, C, D, E, F, G]).`,
     "[less,more,less,more,less,less,same]",
   ],
+  "an order on cyclic terms": [
+    "main :- X = [a, b|X], Y = [a, b, a, b|Y], Z = [a, b, a, c|Z], order(X, Y, A), order(X, Z, B), show([A, B]).",
+    "[same,less]",
+  ],
+  "a string of two lines": ['main :- show("a\r\nb").', '"a\\nb"'],
   "equal hashes for equal terms, however they were made": [
     `main :- new_string(S, [0'a, C], 8), later(5, C, 0'b), p(f(1, [S]), f(1, ["ab"]), A), p("ab", "ba", B), show([A, B]).
      p(X, Y, R) :- hash(X, H), hash(Y, H), H >= 0 | R = same.\notherwise.\np(_, _, R) :- R = other.`,
@@ -157,9 +162,12 @@ describe.each(["paper", "unired2"])("under the preset %s", PATIENT, (preset) => 
     ['main :-\n set_string_element("a", 0, 256, _).', /set_string_element\("a",0,256,_1\) has an argument .*:2\)$/],
     ["main :-\n new_vector(_, -1).", /new_vector\(_1,-1\) has an argument .*:2\)$/],
     ["main :-\n arg(1, {a}, _).", /arg\(1,\{a\},_1\) has an argument .*:2\)$/],
-    ["main :- merge({[a], oops}, _).", /merge\(oops\) is not supported/],
+    ["main :- merge({[a], oops}, _).", /merge\(oops\) needs a list or a vector/],
+    ["main :- merge([a], [b]).", /\[(a|b).*=\[(a|b).* fails$/],
+    ["main :- new_string(_, [1, a], 8).", /new_string\(_1,\[1,a\]\) needs a list of integers/],
+    ["main :- new_functor(_, f, 63).", /new_functor\(_1,f,63\) needs .* page.words allows/],
     ["main :- P = high,\n main@priority(P).", /priority\(high\) is no integer \(in main\/0, .*:2\)$/],
-    ["main :- klicio:klicio([stdin(normal([gett(_)]))]).", /gett\('expected .*, in f\(\.',_1\) cannot read a term/],
+    ["main :- klicio:klicio([stdin(normal([gett(_)]))]).", /gett\('expected .*, in f\(\.'\) cannot read a term/],
     ["main :- p(134217727).\np(X) :- X * 2 > 0 | true.", /overflow in _1:=134217727\*2 .*:2\); .*arithmetic\.wrap/],
   ])("says what is wrong in %j", (text, message) => {
     expect(run(text, [], "f(. ")).toMatchObject({ exit: 6, message: expect.stringMatching(message) });

@@ -140,7 +140,8 @@ function measureSentence(at: (index: number) => string): [length: number, isEmpt
       index += /[\\']/.test(at(index + 1)) ? 2 : 1;
     } else if (character === "'" && /\d/.test(previous)) continue;
     else if (character === "'" || character === '"') {
-      for (index++; !["", "\n", character].includes(at(index)); index++) if (at(index) === "\\") index++;
+      for (index++; !["", character === "'" ? "\n" : "", character].includes(at(index)); index++)
+        if (at(index) === "\\") index++;
     }
   }
   return [index, isEmpty];

@@ -1,5 +1,5 @@
 /** Adds to a program the parts of the library that it can reach. */
-import { type Clause, type Goal, type Predicate, predicateKey, READ } from "../clause.js";
+import { type Clause, type Goal, type Predicate, predicateKey } from "../clause.js";
 import { subterms } from "../occurrences.js";
 import { LIBRARY, libraryName } from "../origin.js";
 import { readSentences } from "../reader.js";
@@ -25,9 +25,9 @@ function readLibrary(): ReadonlyMap<string, Predicate> {
   return predicatesOf(guarded);
 }
 
-/** Output can wait, and should then be reported in the user's terms. Other primitives need no entries of their own. */
+/** A primitive can wait or fail, and should then be reported in the user's terms. */
 function inLibrary(goal: Goal): Goal {
-  return { ...goal, caller: goal.primitive && (goal.name === "write" || goal.name === READ) ? LIBRARY : undefined };
+  return { ...goal, caller: goal.primitive ? LIBRARY : undefined };
 }
 
 function symbolOf(term: Term): string {

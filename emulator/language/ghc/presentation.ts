@@ -4,21 +4,22 @@ import { callable, hasFunctor, structure, type Term } from "../term.js";
 
 const PREFIX = libraryName("");
 
-/** The goals of the library that serve a stream: what to call each, and which argument to show. */
-const STREAMS: ReadonlyMap<string, readonly [string, number]> = new Map([
-  ["message", ["stdout", 0]],
-  ["stdout", ["stdout", 1]],
-  ["input", ["stdin", 0]],
-  ["stdin", ["stdin", 1]],
-  ["request", ["klicio", 0]],
-  ["klicio", ["klicio", 0]],
-  ["input_ends", ["merge", 0]],
-]);
+const UNKNOWN = "is not supported";
 
-/** The library's own steps, by the built-in predicate that they work for. */
-const STEPS: ReadonlyMap<string, string> = new Map(
-  Object.entries({ bytes: "new_string", length: "the length of a list", structure: "a new structure", named: "gett" }),
-);
+/** The library's own steps: what to call each, which of its arguments to show, and what its failure means. */
+const STEPS: ReadonlyMap<string, readonly [name: string, shown: readonly number[], failure: string]> = new Map([
+  ["message", ["stdout", [0], UNKNOWN]],
+  ["stdout", ["stdout", [1], "needs a list of messages"]],
+  ["input", ["stdin", [0], UNKNOWN]],
+  ["stdin", ["stdin", [1], "needs a list of messages"]],
+  ["request", ["klicio", [0], UNKNOWN]],
+  ["klicio", ["klicio", [0], "needs a list of requests"]],
+  ["gett", ["gett", [0], "cannot read a term"]],
+  ["input_ends", ["merge", [0], "needs a list or a vector as an input"]],
+  ["bytes", ["new_string", [2, 1], "needs a list of integers from 0 to 255"]],
+  ["length", ["list", [0], "is the end of a list for new_vector/2 or =../2, and is not []"]],
+  ["structure", ["new_functor", [3, 0, 1], "needs an atom, and no more arguments than page.words allows"]],
+]);
 
 /** `fromGhc` says that a primitive stands for a goal of a GHC clause. */
 export function presentGoal(name: string, args: readonly Term[], fromGhc: boolean): Term {
@@ -28,16 +29,19 @@ export function presentGoal(name: string, args: readonly Term[], fromGhc: boolea
   if (origin) return callable(origin.part === "clauses" ? origin.name : origin.part, args.slice(0, origin.shown));
   if (!name.startsWith(PREFIX)) return (fromGhc && presentPrimitive(name, args)) || callable(name, args);
   const own = name.slice(PREFIX.length);
-  const stream = STREAMS.get(own);
-  return stream ? callable(stream[0], [args[stream[1]]]) : callable(STEPS.get(own) ?? own, args);
+  const step = STEPS.get(own);
+  return step
+    ? callable(
+        step[0],
+        step[1].map((index) => args[index]),
+      )
+    : callable(own, args);
 }
 
 /** Why a goal of the library has failed. Nothing for any other. */
 export function explainLibraryFailure(name: string): string | undefined {
   if (!name.startsWith(PREFIX)) return undefined;
-  const own = name.slice(PREFIX.length);
-  if (own === "gett") return "cannot read a term";
-  return STREAMS.has(own) ? "is not supported" : "has an argument of the wrong type or out of range";
+  return STEPS.get(name.slice(PREFIX.length))?.[2] ?? "has an argument of the wrong type or out of range";
 }
 
 function presentPrimitive(name: string, args: readonly Term[]): Term | undefined {

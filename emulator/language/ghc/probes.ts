@@ -94,13 +94,15 @@ function keyOf(term: Term): (number | string)[] {
 
 function order(left: Term, right: Term): number {
   const pending = [[left, right]];
+  const met = new Map<Term, Set<Term>>();
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
     if (dereference(pair[0]) === dereference(pair[1])) continue;
     const [a, b] = pair.map(bound);
     const [mine, theirs] = [keyOf(a), keyOf(b)];
     const at = mine.findIndex((part, index) => part !== theirs[index]);
     if (at >= 0) return mine[at] < theirs[at] ? -1 : 1;
-    if (!isCompound(a) || !isCompound(b)) continue;
+    if (!isCompound(a) || !isCompound(b) || met.get(a)?.has(b)) continue;
+    met.set(a, (met.get(a) ?? new Set<Term>()).add(b));
     const [xs, ys] = [a, b].map((each) => (hasFunctor(each, STRING, 1) ? bytesOf(each as Structure) : each.args));
     pending.push([integer(xs.length), integer(ys.length)]);
     for (let index = Math.min(xs.length, ys.length) - 1; index >= 0; index--) pending.push([xs[index], ys[index]]);
