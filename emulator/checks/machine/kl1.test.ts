@@ -1,7 +1,8 @@
 /** KL1's notation and built-in predicates: on the machine under both presets, in the interpreter, and from a listing. */
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { inputOf } from "../../language/ghc/input.js";
-import { built, PATIENT, runMachine, scratchFile } from "../kits/machine.testkit.js";
+import { built, PATIENT, ROOT, runMachine, scratchFile } from "../kits/machine.testkit.js";
 
 const { interpret } = built<typeof import("../../language/interpreter.js")>("language/interpreter.js");
 const { loadProgram } = built<typeof import("../../language/program.js")>("language/program.js");
@@ -198,6 +199,17 @@ describe.each(["paper", "unired2"])("under the preset %s", PATIENT, (preset) => 
     const text = clauses.map(([goal, clause], at) => `m${at} :- ${goal}, m${at + 1}.\n${clause}`).join("\n");
     const result = run(`main :- m0.\n${text}\nm${clauses.length} :- show(ok).`, [], "", "1", "0");
     expect(result.out, result.message).toBe("ok\n");
+  });
+
+  it("runs on the firmware of version 0.1.0, with one priority and without input or wrapping", () => {
+    const firmware = join(ROOT, "emulator/checks/released/6b62f0f/firmware");
+    const old = (text: string, set: string[] = []) =>
+      runMachine({ files: [scratchFile("p.kl1", text + HELPERS)], goal: "main", preset, ius: "2", firmware, set });
+    const text = `main :- p("ab", R)@lower_priority, show(R).
+      p(S, R) :- string(S, N, 8), N * N > 3, current_priority(P) | R = P.`;
+    expect(old(text).out).toBe("134217727\n");
+    expect(old("main :- klicio:klicio([stdin(normal([getc(_)]))]).").message).toMatch(/firmware is too old/);
+    expect(() => old("main.", ["arithmetic.wrap=true"])).toThrow(/does not know arithmetic.wrap/);
   });
 
   it("wraps around at 28 bits if the setting says so", () => {
