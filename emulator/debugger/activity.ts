@@ -1,4 +1,5 @@
 /** How busy the machine was, and when it collected, over all the clocks that have been run. Its memory is bounded. */
+import { Stage } from "../hardware/cycle.js";
 import { HostTotal, Phase } from "../hardware/host.js";
 import type { Machine } from "../hardware/machine.js";
 import { Port } from "../hardware/signals.js";
@@ -85,7 +86,7 @@ export class Activity {
       clock,
       busyClocks: ius.reduce((sum, { busyClocks }) => sum + busyClocks, 0),
       local: collections(HostTotal.LocalRuns, collecting.length),
-      global: collections(HostTotal.GlobalRuns, Number(host.phase > Phase.Stopping)),
+      global: collections(HostTotal.GlobalRuns, Number(host.phase > Phase.Stopping || host.cycle.stage !== Stage.None)),
     };
   }
 }

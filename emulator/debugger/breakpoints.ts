@@ -4,7 +4,7 @@ import type { Processor } from "../hardware/iu.js";
 import type { Observer } from "../hardware/observation/observer.js";
 import { Port } from "../hardware/signals.js";
 import { isOpen, Word } from "../hardware/word.js";
-import { PHASE_NAMES } from "../observe/names.js";
+import { activityOf } from "../observe/names.js";
 import { routineAt } from "../run/heap/terms.js";
 import { type EnteredGoal, EnteredGoals } from "./entered-goals.js";
 import { DebuggerError } from "./errors.js";
@@ -22,6 +22,7 @@ export const GC_EVENTS = [
   "phase-one",
   "phase-two",
   "abandoning",
+  "sweeping",
   "end",
 ] as const;
 
@@ -240,11 +241,11 @@ export class Breakpoints {
           ),
         );
     }
-    const wanted = event === "global" ? Phase.Marking : event === "end" ? Phase.Computing : PHASE_NAMES.indexOf(event);
+    const wanted = event === "global" ? "marking" : event === "end" ? "computing" : event;
     return [
       onChange(
-        () => host.phase,
-        (now) => (now === wanted ? {} : undefined),
+        () => Number(activityOf(host) === wanted),
+        (now) => (now ? {} : undefined),
       ),
     ];
   }

@@ -21,6 +21,8 @@ export interface ControlLines {
   readonly daan: Network;
   /** The status line that is high during a local collection. */
   collecting(iu: number, on: boolean): void;
+  /** The one that is high while the IU holds a weight. */
+  weighted(on: boolean): void;
 }
 
 export class Controls {
@@ -65,6 +67,10 @@ export class Controls {
     } else if (port === Port.Collecting) {
       this.ports[port] = value;
       this.lines.collecting(this.iu, value !== 0);
+    } else if (port === Port.Weight) {
+      const before = this.ports[port];
+      this.ports[port] = before + value;
+      if ((before === 0) !== (before + value === 0)) this.lines.weighted(before === 0);
     } else {
       throw new HardwareFault(`writes port ${port}, which cannot be written`);
     }

@@ -1,12 +1,13 @@
 /**
  * The host workstation.
  *
- * Ports: from each IU, a call register and status lines; to all IUs, the event lines Stop, Force, Proceed and Abandon.
+ * Ports: from each IU, a call register and status lines; to all IUs, the event lines Stop, Force, Proceed, Abandon and Handshake.
  * Timing: the host serves a call, and acts on the silence of the whole machine, `latency` clocks after it began.
  * Silence means that no processor has anything to do and no circuit is open. It is every barrier of a global
  * collection and, outside one, the end of the run.
  * Chosen: all of it; the paper says only that there is a host.
  */
+import { Cycle, Stage } from "./cycle.js";
 import { HardwareFault } from "./fault.js";
 import { Event, Host as Call } from "./signals.js";
 import type { MachineState } from "./state.js";
@@ -38,6 +39,8 @@ export interface HostListener {
   globalCollection(begins: boolean): void;
   /** The host still is in the phase before. */
   entering?(phase: Phase): void;
+  /** A concurrent cycle is about to enter that stage. The machine stands still, unless that is its end. */
+  cycle?(stage: Stage): void;
 }
 
 /** The host's side of the IUs. */
@@ -55,6 +58,8 @@ export interface HostOptions {
   readonly collectEvery: number;
   /** End the run at the first goal that fails, as GHC does. */
   readonly stopAtFailure?: boolean;
+  /** A forced collection is a concurrent cycle. */
+  readonly concurrent?: boolean;
 }
 
 const enum Cell {
@@ -82,6 +87,8 @@ export const enum HostTotal {
   LocalClocks,
   /** As GlobalClocks, with the waits for the machine to stop. */
   GlobalPauseClocks,
+  /** Of GlobalRuns, the concurrent cycles. */
+  Cycles,
   Count,
 }
 
@@ -106,6 +113,7 @@ const enum Ended {
 
 export class Host {
   readonly totals: Float64Array;
+  readonly cycle: Cycle;
   private readonly cells: Float64Array;
   private readonly lines: Float64Array;
   private readonly read: (request: number, operand: number) => number;
@@ -120,6 +128,7 @@ export class Host {
     this.totals = state.counters("host.totals", HostTotal.Count);
     this.cells = state.counters("host.cells", Cell.Count);
     this.lines = state.counters("host.lines", options.ius * Line.Count);
+    this.cycle = new Cycle(state);
     this.cells[Cell.BarrierDue] = Infinity;
     this.cells[Cell.ForceDue] = this.cells[Cell.Due] = options.collectEvery || Infinity;
     this.cells[Cell.EndingIu] = -1;
@@ -127,11 +136,6 @@ export class Host {
 
   get phase(): Phase {
     return this.cells[Cell.Phase];
-  }
-
-  /** The clock in which it announced the last global collection. */
-  get stoppedAt(): number {
-    return this.cells[Cell.StoppedAt];
   }
 
   /** Unless the machine is silent, ticking the host before this clock changes nothing. */
@@ -161,7 +165,8 @@ export class Host {
   }
 
   call(clock: number, iu: number, code: Call, a: number, b: number): void {
-    if (code < Call.Print || code > Call.Read) throw new HardwareFault(`makes host call ${code}, which is unknown`);
+    const known = (code >= Call.Print && code <= Call.Read) || code === Call.Marked || code === Call.Cycle;
+    if (!known) throw new HardwareFault(`makes host call ${code}, which is unknown`);
     if (this.serving(iu)) throw new HardwareFault("calls the host before its last call was served");
     const due = clock + this.options.latency;
     const at = iu * Line.Count;
@@ -193,9 +198,14 @@ export class Host {
     this.listener.localCollection(iu, on);
   }
 
+  weighted(clock: number, on: boolean): void {
+    this.cycle.weighted(on, clock + this.options.latency);
+    this.cells[Cell.Due] = Math.min(this.cells[Cell.Due], this.cycle.due);
+  }
+
   /** Whether silence in this clock would be news: no IU waits for the host, and the host is not acting on it yet. */
   get listening(): boolean {
-    return this.cells[Cell.Calls] === 0 && this.cells[Cell.BarrierDue] === Infinity;
+    return this.cells[Cell.Calls] === 0 && this.cells[Cell.BarrierDue] === Infinity && this.cycle.due === Infinity;
   }
 
   /** The end of a clock. False once the run has ended. */
@@ -203,15 +213,21 @@ export class Host {
     const cells = this.cells;
     if (silent && this.listening) cells[Cell.BarrierDue] = clock + this.options.latency;
     const callDue = cells[Cell.Calls] > 0 ? this.serveCalls(clock) : Infinity;
+    if (this.cycle.stageEnds(clock)) this.endStage(clock);
     if (clock >= cells[Cell.BarrierDue]) this.passBarrier(clock);
-    const mayForce = this.phase === Phase.Computing && cells[Cell.BarrierDue] === Infinity;
+    if (this.cycle.wanted && this.mayCollect) this.stop(clock, false, true);
     // A forced collection waits until some goal has had its turn, or the shortest intervals would let nothing run.
+    const mayForce = this.mayCollect && cells[Cell.BarrierDue] === Infinity;
     if (mayForce && clock >= cells[Cell.ForceDue] && this.wiring.tasks() > cells[Cell.TasksAtResume]) {
-      this.stop(clock, Event.Force);
+      this.stop(clock, true, this.options.concurrent ?? false);
     }
-    const forceDue = this.phase === Phase.Computing ? cells[Cell.ForceDue] : Infinity;
-    cells[Cell.Due] = Math.min(callDue, cells[Cell.BarrierDue], forceDue);
+    const forceDue = this.mayCollect ? cells[Cell.ForceDue] : Infinity;
+    cells[Cell.Due] = Math.min(callDue, cells[Cell.BarrierDue], forceDue, this.cycle.due);
     return cells[Cell.Ending] === Ended.No;
+  }
+
+  private get mayCollect(): boolean {
+    return this.phase === Phase.Computing && this.cycle.stage === Stage.None;
   }
 
   /** Serves the calls that are due, lowest IU first, and gives the clock of the next. */
@@ -246,8 +262,15 @@ export class Host {
         this.cells[Cell.Ending] = Ended.Failure;
         return;
       case Call.Collect:
-        if (this.phase === Phase.Computing) this.stop(clock, Event.Stop);
-        return;
+        if (this.phase === Phase.Computing) this.stop(clock, false, false);
+        else if (this.cycle.brief) this.cells[Cell.Forced] = 0;
+        return this.cycle.setBrief(false);
+      case Call.Cycle:
+        return this.cycle.want(true);
+      case Call.Marked:
+        if (this.phase !== Phase.Marking)
+          throw new HardwareFault("the host hears that marking has ended before it began");
+        return this.enter(Phase.PhaseOne);
       case Call.TableFull:
         this.cells[Cell.EndingIu] = iu;
         return;
@@ -257,10 +280,37 @@ export class Host {
     }
   }
 
-  private stop(clock: number, event: Event): void {
+  private stop(clock: number, forced: boolean, brief: boolean): void {
+    this.cells[Cell.BarrierDue] = Infinity;
     this.cells[Cell.StoppedAt] = clock;
-    this.cells[Cell.Forced] = event === Event.Force ? 1 : 0;
-    this.enter(Phase.Stopping, event);
+    this.cells[Cell.Forced] = Number(forced);
+    this.cycle.setBrief(brief);
+    this.enter(Phase.Stopping, forced && !brief ? Event.Force : Event.Stop);
+  }
+
+  /** No IU holds a weight. */
+  private endStage(clock: number): void {
+    const { cells, cycle, totals } = this;
+    if (cycle.stage === Stage.Marking && this.phase === Phase.Computing) this.stop(clock, false, true);
+    if (cycle.stage !== Stage.Sweeping) return;
+    totals[HostTotal.GlobalRuns]++;
+    totals[HostTotal.Cycles]++;
+    totals[HostTotal.ForcedRuns] += Number(cycle.forced);
+    totals[HostTotal.GlobalClocks] += clock - cycle.beganAt;
+    if (cycle.forced) cells[Cell.ForceDue] = clock + this.options.collectEvery;
+    cells[Cell.TasksAtResume] = this.wiring.tasks();
+    this.listener.cycle?.(Stage.None);
+    cycle.enter(Stage.None);
+  }
+
+  private shakeHands(clock: number): void {
+    const { cells, cycle } = this;
+    const next = cycle.stage === Stage.None ? Stage.Marking : Stage.Sweeping;
+    if (next === Stage.Marking) cycle.begin(clock, cells[Cell.Forced] !== 0);
+    this.totals[HostTotal.GlobalPauseClocks] += clock - cells[Cell.StoppedAt];
+    this.listener.cycle?.(next);
+    cycle.enter(next);
+    this.enter(Phase.Computing, Event.Handshake);
   }
 
   private passBarrier(clock: number): void {
@@ -268,9 +318,12 @@ export class Host {
     cells[Cell.BarrierDue] = Infinity;
     switch (this.phase) {
       case Phase.Computing:
+        if (this.cycle.stage !== Stage.None) throw new HardwareFault("the machine is silent, and an IU holds a weight");
         cells[Cell.Ending] = Ended.Silence;
         return;
       case Phase.Stopping:
+        this.cycle.want(false);
+        if (this.cycle.brief) return this.shakeHands(clock);
         this.listener.globalCollection(true);
         cells[Cell.MarkingAt] = clock;
         return this.enter(Phase.Marking, Event.Proceed);
@@ -300,9 +353,9 @@ export class Host {
     this.enter(Phase.Computing, Event.Proceed);
   }
 
-  private enter(phase: Phase, event: Event): void {
+  private enter(phase: Phase, event?: Event): void {
     this.listener.entering?.(phase);
     this.cells[Cell.Phase] = phase;
-    this.wiring.broadcast(event);
+    if (event !== undefined) this.wiring.broadcast(event);
   }
 }

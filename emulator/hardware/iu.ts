@@ -27,6 +27,8 @@ export interface IuOptions {
   readonly nipBuffers: number;
   readonly inbox: number;
   readonly sparcWindows: number;
+  /** The collector works while goals run. */
+  readonly concurrent?: boolean;
 }
 
 /** The decoded programs, which all IUs share. */
@@ -81,8 +83,9 @@ export class Iu implements Board {
     const name = `iu${iu}`;
     const { origin: codeStart, end: codeEnd } = programs.unired;
     const { lmemWords: words, lmemBanks: banks, inbox, contexts, nipBuffers } = options;
+    const tasks = options.concurrent ? contexts + 1 : contexts;
     this.lmem = new Lmem(state, `${name}.lmem`, { words, banks, codeStart, codeEnd });
-    this.commands = new CommandBus(state, `${name}.commands`, iu, alarm, { inbox, tasks: contexts, nipBuffers });
+    this.commands = new CommandBus(state, `${name}.commands`, iu, alarm, { inbox, tasks, nipBuffers });
     this.controls = new Controls(state, `${name}.controls`, iu, alarm, lines);
     this.allocator = new Allocator(state, `${name}.allocator`, iu, this.lmem, this.controls.ports);
     this.unired = new Unired(state, `${name}.unired`, this, programs.unired, contexts);

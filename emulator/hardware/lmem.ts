@@ -17,6 +17,11 @@ export const enum Bus {
   Update = Read | Write,
 }
 
+export const enum Bit {
+  /** The buses are taken: try again. */
+  Busy = -1,
+}
+
 const enum Claim {
   FirstBank = 4,
 }
@@ -83,6 +88,14 @@ export class Lmem {
     const old = this.read(address);
     this.write(address, old | bits);
     return old;
+  }
+
+  /** A bit of the bitmap at `map`, which is then set if asked. Gives what it was, or Bit.Busy. */
+  bit(map: number, index: number, set: boolean): number {
+    const address = map + (index >> 5);
+    if (!this.claim(set ? Bus.Update : Bus.Read, address)) return Bit.Busy;
+    const old = set ? this.or(address, 1 << (index & 31)) : this.read(address);
+    return (old >> (index & 31)) & 1;
   }
 
   compareAndSwap(address: number, expected: number, value: number): number {

@@ -85,6 +85,7 @@ export class Machine {
       call: (iu, code, a, b) => host.call(this.clock, iu, code, a, b),
       serving: (iu) => host.serving(iu),
       answer: (iu) => host.answer(iu),
+      weighted: (on) => host.weighted(this.clock, on),
       collecting: (iu, on) => host.collecting(this.clock, iu, on),
     };
     const programs = {

@@ -11,7 +11,7 @@ import { Allocation } from "./allocator.js";
 import type { Board } from "./board.js";
 import { type CommandQueue, Field, NOBODY } from "./command-bus.js";
 import { HardwareFault } from "./fault.js";
-import { Bus } from "./lmem.js";
+import { Bit, Bus } from "./lmem.js";
 import { calculate, isTaken } from "./micro/datapath.js";
 import type { MicroProgram } from "./micro/decoder.js";
 import { NIP_SET, Op, Slot } from "./micro/isa.js";
@@ -97,7 +97,8 @@ export class Nip {
     const b = registers[slots[at + Slot.B]];
     const immediate = slots[at + Slot.Immediate];
     let step = Step.Done;
-    if (op > Op.LastAccess || op === Op.Next) step = this.communicate(op, slots[at + Slot.D], a, immediate);
+    if ((op > Op.LastAccess && op < Op.GetBit) || op === Op.Next)
+      step = this.communicate(op, slots[at + Slot.D], a, immediate);
     else if (op > Op.LastBranch || op === Op.Trap) step = this.access(op, at, a, b, immediate);
     else if (op <= Op.LastAlu) registers[slots[at + Slot.D]] = calculate(op, a, b, immediate, slots[at + Slot.C]);
     else if (isTaken(op, a, b, slots[at + Slot.C], this.board.iu)) step = this.jump(immediate);
@@ -137,6 +138,13 @@ export class Nip {
         const block = this.board.allocator.allocate(immediate, a, b);
         if (block === Allocation.Busy) return Step.Retry;
         registers[d] = block;
+        return Step.Done;
+      }
+      case Op.GetBit:
+      case Op.SetBit: {
+        const bit = lmem.bit(addressOf(a), addressOf(b), op === Op.SetBit);
+        if (bit === Bit.Busy) return Step.Retry;
+        registers[d] = bit;
         return Step.Done;
       }
       case Op.Post: {

@@ -21,6 +21,8 @@ export const enum Event {
   HeapFull,
   FramesFull,
   CellsFull,
+  /** From the host: every IU has fallen silent for one of a concurrent cycle's two stops, and goals may run again. */
+  Handshake = 30,
 }
 
 /** Commands to the SPARC. The hardware knows only the range; firmware/sparc/main.S gives the meanings. */
@@ -45,6 +47,8 @@ export const enum Sparc {
   Defer,
   Hooked,
   NoRoom = 29,
+  /** A further collector's own. */
+  Collector = 31,
 }
 
 /** Commands to a master NIP. Send-goal goes to PAN's, all others to DAAN's. */
@@ -60,6 +64,8 @@ export const enum Nip {
   Allocate,
   RemoteMark,
   Restore,
+  /** A further collector's own. */
+  Collector,
 }
 
 /** What the SPARC can ask of the host. */
@@ -77,6 +83,10 @@ export const enum Host {
   OutOfMemory,
   /** Answer a request about standard input. */
   Read,
+  /** Marking has been ended by the IUs' own messages, and they go on without a barrier. */
+  Marked = 16,
+  /** Start a concurrent cycle, as soon as the last has ended. */
+  Cycle,
 }
 
 /** The allocator's areas, which are also the kinds of page. All but the heap are SRO. */
@@ -122,6 +132,8 @@ export const enum Port {
   Receiving,
   /** 1 during a local collection; a status line. */
   Collecting,
+  /** Writing adds to this IU's weight. A status line tells the host whether that is 0. */
+  Weight,
   /** For each area: the next free word, the end of its open page, and the address of that page's count. */
   AreaTop = 16,
   AreaLimit = 24,
@@ -150,5 +162,8 @@ export const enum Port {
 export const enum SparcMap {
   /** A swap in this alias of LMEM adds to the word and gives its old value. */
   Add = 0x10000000,
+  /** One in this alias sets bits. */
+  Or = 0x20000000,
+  End = 0x30000000,
   Ports = -4096,
 }

@@ -113,9 +113,10 @@ export class SparcBridge implements SparcBus {
   }
 
   swap(address: number, value: number): number {
-    if (address < 0 || address >= 2 * SparcMap.Add) throw new HardwareFault("swaps outside LMEM");
+    if (address < 0 || address >= SparcMap.End) throw new HardwareFault("swaps outside LMEM");
     const at = wordAddress(address);
     if (!this.doneIf(this.lmem.claim(Bus.Update, at))) return 0;
+    if (address >= SparcMap.Or) return this.lmem.or(at, value);
     if (address >= SparcMap.Add) return this.lmem.add(at, value);
     const old = this.lmem.read(at);
     this.lmem.write(at, value);

@@ -19,7 +19,7 @@ import { CollectorUnit, Sequel } from "./collector-unit.js";
 import { type CommandBus, Field, NOBODY } from "./command-bus.js";
 import type { Controls } from "./controls.js";
 import { HardwareFault } from "./fault.js";
-import { Bus, type Lmem } from "./lmem.js";
+import { Bit, Bus, type Lmem } from "./lmem.js";
 import { calculate, isRemote, isTaken } from "./micro/datapath.js";
 import type { MicroProgram } from "./micro/decoder.js";
 import { isPrimitive, Op, Slot, Vector } from "./micro/isa.js";
@@ -334,6 +334,13 @@ export class Unired {
         const block = this.allocator.allocate(immediate, a, b);
         if (block === Allocation.Busy) return false;
         registers[base + d] = block;
+        return true;
+      }
+      case Op.GetBit:
+      case Op.SetBit: {
+        const bit = lmem.bit(addressOf(a), addressOf(b), op === Op.SetBit);
+        if (bit === Bit.Busy) return false;
+        registers[base + d] = bit;
         return true;
       }
       case Op.Post:

@@ -16,7 +16,8 @@ export interface ReductionEvent {
 /** A collection has ended. */
 export interface CollectionEvent {
   readonly clock: number;
-  readonly kind: "local" | "global";
+  /** A `concurrent` one is a whole cycle, during which goals have run. */
+  readonly kind: "local" | "global" | "concurrent";
   /** Of a local collection. */
   readonly iu?: number;
   readonly start: number;
@@ -70,6 +71,9 @@ export class Events {
     if (event === "local collection") {
       const start = host.lastLocal(iu!);
       this.post("collection", { clock, kind: "local", iu, start, clocks: clock - start, stopping: 0 });
+    } else if (event === "concurrent cycle") {
+      const [start, end] = [host.cycle.beganAt, clock - 1];
+      this.post("collection", { clock: end, kind: "concurrent", start, clocks: end - start, stopping: 0 });
     } else {
       // The host acts at the very end of a clock, when the machine's count has moved on.
       const { stopped, marking: start } = host.lastGlobal;

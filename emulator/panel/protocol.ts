@@ -180,6 +180,8 @@ export interface Frame {
   readonly reach: number;
   readonly intervals: readonly Interval[];
   readonly phase: PhaseName;
+  /** What a further collector is doing, where that is not what the phase's name says. */
+  readonly work?: "copying" | "marking" | "sweeping";
   readonly ius: number;
   readonly iu: number;
   readonly outcome: Outcome | undefined;

@@ -1,11 +1,12 @@
 /** Says, with figures, why a run has ended for lack of memory. */
 import { integerOf } from "../hardware/word.js";
+import { usablePages } from "../toolchain/collectors.js";
 import { Cell, Frame, Record, System } from "../toolchain/runtime.js";
 import type { Heap } from "./heap/heap.js";
 import { count, counted } from "./text.js";
 
-/** The heap leaves each IU's last pages to its goals, so a small machine is full well before 100%. */
-const NEARLY_FULL_PERCENT = 70;
+/** Of the pages that data may take. Objects do not fill a page to its end. */
+const NEARLY_FULL_PERCENT = 80;
 
 function wordsInUse(heap: Heap, iu: number): number {
   return heap.pages(iu).reduce((sum, { fill }) => sum + fill, 0);
@@ -21,17 +22,20 @@ function goalsOf(heap: Heap, iu: number): { goals: number; words: number } {
 function usage(heap: Heap): { percent: number; text: string } {
   const { ius } = heap.machine;
   const used = ius.reduce((sum, { iu }) => sum + wordsInUse(heap, iu), 0);
-  const all = ius.length * heap.image.map.lms * heap.pageWords;
+  const all = ius.length * usablePages(heap.image) * heap.pageWords;
   const percent = Math.floor((100 * used) / all);
   return { percent, text: `${count(used)} of the machine's ${count(all)} data words are in use (${percent}%)` };
 }
 
 export function describeExhaustion(heap: Heap, iu: number): string {
-  const { lms } = heap.image.map;
+  const lms = usablePages(heap.image);
   const { percent, text } = usage(heap);
   if (!heap.image.config["gc.global"]) return `its ${lms} pages are full, and gc.global is false; ${text}`;
   const failure = `a global collection did not free enough of its ${lms} pages to go on`;
-  if (percent >= NEARLY_FULL_PERCENT) return `${failure}, as the machine is nearly full: ${text}`;
+  const goalPages = heap.image.sparc.constants.get("GOAL_PAGES") ?? 0;
+  if (percent >= (NEARLY_FULL_PERCENT * (lms - goalPages)) / lms) {
+    return `${failure}, as the machine is nearly full: ${text}, and each IU needs ${counted(goalPages, "page")} for its goals`;
+  }
   const { goals, words } = goalsOf(heap, iu);
   const data = count(Math.max(0, wordsInUse(heap, iu) - words));
   const own = `it has ${counted(goals, "goal")} of ${count(words)} words beside ${data} other words`;

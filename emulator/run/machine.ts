@@ -3,6 +3,7 @@ import { webAssemblyAccelerator } from "../accelerator/fast-path.js";
 import type { HostListener } from "../hardware/host.js";
 import { Machine, type Visiting } from "../hardware/machine.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
+import { collectorOf } from "../toolchain/collectors.js";
 import { sparcTiming } from "../toolchain/config.js";
 import type { Image } from "../toolchain/image.js";
 
@@ -33,6 +34,7 @@ export function createMachine(
     switchUnit,
     hostLatency: config["host.latency"],
     collectEvery: config["gc.every"],
+    concurrent: collectorOf(config).concurrent,
     stopAtFailure: image.ghc,
   };
   if (evaluation !== "fastest" && evaluation !== "translated") return new Machine(options, image, listener, evaluation);

@@ -1,4 +1,5 @@
 /** One run of a program: a machine, and the observers at its host. */
+import { Stage } from "../hardware/cycle.js";
 import { HardwareFault } from "../hardware/fault.js";
 import { type HostListener, Phase } from "../hardware/host.js";
 import { IuFault } from "../hardware/iu.js";
@@ -23,7 +24,7 @@ import { type ClockRange, Witnesses } from "./witnesses.js";
 
 export interface MachineEvent {
   readonly clock: number;
-  readonly event: "local collection" | "global collection" | "failure";
+  readonly event: "local collection" | "global collection" | "concurrent cycle" | "failure";
   readonly iu?: number;
   readonly stage?: "begins" | "ends";
 }
@@ -165,6 +166,12 @@ export class Run {
       },
       entering: (phase) => {
         if (!this.replaying) this.verifier?.entering(phase);
+      },
+      cycle: (next) => {
+        if (this.replaying) return;
+        if (next !== Stage.Sweeping)
+          log?.({ clock: this.machine.clock, event: "concurrent cycle", stage: stage(next === Stage.Marking) });
+        this.verifier?.cycle(next);
       },
       globalCollection: (begins) => {
         if (this.replaying) return;

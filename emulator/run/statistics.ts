@@ -46,6 +46,7 @@ export interface Statistics {
       readonly remoteReferences: number;
       readonly tableWords: number;
       readonly pauseClocks: number;
+      readonly concurrentRuns: number;
     };
   };
   readonly ius: readonly IuStatistics[];
@@ -104,6 +105,7 @@ export function readStatistics(heap: Heap, status: Status): Statistics {
         remoteReferences: total(Counter.RemoteReferences),
         tableWords: total(Counter.TableWords),
         pauseClocks: host.totals[HostTotal.GlobalPauseClocks],
+        concurrentRuns: host.totals[HostTotal.Cycles],
       },
     },
     ius: ius.map(iuStatistics),

@@ -2,6 +2,7 @@
 import type { Statistics } from "../run/statistics.js";
 import { count } from "../run/text.js";
 import type { Result } from "./sweep/measure.js";
+import { WINDOWS } from "./sweep/pauses.js";
 
 export interface Figure {
   readonly heading: string;
@@ -78,6 +79,14 @@ export const FIGURES = {
   // A sweep's CSV keeps its released columns in their places, so those from here on follow its last.
   wholePauseMedian: figure("median with the stop", 0, (_, { wholePauses }) => quantile(wholePauses, 0.5)),
   wholePauseLongest: figure("longest with the stop", 0, (_, { wholePauses }) => quantile(wholePauses, 1)),
+  goalPauses: figure("pauses", 0, (_, { goalPauses }) => goalPauses?.lengths.length),
+  goalPauseMedian: figure("median pause", 0, (_, { goalPauses }) => quantile(goalPauses?.lengths, 0.5)),
+  goalPauseLongest: figure("longest pause", 0, (_, { goalPauses }) => goalPauses && (goalPauses.lengths.at(-1) ?? 0)),
+  utilisation: figure("least % unpaused of 100,000", 0, (_, { goalPauses }) => {
+    return goalPauses && 100 * goalPauses.utilisation[WINDOWS.indexOf(100_000)];
+  }),
+  stoppingCollections: figure("that stop all", 0, ({ gc: { global } }) => global.runs - (global.concurrentRuns ?? 0)),
+  networkWords: figure("network words", 0, ({ networks: { pan, daan } }) => pan.words + daan.words),
 } satisfies Record<string, Figure>;
 
 export type FigureName = keyof typeof FIGURES;

@@ -1,4 +1,5 @@
 /** What a report says about where its figures come from. */
+import { PAUSE_RESOLUTION } from "./sweep/pauses.js";
 import { programNames, type Settings, type Sweep } from "./sweep/spec.js";
 
 /** What decides a sweep's results, beside its specification. */
@@ -21,7 +22,10 @@ export function machineText({ version, firmware }: Origin): string {
   return `Measured by pie64 ${version}. Firmware: ${firmware}.`;
 }
 
-export function originNotes({ programs, variants = [], settings, grid, maxClocks }: Sweep, origin: Origin): string[] {
+export function originNotes(
+  { programs, variants = [], settings, grid, memory, goalPauses, maxClocks }: Sweep,
+  origin: Origin,
+): string[] {
   const names = programNames(programs);
   const changed = [
     settingsText({ ...origin.settings, ...settings }),
@@ -35,6 +39,10 @@ export function originNotes({ programs, variants = [], settings, grid, maxClocks
     }),
     ...variants.map(({ name, settings }) => `Variant ${name}: ${settingsText(settings) || "no settings of its own"}.`),
     ...(changed.length > 0 ? [`Settings: ${changed.join(", ")}.`] : []),
+    ...(memory ? ["Memory is in multiples of the lms above."] : []),
+    ...(goalPauses
+      ? [`A pause is a time in which an IU with runnable goals starts none, to within ${PAUSE_RESOLUTION} clocks.`]
+      : []),
     ...(maxClocks === undefined ? [] : [`Runs stop at clock ${maxClocks}.`]),
     "Any setting that is not named has its default.",
   ];

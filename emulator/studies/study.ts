@@ -34,13 +34,15 @@ export interface Study {
   readonly notes?: readonly string[];
 }
 
-/** What tells a sweep's points apart: `program`, `variant` and the grid's keys, as far as they vary. */
-export function dimensions({ programs, variants, grid }: Sweep): string[] {
-  return [...(programs.length > 1 ? ["program"] : []), ...(variants ? ["variant"] : []), ...Object.keys(grid)];
+/** What tells a sweep's points apart: `program`, `variant`, the grid's keys and `memory`, as far as they vary. */
+export function dimensions({ programs, variants, grid, memory }: Sweep): string[] {
+  const outer = [...(programs.length > 1 ? ["program"] : []), ...(variants ? ["variant"] : [])];
+  return [...outer, ...Object.keys(grid), ...(memory ? ["memory"] : [])];
 }
 
 export function coordinate(point: Point, dimension: string): string | number | boolean | undefined {
-  return dimension === "program" || dimension === "variant" ? point[dimension] : point.settings[dimension];
+  const isOwn = dimension === "program" || dimension === "variant" || dimension === "memory";
+  return isOwn ? point[dimension] : point.settings[dimension];
 }
 
 /** The dimension in which `x` changes, if it is a dimension or a setting. */
@@ -68,8 +70,8 @@ export function measured(point: Point, result: Result): Measured {
 
 /** Keeps the figures and lets the statistics go, of which a large sweep has more than memory holds. */
 export function condensed(point: Point, result: Result): Measured {
-  const { status, message, pauses } = result;
-  return withValues(point, { status, message, pauses }, FIGURE_NAMES.map(measured(point, result).figure));
+  const { status, message, pauses, goalPauses } = result;
+  return withValues(point, { status, message, pauses, goalPauses }, FIGURE_NAMES.map(measured(point, result).figure));
 }
 
 function withValues(point: Point, result: Result, values: (number | null)[]): Measured {
@@ -130,9 +132,11 @@ export function studyJson({ name, sweep, rows, origin, notes = [] }: Study): obj
     title: sweep.title ?? name,
     ...origin,
     notes,
-    rows: rows.map(({ point: { program, variant, files, goal, settings }, result: { status, message }, figure }) => ({
-      ...{ program, variant, files, goal, settings, status, message },
-      figures: Object.fromEntries((sweep.columns as FigureName[]).map((column) => [column, figure(column)])),
-    })),
+    rows: rows.map(
+      ({ point: { program, variant, memory, files, goal, settings }, result: { status, message }, figure }) => ({
+        ...{ program, variant, memory, files, goal, settings, status, message },
+        figures: Object.fromEntries((sweep.columns as FigureName[]).map((column) => [column, figure(column)])),
+      }),
+    ),
   };
 }

@@ -106,6 +106,21 @@ export const CONFIG_SCHEMA = z.object({
   "daan.marginPercent": whole(0, 100)
     .default(25)
     .describe("An IU places data elsewhere when it uses this much more of its pages than the least loaded IU."),
+  "gc.collector": z
+    .enum(["paper", "copying", "credit", "concurrent", "own"], {
+      error: "must be paper, copying, credit, concurrent or own",
+    })
+    .default("paper")
+    .describe("The global collector: the paper's, or the one in that folder of firmware/collectors/."),
+  "gc.credit": whole(1, 16)
+    .default(8)
+    .describe("For the credit collector, the messages that each IU may have under way."),
+  "gc.markStack": powerOfTwo(2, 1024)
+    .default(128)
+    .describe("For the concurrent collector, the objects that its stack and its ring each hold."),
+  "gc.startPercent": whole(0, 100)
+    .default(40)
+    .describe("The concurrent collector starts a cycle when an IU has less of its memory free."),
   "gc.realtime": onByDefault("Whether a page is reclaimed when its count reaches zero. The counts are kept anyway."),
   "gc.local": onByDefault("Whether the local collector runs."),
   "gc.global": onByDefault("Whether full memory starts a global collection. Forced ones take place anyway."),

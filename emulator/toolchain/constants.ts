@@ -2,6 +2,7 @@
 import * as signals from "../hardware/signals.js";
 import * as word from "../hardware/word.js";
 import { MAX_INTEGER } from "../language/term.js";
+import { usablePages } from "./collectors.js";
 import type { Config } from "./config.js";
 import { type LowMemory, type MemoryMap, mostWaits } from "./memory-map.js";
 import * as runtime from "./runtime.js";
@@ -69,20 +70,26 @@ export function sharedConstants(config: Config, low: LowMemory): Constants {
       SCRATCH_WORDS: low.scratchWords,
       BUCKET_BASE: low.bucketBase,
       BUCKETS: low.buckets,
+      COLLECTOR_BASE: low.bucketBase + low.buckets,
+      CREDIT: config["gc.credit"],
+      MARK_STACK: config["gc.markStack"],
+      START_PERCENT: config["gc.startPercent"],
     }),
   ]);
 }
 
 /** What is known only once UNIRED's code has been assembled, and so is for the SPARC and the NIP alone. */
 export function lateConstants(config: Config, map: MemoryMap, uniredLabels: Constants): Constants {
+  const usable = usablePages({ config, map });
   const freePercent = config["gc.global"] ? config["gc.localFreePercent"] : 0;
   return new Map([
     ...Object.entries({
       FIRST_PAGE: map.firstPage,
       LMS: map.lms,
+      USABLE_PAGES: usable,
       RESERVE: map.reserve,
       RESERVE_WORDS: map.reserveWords,
-      LOCAL_FREE_PAGES: Math.max(1, Math.ceil((map.lms * freePercent) / 100)),
+      LOCAL_FREE_PAGES: Math.max(1, Math.ceil((usable * freePercent) / 100)),
     }),
     ...[...uniredLabels].map(([name, address]): [string, number] => [`unired_${name}`, address]),
   ]);
@@ -96,7 +103,7 @@ export function systemWords(config: Config, map: MemoryMap): Int32Array {
   words[runtime.System.FirstPage] = words[runtime.System.PageTop] = map.firstPage;
   words[runtime.System.DaanMargin] = Math.max(
     LEAST_DAAN_MARGIN,
-    Math.ceil((map.lms * config["daan.marginPercent"]) / 100),
+    Math.ceil((usablePages({ config, map }) * config["daan.marginPercent"]) / 100),
   );
   return words;
 }

@@ -5,6 +5,7 @@ import { followsGhc, followsKl1 } from "../language/origin.js";
 import type { Program } from "../language/clause.js";
 import type { Source } from "../language/source.js";
 import { assemble, type Assembly, type Target } from "./assembler/assembler.js";
+import { collectorHeader } from "./collectors.js";
 import { type Compilation, compile } from "./compiler/compiler.js";
 import { type Config, ConfigError, type FullConfig } from "./config.js";
 import { type Constants, lateConstants, sharedConstants, systemWords } from "./constants.js";
@@ -37,8 +38,9 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
     if (!source) throw new ConfigError(`the firmware in ${firmware.root} has no ${entry}`);
     return source;
   };
+  const header = [collectorHeader(config) ?? []].flat().map(open);
   const build = (target: Target, entry: string, origin: number, symbols: Constants, ...more: Source[]): Assembly =>
-    assemble(target, [open(entry), ...more], { origin, symbols, include: (path) => firmware.read(path) });
+    assemble(target, [...header, open(entry), ...more], { origin, symbols, include: (path) => firmware.read(path) });
 
   const wraps = config["arithmetic.wrap"];
   if (wraps && !open("sparc/compute.S").text.includes("WRAPS")) {

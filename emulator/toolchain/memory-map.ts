@@ -1,11 +1,12 @@
 /**
  * Where things lie in each LMEM, from address 0:
  *
- *   system words and roots | page table | scratch | hash buckets | UNIRED's code | data pages | reserve
+ *   system words and roots | page table | scratch | hash buckets | the collector's | UNIRED's code | data pages | reserve
  *
  * `lms` counts the data pages, and `lmem.pages` all of it. The reserve holds Remote-Mark entries during a global collection, and the table
  * of a long unification between collections.
  */
+import { collectorOf } from "./collectors.js";
 import { type Config, ConfigError } from "./config.js";
 import { Entry, Hook, Page, Record, System } from "./runtime.js";
 
@@ -49,8 +50,9 @@ export function planLowMemory(config: Config, answers: number, spills: number): 
   const scratchWords = mostWaits(config["page.words"]) + spills;
   const bucketBase = scratchBase + config["unired.contexts"] * scratchWords;
   const buckets = 2 ** Math.ceil(Math.log2(Math.ceil((pages * config["page.words"]) / WORDS_PER_BUCKET)));
+  const codeOrigin = bucketBase + buckets + collectorOf(config).lowWords(config);
   const roots = pageTable - System.Roots;
-  return { roots, pageTable, scratchBase, scratchWords, bucketBase, buckets, codeOrigin: bucketBase + buckets };
+  return { roots, pageTable, scratchBase, scratchWords, bucketBase, buckets, codeOrigin };
 }
 
 /** Divides what the code leaves into data pages and the reserve. */

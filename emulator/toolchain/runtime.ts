@@ -93,7 +93,9 @@ export const enum System {
   Stretch,
   /** For each area, the words that a slave NIP last found no room for. */
   Wanted,
-  Roots = Wanted + 5,
+  /** For a further collector's own variables. */
+  Collector = Wanted + 5,
+  Roots = Collector + 32,
   /** The SPARC keeps the active queue's ends in registers, and saves them here for a collection. */
   ActiveHead = Roots,
   ActiveTail,

@@ -7,7 +7,7 @@ import { type Site, survey } from "../suite/sites.js";
 import { CHECKS } from "../suite/suite.js";
 
 const options = readOptions("coverage", { least: [95, "Fail below this percentage"] });
-const { sites, checks } = survey(plainBench(options.firmware), CHECKS);
+const { sites, checks } = survey(plainBench(options.firmware, options.collector), CHECKS);
 const executed = new Set(checks.flatMap(({ executed }) => [...executed]));
 const all = [...sites.values()];
 

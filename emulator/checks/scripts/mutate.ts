@@ -10,7 +10,7 @@ import { type Site, type Survey, survey } from "../suite/sites.js";
 import { stoppedIn } from "../suite/stages.js";
 import { CHECKS } from "../suite/suite.js";
 
-const COLLECTORS = /^(sparc\/.*-gc\.S|unired\/(mark|compact).*\.s|nip\/collect\.s)$/;
+const PAPER = /^(sparc\/.*-gc\.S|unired\/(mark|compact).*\.s|nip\/collect\.s)$/;
 
 const options = readOptions("mutate", {
   mutants: [100, "How many changes to try"],
@@ -18,6 +18,8 @@ const options = readOptions("mutate", {
   least: [90, "Fail if the suite catches less than this percentage"],
   located: [80, "Fail if --verify stops in the changed phase for less than this percentage of those"],
 });
+
+const COLLECTORS = options.collector === "paper" ? PAPER : new RegExp(`^collectors/${options.collector}/`);
 
 /** Each image is assembled once; a mutant is a patched copy. */
 function remembering(bench: Bench): Bench {
@@ -29,7 +31,7 @@ function remembering(bench: Bench): Bench {
   return { ...bench, image };
 }
 
-const bench = remembering(plainBench(options.firmware));
+const bench = remembering(plainBench(options.firmware, options.collector));
 const { sites, stages, checks } = survey(bench, CHECKS);
 
 function failure(
@@ -39,7 +41,7 @@ function failure(
 ): string | undefined {
   try {
     // Slower is not wrong, so the limit is far off.
-    check.run({ image, endsOnly, mostClocks: 20 * clocks + 1_000_000 });
+    check.run({ ...bench, image, endsOnly, mostClocks: 20 * clocks + 1_000_000 });
     return undefined;
   } catch (error) {
     return (error as Error).message;

@@ -1,17 +1,26 @@
 /** The command line of the scripts in this folder. */
 import yargs from "yargs";
+import { CONFIG_SCHEMA } from "../../toolchain/config.js";
+import type { Collector } from "../suite/bench.js";
 
 type Counts<Name extends string> = Record<Name, readonly [fallback: number, describe: string]>;
 
-/** Flags that take whole numbers, and `--firmware`. A wrong call ends the process. */
+interface Chosen {
+  readonly firmware?: string;
+  readonly collector: Collector;
+}
+
+/** Flags that take whole numbers, `--firmware` and `--collector`. A wrong call ends the process. */
 export function readOptions<Name extends string>(
   script: string,
   counts: Counts<Name>,
   takesFirmware = true,
-): Record<Name, number> & { firmware?: string } {
+): Record<Name, number> & Chosen {
   const parser = yargs(process.argv.slice(2)).scriptName(`npm run ${script} --`).version(false).strict();
   if (takesFirmware)
     parser.option("firmware", { type: "string", requiresArg: true, describe: "Check the firmware in this folder" });
+  const choices = CONFIG_SCHEMA.shape["gc.collector"].unwrap().options;
+  parser.option("collector", { choices, default: "paper", describe: "Check this collector" });
   for (const [name, [fallback, describe]] of Object.entries<Counts<Name>[Name]>(counts)) {
     const coerce = (value: number): number => {
       if (Number.isSafeInteger(value) && value >= 0) return value;
@@ -19,5 +28,5 @@ export function readOptions<Name extends string>(
     };
     parser.option(name, { type: "number", requiresArg: true, default: fallback, describe, coerce });
   }
-  return parser.parseSync() as unknown as Record<Name, number> & { firmware?: string };
+  return parser.parseSync() as unknown as Record<Name, number> & Chosen;
 }

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { count } from "../../run/text.js";
 import { printLines, tell } from "../../node/output.js";
 
-import { plainBench } from "../suite/bench.js";
+import { plainBench, withCollector } from "../suite/bench.js";
 import { checkFiller, fillers } from "../suite/filling.js";
 import { randomPlans } from "../suite/heap-plans.js";
 import { judge, type Trial } from "../suite/judge.js";
@@ -22,7 +22,7 @@ const options = readOptions("soak", {
   seed: [1, "The seed of the first; the others follow"],
   shrink: [60, "Seconds to spend on making a failure smaller"],
 });
-const bench = plainBench(options.firmware);
+const bench = plainBench(options.firmware, options.collector);
 const totals = { programs: 0, reruns: 0, local: 0, global: 0, forced: 0, reductions: 0, sent: 0, clocks: 0 };
 
 function add(trials: readonly Trial[]): void {
@@ -50,7 +50,9 @@ function summary(): string {
 
 /** The program as a file, under the command that runs it. */
 function reproduction({ text, goal }: Sample, settings: Settings): string {
-  const flags = Object.entries(settings).map(([key, value]) => `--set ${key}=${value}`);
+  const flags = Object.entries(withCollector(settings, options.collector)).map(
+    ([key, value]) => `--set ${key}=${value}`,
+  );
   return `% pie64 run FILE --goal '${goal}' --verify ${flags.join(" ")}\n${text}`;
 }
 

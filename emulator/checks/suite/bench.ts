@@ -3,13 +3,17 @@ import type { Machine } from "../../hardware/machine.js";
 import { loadProgram } from "../../language/program.js";
 import type { Program } from "../../language/clause.js";
 import type { Source } from "../../language/source.js";
-import { makeConfig } from "../../toolchain/config.js";
+import { collectorOf } from "../../toolchain/collectors.js";
+import { type Config, makeConfig } from "../../toolchain/config.js";
 import { buildImage, type Firmware, type Image } from "../../toolchain/image.js";
 import { openFirmware } from "../../node/files.js";
-import type { Settings } from "./machines.js";
+import { fitted, type Settings } from "./machines.js";
 import type { Sample } from "./programs.js";
 
+export type Collector = Config["gc.collector"];
+
 export interface Bench {
+  readonly collector: Collector;
   image(sample: Sample, settings: Settings): Image;
   /** Sees each machine before it runs. */
   attach?(machine: Machine, image: Image): void;
@@ -38,10 +42,21 @@ function remembered(firmware: Firmware): Firmware {
   };
 }
 
-export function plainBench(folder?: string): Bench {
+/** The collector gets enough pages for goals to have as many as the settings give the paper's. */
+export function withCollector(settings: Settings, collector: Collector): Settings {
+  if (collector === "paper") return settings;
+  const { usablePages } = collectorOf(makeConfig({ "gc.collector": collector }));
+  let lms = settings.lms as number;
+  while (usablePages(lms) < (settings.lms as number)) lms++;
+  return fitted({ ...settings, "gc.collector": collector, lms });
+}
+
+export function plainBench(folder?: string, collector: Collector = "paper"): Bench {
   const firmware = remembered(openFirmware(folder));
   return {
-    image: (sample, settings) => buildImage(programOf(sample), firmware, makeConfig(settings)),
+    collector,
+    image: (sample, settings) =>
+      buildImage(programOf(sample), firmware, makeConfig(withCollector(settings, collector))),
     mostClocks: 50_000_000,
   };
 }

@@ -110,6 +110,16 @@ export const TOO_LARGE: Readonly<Record<string, Corner>> = {
     "p(_)",
     { ius: 2, lms: 8 },
   ],
+  "goals from 15 IUs, faster than their one target's SPARC can refuse them": [
+    "p(X) :- call_at(seen(X, _), 0), p(X).",
+    series(15, (n) => `call_at(p(_), ${n})`),
+    { ius: 16, lms: 8, "pan.placement": "local", "sparc.clocks.alu": 8 },
+  ],
+  "data from 8 IUs, faster than a full IU's SPARC can refuse them": [
+    GROW,
+    series(8, (n) => `call_at(grow(0, []), ${n})`),
+    { ius: 8, lms: 10, "sparc.clocks.alu": 8, "sparc.inbox": 1 },
+  ],
   "a Remote-Mark table that overflows in the first collection": [
     "",
     "tour(100000, a, L)",

@@ -3,15 +3,18 @@
  * The verifier looks on too, but the judge here is the plan, which does not come from reading the machine.
  */
 import assert from "node:assert/strict";
+import { Stage } from "../../hardware/cycle.js";
 import type { HostListener } from "../../hardware/host.js";
 import type { Machine } from "../../hardware/machine.js";
 import { Area, Counter, Port } from "../../hardware/signals.js";
-import { integerWord, isOpen, iuOf, tagOf } from "../../hardware/word.js";
-import { Heap } from "../../run/heap/heap.js";
+import { addressOf, integerWord, isOpen, iuOf, pointerWord, Tag, tagOf } from "../../hardware/word.js";
+import { Graph } from "../../run/heap/graph.js";
+import { Heap, type PageInfo } from "../../run/heap/heap.js";
 import { readStatistics } from "../../run/statistics.js";
 import { Verifier } from "../../run/heap/verifier.js";
 import { createMachine } from "../../run/machine.js";
 import { Run } from "../../run/run.js";
+import { collectorOf, usablePages } from "../../toolchain/collectors.js";
 import type { Image } from "../../toolchain/image.js";
 import { Entry, Frame, Hook, Record, System } from "../../toolchain/runtime.js";
 import type { Bench } from "./bench.js";
@@ -112,15 +115,33 @@ interface Start {
   readonly remoteReferences: number;
 }
 
-function collect(bench: Bench, plan: HeapPlan, image: Image): { heap: Heap; start: Start; ending: string } {
-  let rounds = countRounds(bench, image);
-  const layout = new HeapLayout(plan, image);
+interface Collected {
+  readonly heap: Heap;
+  readonly layout: HeapLayout;
+  readonly start: Start;
+  readonly ending: string;
+}
+
+function collect(bench: Bench, plan: HeapPlan, image: Image): Collected {
+  const { concurrent } = collectorOf(image.config);
+  let rounds = concurrent ? 1 : countRounds(bench, image);
+  // The copying collector has changed spaces in each round before.
+  const inUpperSpace = image.config["gc.collector"] === "copying" && rounds % 2 === 0;
+  const layout = new HeapLayout(plan, image, image.map.firstPage + (inUpperSpace ? usablePages(image) : 0));
   const loaded = new Set<number>();
   const load = (iu: number): void => {
     if (rounds === 1 && !loaded.has(iu)) layout.load(machine.ius[iu]);
     if (rounds === 1) loaded.add(iu);
   };
   let start: Start | undefined;
+  const begin = (verify: () => void): void => {
+    for (const { iu } of machine.ius) load(iu);
+    verify();
+    if (--rounds !== 0) return;
+    const memories = machine.ius.map(({ lmem }) => lmem.words.slice());
+    const tableWords = counters(machine, Counter.TableWords);
+    start = { ...readStatistics(heap, "finished").gc.global, memories, tableWords };
+  };
   const machine = createMachine(image, {
     ...DEAF,
     localCollection(iu, begins) {
@@ -131,35 +152,35 @@ function collect(bench: Bench, plan: HeapPlan, image: Image): { heap: Heap; star
     entering: (phase) => verifier.entering(phase),
     globalCollection(begins) {
       if (!begins) return verifier.afterGlobal(heap.machine.ius.every(({ iu }) => !heap.words(iu)[System.TableFull]));
-      for (const { iu } of machine.ius) load(iu);
-      verifier.beforeGlobal();
-      if (--rounds !== 0) return;
-      const memories = machine.ius.map(({ lmem }) => lmem.words.slice());
-      start = {
-        ...readStatistics(heap, "finished").gc.global,
-        memories,
-        tableWords: counters(machine, Counter.TableWords),
-      };
+      begin(() => verifier.beforeGlobal());
+    },
+    cycle(stage) {
+      if (stage === Stage.Marking) begin(() => verifier.cycle(stage));
+      else verifier.cycle(stage);
     },
   });
+  // Goals run on through a forced cycle. So one is asked for, and begins when the host first looks: at the carrier's end.
+  machine.host.cycle.want(concurrent ?? false);
   const heap = new Heap(machine, image);
   const verifier = new Verifier(heap, !bench.endsOnly);
   const ending = runToEnd(bench, machine, image, verifier);
   assert(start, "the planned heap was not collected");
-  return { heap, start, ending };
+  return { heap, layout, start, ending };
 }
 
 /** The words that the table may take: the reserve, and the pages above those in use, each less one entry. */
-function tableRoom({ image: { map }, pageWords }: Heap, before: Int32Array): number {
-  return map.reserveWords + (map.firstPage + map.lms - before[System.PageTop]) * (pageWords - Entry.Size);
+function tableRoom({ image, pageWords }: Heap, before: Int32Array): number {
+  const sparePages = image.map.firstPage + usablePages(image) - before[System.PageTop];
+  return image.map.reserveWords + sparePages * (pageWords - Entry.Size);
 }
 
-/** Above the code, a collection may write only to the pages that were in use and to its table. */
+/** Above the code, a collection may write only to the pages that were in use, to those of its own, and to its table. */
 function checkSpace(heap: Heap, iu: number, before: Int32Array, tableWords: number): void {
-  const { reserve, reserveWords } = heap.image.map;
+  const { firstPage, reserve, reserveWords } = heap.image.map;
   assert(tableWords <= tableRoom(heap, before), `IU ${iu} has a table of ${tableWords} words, and no room for it`);
   const sparePages = Math.max(0, Math.ceil((tableWords - reserveWords) / (heap.pageWords - Entry.Size)));
-  const [from, to] = [reserve - sparePages * heap.pageWords, reserve + Math.min(tableWords, reserveWords + 1)];
+  const from = (firstPage + usablePages(heap.image) - sparePages) * heap.pageWords;
+  const to = reserve + Math.min(tableWords, reserveWords + 1);
   const words = heap.words(iu);
   for (let address = before[System.PageTop] * heap.pageWords; address < words.length; address++) {
     if (words[address] === before[address] || (address >= from && address < to)) continue;
@@ -174,10 +195,37 @@ function checkRoom({ machine, pageWords }: Heap, iu: number, kept: number): void
   assert(kept % pageWords === 0 || room === pageWords - (kept % pageWords), `IU ${iu} has closed its last page`);
 }
 
+/** A sweep keeps the lines that have a reachable word, and never counts more of a page than was in use. */
+function checkLines({ heap, layout }: Collected): void {
+  const graph = new Graph(heap);
+  for (const { iu } of heap.machine.ius) graph.addQueue(heap.queue(iu, System.Suspended), System.Suspended);
+  for (let root = 0; root < ROOTS; root++) graph.addWord(pointerWord(Tag.Ref, 0, System.Answers), root);
+  graph.complete();
+  const lineWords = heap.image.sparc.constants.get("LINE_WORDS")!;
+  const lines = heap.machine.ius.map(() => new Set<number>());
+  for (const { pointer, size } of graph.reached) {
+    for (let n = 0; n < size; n++) lines[iuOf(pointer)].add(Math.floor((addressOf(pointer) + n) / lineWords));
+  }
+  lines.forEach((own, iu) => {
+    const pages = heap.pages(iu);
+    const linesOf = ({ base }: PageInfo): number =>
+      [...own].filter((line) => line * lineWords >= base && line * lineWords < base + heap.pageWords).length;
+    const kept = layout.fills(iu).map((fill, index) => Math.min(fill, lineWords * linesOf(pages[index])));
+    assert.deepEqual(
+      pages.slice(0, kept.length).map(({ fill }) => fill),
+      kept,
+    );
+  });
+}
+
 /** Gives whether the collection ran to its end. It may give up only if free memory cannot hold the entries. */
 export function checkCollection(bench: Bench, plan: HeapPlan, settings: Settings): boolean {
-  const image = bench.image(CARRIER, fitted({ ...settings, ius: plan.ius, "gc.every": 1 }));
-  const { heap, start, ending } = collect(bench, plan, image);
+  // A cycle opens two pages as it begins, and the SPARC does not know that the loaded heap has taken any.
+  const cycles =
+    bench.collector === "concurrent" ? { lms: (settings.lms as number) + 2, "gc.startPercent": 0, "gc.every": 0 } : {};
+  const image = bench.image(CARRIER, fitted({ ...settings, ius: plan.ius, "gc.every": 1, ...cycles }));
+  const collected = collect(bench, plan, image);
+  const { heap, start, ending } = collected;
   const census = new Census(heap, plan);
   const hooks = plan.goals.flatMap((goal) => (goal.woken ? [] : awaitedBy(goal))).length;
   const mostTableWords = census.exported.map(({ size }) => Entry.Size * (size + hooks));
@@ -191,13 +239,18 @@ export function checkCollection(bench: Bench, plan: HeapPlan, settings: Settings
     return false;
   }
   assert(ending === "silence", `the run ends with ${ending}`);
+  const { concurrent, slides } = collectorOf(image.config);
+  if (concurrent) {
+    checkLines(collected);
+    return true;
+  }
   const kept = census.words.map((_, iu) => heap.pages(iu).reduce((sum, { fill }) => sum + fill, 0));
   assert.deepEqual(kept, census.words);
   kept.forEach((words, iu) => checkRoom(heap, iu, words));
   counters(heap.machine, Counter.TableWords).forEach((total, iu) => {
     const tableWords = total - start.tableWords[iu];
     assert(tableWords <= mostTableWords[iu], `IU ${iu} has more entries than objects that others point at`);
-    checkSpace(heap, iu, start.memories[iu], tableWords);
+    if (slides) checkSpace(heap, iu, start.memories[iu], tableWords);
   });
   if (plan.goals.length === 0) {
     const { references, remoteReferences } = readStatistics(heap, "finished").gc.global;

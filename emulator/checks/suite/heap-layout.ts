@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import type { Iu } from "../../hardware/iu.js";
 import { Area, Port } from "../../hardware/signals.js";
 import { addressOf, functorWord, integerWord, iuOf, pointerWord, Tag, Word } from "../../hardware/word.js";
+import { usablePages } from "../../toolchain/collectors.js";
 import type { Image } from "../../toolchain/image.js";
 import { Frame, Hook, Page, Record, System } from "../../toolchain/runtime.js";
 import { type Field, type HeapPlan, ROOTS, type Sleeper, type Thing } from "./heap-plans.js";
@@ -36,16 +37,17 @@ export class HeapLayout {
   private readonly memories: Memory[];
   private readonly pointers = new Map<Thing, number>();
   private readonly pageWords: number;
-  /** The address of the first data page. */
+  /** The address of its first page. */
   private readonly base: number;
 
   constructor(
     private readonly plan: HeapPlan,
     private readonly image: Image,
+    private readonly firstPage: number,
   ) {
     this.pageWords = image.config["page.words"];
-    this.base = image.map.firstPage * this.pageWords;
-    const size = image.map.lms * this.pageWords;
+    this.base = firstPage * this.pageWords;
+    const size = usablePages(image) * this.pageWords;
     this.memories = Array.from({ length: plan.ius }, () => ({ pages: [], words: new Int32Array(size), suspended: 0 }));
     const { things, goals } = plan;
     const frames: number[] = [];
@@ -60,12 +62,13 @@ export class HeapLayout {
 
   /** Replaces all that the IU holds. It must have no goal, and be about to collect. */
   load({ iu, lmem: { words }, controls: { ports } }: Iu): void {
-    const { firstPage, pageTable, lms } = this.image.map;
+    const { firstPage, image } = this;
+    const { pageTable } = image.map;
     const { pages, suspended } = this.memories[iu];
     assert(words[System.ActiveHead] === 0, "a goal is still active where the heap is to be loaded");
     for (const port of [Port.AreaLimit, Port.AreaPage]) ports.fill(0, port, port + Area.Count);
     const entryOf = (index: number): number => pageTable + ((firstPage + index) << Page.EntryBits);
-    words.fill(0, entryOf(0), entryOf(lms));
+    words.fill(0, entryOf(0), entryOf(usablePages(image)));
     pages.forEach(({ kind, count, fill }, index) => {
       words[entryOf(index) + Page.Kind] = kind;
       words[entryOf(index) + Page.Count] = count;
@@ -77,6 +80,11 @@ export class HeapLayout {
     words[System.Suspended] = suspended;
     if (iu === 0) words.fill(0, System.Answers, System.Answers + ROOTS);
     if (iu === 0) words.set(this.wordsOf(this.plan.roots), System.Answers);
+  }
+
+  /** The fill of each of an IU's pages. */
+  fills(iu: number): number[] {
+    return this.memories[iu].pages.map(({ fill }) => fill);
   }
 
   private placeThing(thing: Thing): void {
@@ -115,7 +123,7 @@ export class HeapLayout {
     const { pages } = this.memories[iu];
     let index = pages.findLastIndex((page) => page.kind === kind);
     if (index < 0 || pages[index].fill + size > this.pageWords) index = pages.push({ kind, count: 0, fill: 0 }) - 1;
-    assert(pages.length <= this.image.map.lms, "the planned heap does not fit");
+    assert(pages.length <= usablePages(this.image), "the planned heap does not fit");
     const address = this.base + index * this.pageWords + pages[index].fill;
     pages[index].fill += size;
     pages[index].count += counted;

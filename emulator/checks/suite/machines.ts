@@ -22,6 +22,7 @@ const CHOSEN: Readonly<Record<string, fc.Arbitrary<unknown>>> = {
   "lmem.words": fc.constant(undefined), // see `fitted`
   "lmem.pages": fc.constant(undefined),
   "gc.reservePages": sometimes(between(1, 12)),
+  "gc.collector": fc.constant(undefined), // the bench chooses it
   "gc.global": fc.constant(undefined), // without it, most of these machines would run out of memory
   "network.stages": between(1, 4),
   "host.latency": sometimes(fc.constantFrom(1, 2, 3, 30, 200)),

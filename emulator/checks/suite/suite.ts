@@ -33,7 +33,10 @@ function crowded(more: number): plans.HeapPlan {
 function heapCheck(name: string, plan: () => plans.HeapPlan, settings: Settings = {}, completes = true): Check {
   return {
     name,
-    run: (bench) => assert.equal(checkCollection(bench, plan(), { ...SMALL, ...settings }), completes),
+    run(bench) {
+      const hasTable = bench.collector !== "copying" && bench.collector !== "concurrent";
+      assert.equal(checkCollection(bench, plan(), { ...SMALL, ...settings }), completes || !hasTable);
+    },
   };
 }
 

@@ -41,7 +41,12 @@ async function openLog(
     process.stderr.write(line);
   };
   const logger = pino({ level, base: null, timestamp: false }, { write });
-  const levels = { "global collection": "info", "local collection": "debug", failure: "warn" } as const;
+  const levels = {
+    "global collection": "info",
+    "concurrent cycle": "info",
+    "local collection": "debug",
+    failure: "warn",
+  } as const;
   return ({ event, ...fields }) => logger[levels[event]](fields, event);
 }
 

@@ -1,5 +1,5 @@
 /** What the debugger says when it stops, and the pipeline's last clocks. */
-import { PHASE_NAMES } from "../../observe/names.js";
+import { activityOf } from "../../observe/names.js";
 import { STALL_MEANINGS } from "../../observe/stalls.js";
 import { columns } from "../../run/text.js";
 import type { Hit } from "../breakpoints.js";
@@ -55,7 +55,7 @@ export function positionText(core: Debugger): string[] {
     return [unitName(each), labelText(line), delayText(each) + line.text, sourceText(line)];
   });
   const idle = work.length === 0 && clock > core.timeline.start ? ", idle" : "";
-  return [`At clock ${clock}, ${PHASE_NAMES[scene.machine.host.phase]}; IU ${iu}${idle}`, ...columns(rows, "", "  ")];
+  return [`At clock ${clock}, ${activityOf(scene.machine.host)}; IU ${iu}${idle}`, ...columns(rows, "", "  ")];
 }
 
 export function goalText(scene: Scene, goal: EnteredGoal): string {

@@ -139,7 +139,7 @@ export const STOPPING_COMMANDS: readonly Command[] = [
       "  LABEL       a firmware routine; also LABEL+N, and nip:LABEL for one processor's",
       "  gc local    a local collection begins",
       "  gc global   every IU has stopped, and marking begins",
-      "  gc PHASE    stopping, marking, phase-one, phase-two, abandoning or end",
+      "  gc PHASE    stopping, marking, phase-one, phase-two, abandoning, sweeping or end",
       "A condition is an expression as for print: $a0 == 0x22, N > 3 && Xs == [_|_], or $arg1 == stop.",
     ],
     run: (core, text) => addedText(core, addBreakpoint(core, text, false)),

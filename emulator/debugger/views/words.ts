@@ -109,7 +109,7 @@ function placeOf(scene: Scene, { iu, address }: Location): Pick<CellView, "regio
   }
   const page = heap.pageOf(bits.pointerWord(Tag.Ref, iu, address));
   if (page) {
-    const unused = address >= page.base + page.fill && !scene.compacting && PAGE_KINDS[page.kind] !== "free";
+    const unused = address >= page.base + page.extent && !scene.compacting && PAGE_KINDS[page.kind] !== "free";
     return { region: `${PAGE_KINDS[page.kind]} page ${page.number}${unused ? ", not allocated" : ""}`, raw: false };
   }
   if (address < map.reserve || address >= map.reserve + map.reserveWords) return { region: "unused", raw: false };

@@ -82,6 +82,9 @@ export const enum Op {
   Thread,
   Unthread,
   LastPrimitive = Unthread,
+  /** On both processors, for the concurrent collector's bitmaps. */
+  GetBit,
+  SetBit,
 }
 
 export const OPCODE_SHIFT = 26;
@@ -242,6 +245,8 @@ export const COMMON_INSTRUCTIONS: readonly Instruction[] = [
   define("tally", Op.Tally, ["port"], "Adds 1 to the performance counter with that number."),
   define("cas", Op.CompareAndSwap, ["d", ["a"], "b", "c"], "d = the local word, which becomes c if it was b."),
   define("alloc", Op.Allocate, ["d", "area", "a", "b"], "d = a link to a words for b objects, or 0 if no room."),
+  define("getbit", Op.GetBit, ["d", "a", "b"], "d = bit N of the local bitmap at a, where N is b's address."),
+  define("setbit", Op.SetBit, ["d", "a", "b"], "The same, and the bit is set."),
   define("post", Op.Post, ["command", "a", "b", "c"], "Sends a command on the command bus and goes on."),
 ];
 

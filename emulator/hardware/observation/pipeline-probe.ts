@@ -130,7 +130,11 @@ export class PipelineProbe {
     const follows = op === Op.Dereference || op === Op.Expect;
     const base = this.unired.register(latch & Contexts.Mask, this.slot(latch, follows ? Slot.D : Slot.A));
     const writes = op === Op.Store || op === Op.Descend || op === Op.Put;
-    const bus = writes ? Bus.Write : op === Op.Load || op === Op.Scan || follows ? Bus.Read : Bus.Update;
+    const bus = writes
+      ? Bus.Write
+      : op === Op.Load || op === Op.Scan || op === Op.GetBit || follows
+        ? Bus.Read
+        : Bus.Update;
     const sends = op === Op.Post || op === Op.Ask;
     if (!sends && (bus === Bus.Update || isPrimitive(op) || !isRemote(base, iu)))
       return lmem.taken(bus) ? Stall.Bus : Stall.Bank;

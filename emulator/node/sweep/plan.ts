@@ -72,6 +72,11 @@ function findMistake(sweep: Sweep): string | undefined {
   const axes = plots.flatMap(({ x }) =>
     x === undefined || keys.includes(x) || dimensions(sweep).includes(x) ? [] : x,
   );
+  const lacksLms = (own: Settings): boolean => [settings, grid, own].every((each) => each.lms === undefined);
+  if (sweep.memory && programs.some((each) => lacksLms(each.settings)))
+    return "memory multiplies lms, which is not set";
+  const filter = plots.flatMap(({ only = {} }) => Object.keys(only)).find((name) => !dimensions(sweep).includes(name));
+  if (filter !== undefined) return unknown("dimension", filter, dimensions(sweep));
   const figure = [...columns, ...plots.flatMap(({ y }) => y), ...axes].find((name) => !isFigure(name));
   return figure === undefined ? checkSize(sweep) : unknown("figure", figure, Object.keys(FIGURES));
 }
@@ -94,8 +99,8 @@ export function readPlan(path: string, changes: Changes = {}): Plan {
     const set = [...(changes.set ?? []), ...(changes.preset ? [`preset=${changes.preset}`] : []), ...own];
     const { config, encoding } = changes;
     const flags = { files: point.files.map(locate), goal: point.goal, config, set, firmware, encoding };
-    const { maxClocks, delay } = sweep;
-    return { title: describePoint(sweep, point), flags, answer: point.answer, maxClocks, delay };
+    const { maxClocks, delay, goalPauses } = sweep;
+    return { title: describePoint(sweep, point), flags, answer: point.answer, maxClocks, delay, goalPauses };
   });
   const inputs = freeze(jobs.map(({ flags }) => flags));
   const digest = firmwareHash(inputs.firmware, firmware);

@@ -83,6 +83,7 @@ export class Store {
         Object.entries(settings).sort(),
         sweep.maxClocks,
         sweep.delay,
+        ...(sweep.goalPauses ? ["goalPauses"] : []),
       ];
       return hash(JSON.stringify([program, machine])).slice(0, NAME_LENGTH);
     });

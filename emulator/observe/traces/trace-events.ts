@@ -1,11 +1,10 @@
 /** A timeline in Chrome's trace-event format, for Perfetto: a process for each IU, and a thread for each processor. */
-import { Phase } from "../../hardware/host.js";
 import type { Processor } from "../../hardware/iu.js";
 import type { Machine } from "../../hardware/machine.js";
 import { Op } from "../../hardware/micro/isa.js";
 import { Port } from "../../hardware/signals.js";
 import { CodeMap } from "../../run/code.js";
-import { NIP_NAMES, PHASE_NAMES } from "../names.js";
+import { NIP_NAMES, activityOf } from "../names.js";
 import type { Run } from "../../run/run.js";
 import type { Sink, Trace } from "./trace.js";
 
@@ -88,7 +87,8 @@ export class EventTrace implements Trace {
   clocked(): void {
     const { host, ius } = this.machine;
     const clock = (this.lastClock = this.machine.clock - 1);
-    if (host.phase !== Phase.Computing) this.extend(this.phases, PHASE_NAMES[host.phase], clock);
+    const activity = activityOf(host);
+    if (activity !== "computing") this.extend(this.phases, activity, clock);
     for (const iu of this.ius) {
       const tracks = this.byIu[iu];
       const { ports } = ius[iu].controls;

@@ -6,7 +6,7 @@ import { Counter, Port } from "../../hardware/signals.js";
 import { Contexts } from "../../hardware/unired.js";
 import { Word } from "../../hardware/word.js";
 import { CodeMap } from "../../run/code.js";
-import { NIP_NAMES, PHASE_NAMES } from "../names.js";
+import { NIP_NAMES, activityOf } from "../names.js";
 import type { Run } from "../../run/run.js";
 import { STALL_NAMES } from "../stalls.js";
 import type { Sink, Trace } from "./trace.js";
@@ -75,7 +75,7 @@ export class VcdTrace implements Trace {
     this.activities = Array.from({ length: machine.ius.length * Lane.Count }, idle);
     write("$version pie64 $end\n$timescale 100 ns $end\n");
     this.scope("pie64", () => {
-      this.signal("phase", TEXT, () => PHASE_NAMES[machine.host.phase]);
+      this.signal("phase", TEXT, () => activityOf(machine.host));
       for (const iu of ius) this.scope(`iu${iu}`, () => this.declare(machine.ius[iu]));
     });
     write("$enddefinitions $end\n");

@@ -2,7 +2,7 @@
 import type { VNode } from "preact";
 import type { PhaseName } from "../../observe/names.js";
 import { count } from "../../run/text.js";
-import type { Comparison } from "../protocol.js";
+import type { Comparison, Frame } from "../protocol.js";
 import type { Notice, Panel } from "./panel.js";
 import type { PanelProps } from "./parts.js";
 
@@ -29,6 +29,12 @@ const PHASES: Readonly<Record<PhaseName, readonly [title: string, task: string, 
     "Global collection: live words slide together, and Restore fetches new addresses over DAAN.",
   ],
   abandoning: ["Abandoning", "marking", "The Remote-Mark entries did not fit, and the marking is being undone."],
+};
+
+const WORK: Readonly<Record<NonNullable<Frame["work"]>, string>> = {
+  copying: "Global collection: each IU copies its live objects to its other space, and asks for remote ones over DAAN.",
+  marking: "Goals run on, while a spare context in each IU marks live words in a bitmap.",
+  sweeping: "Goals run on, while a spare context in each IU frees pages and the runs between live words.",
 };
 
 function comparisonText(clocks: number, comparison: Comparison): string {
@@ -73,7 +79,7 @@ function message(panel: Panel): Notice {
     return { text: hint };
   }
   const advice = seeking && phase !== "computing" ? " Press Run (Space) to watch." : "";
-  return { text: PHASES[phase][2] + advice };
+  return { text: (frame.work ? WORK[frame.work] : PHASES[phase][2]) + advice };
 }
 
 export function Status({ panel }: PanelProps): VNode {

@@ -11,7 +11,8 @@ import { networkViews } from "../../debugger/views/network.js";
 import { pageCells, pagesView, usedPages } from "../../debugger/views/pages.js";
 import { iuViews, nipViews, sparcView } from "../../debugger/views/processors.js";
 import { Terms } from "../../debugger/views/terms.js";
-import { PHASE_NAMES, type PhaseName } from "../../observe/names.js";
+import { Phase } from "../../hardware/host.js";
+import { activityOf, PHASE_NAMES, type PhaseName } from "../../observe/names.js";
 import { STALL_MEANINGS } from "../../observe/stalls.js";
 import {
   type Frame,
@@ -46,6 +47,13 @@ const TASKS: Readonly<Record<PhaseName, Task>> = {
   "phase-one": "compacting",
   "phase-two": "compacting",
 };
+
+function collectorWork({ run: { machine, image } }: Debugger): Frame["work"] {
+  const activity = activityOf(machine.host);
+  if (machine.host.phase === Phase.Computing)
+    return activity === "marking" || activity === "sweeping" ? activity : undefined;
+  return image.config["gc.collector"] === "copying" && activity !== "stopping" ? "copying" : undefined;
+}
 
 function machineDetail(core: Debugger, phase: PhaseName): MachineDetail {
   const records = core.history();
@@ -161,6 +169,7 @@ export function frameOf(
     reach: timeline.activity.reach,
     intervals: timeline.activity.intervals(),
     phase,
+    work: collectorWork(core),
     ius: run.machine.ius.length,
     iu,
     outcome,

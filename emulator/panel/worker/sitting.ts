@@ -7,6 +7,7 @@ import { hitText } from "../../debugger/terminal/stop-text.js";
 import { complete, type Motion } from "../../debugger/timeline.js";
 import { HeapCamera } from "../../debugger/views/heap/camera.js";
 import { HostTotal, Phase } from "../../hardware/host.js";
+import { activityOf } from "../../observe/names.js";
 import type { Run, RunOptions } from "../../run/run.js";
 import { LESSONS, planCourse, type Station } from "../lessons/course.js";
 import type { Frame } from "../protocol.js";
@@ -83,7 +84,7 @@ export class Sitting {
     if (breakpoints.list.length === 0 && host.phase === Phase.Computing) {
       const runs = host.totals[HostTotal.GlobalRuns];
       const stop = yield* core.continue(limit);
-      if (host.phase === Phase.Computing && host.totals[HostTotal.GlobalRuns] === runs) return stop;
+      if (activityOf(host) === "computing" && host.totals[HostTotal.GlobalRuns] === runs) return stop;
       yield* core.goto(clock);
     }
     const { id } = breakpoints.add("", { kind: "gc", event });

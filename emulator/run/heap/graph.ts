@@ -114,7 +114,7 @@ export class Graph {
       const page = this.heap.pageOf(pointer);
       if (
         !page ||
-        addressOf(pointer) >= page.base + page.fill ||
+        addressOf(pointer) >= page.base + page.extent ||
         (page.kind !== Area.Heap && !kinds.includes(page.kind))
       ) {
         throw new HeapError(`a pointer leads to ${describeLocation(object)}, where no such object is allocated`, from);

@@ -2,6 +2,7 @@
 import type { Machine } from "../../hardware/machine.js";
 import { Area, Port } from "../../hardware/signals.js";
 import { addressOf, iuOf, Tag, tagOf, Word } from "../../hardware/word.js";
+import { collectorOf } from "../../toolchain/collectors.js";
 import type { Image } from "../../toolchain/image.js";
 import { Cell, Page, System } from "../../toolchain/runtime.js";
 
@@ -25,6 +26,8 @@ export interface PageInfo {
   readonly count: number;
   /** The words allocated in it. */
   readonly fill: number;
+  /** The words from its start among which those lie. Only a sweep makes this more than the fill. */
+  readonly extent: number;
 }
 
 export function describeLocation(pointer: number): string {
@@ -79,9 +82,19 @@ export class Heap {
     const entry = this.image.map.pageTable + (number << Page.EntryBits);
     const base = number * this.pageWords;
     const kind: Area = words[entry + Page.Kind];
-    const open = kind !== Area.None && ports[Port.AreaPage + kind] === entry;
-    const fill = open ? ports[Port.AreaTop + kind] - base : words[entry + Page.Fill];
-    return { number, base, kind, count: words[entry + Page.Count], fill };
+    const count = words[entry + Page.Count];
+    if (!collectorOf(this.image.config).concurrent) {
+      const open = kind !== Area.None && ports[Port.AreaPage + kind] === entry;
+      const fill = open ? ports[Port.AreaTop + kind] - base : words[entry + Page.Fill];
+      return { number, base, kind, count, fill, extent: fill };
+    }
+    // Several areas may have a run open in the page, and its entry counts each whole.
+    let fill = words[entry + Page.Fill];
+    for (let area = Area.Heap; area < Area.Count; area++) {
+      const unused = Math.max(0, ports[Port.AreaLimit + area] - ports[Port.AreaTop + area]);
+      if (ports[Port.AreaPage + area] === entry) fill -= unused;
+    }
+    return { number, base, kind, count, fill, extent: kind === Area.Heap ? this.pageWords : fill };
   }
 
   /** The page that a pointer leads into, if that is a data page. */

@@ -5,7 +5,6 @@
 import { Phase } from "../../hardware/host.js";
 import { Area } from "../../hardware/signals.js";
 import { addressOf, hasLocation, iuOf, Tag, tagOf, Word } from "../../hardware/word.js";
-import type { Config } from "../../toolchain/config.js";
 import { Entry, Page, System } from "../../toolchain/runtime.js";
 import { counted } from "../text.js";
 import type { Graph } from "./graph.js";
@@ -13,14 +12,6 @@ import type { Heap, HeapError, PageInfo } from "./heap.js";
 import { cellAt, Survivors } from "./survivors.js";
 import { placeText } from "./word-text.js";
 import { type WrongWord, wrongWordError } from "./wrong-word.js";
-
-/** The collectors that mark and then slide by Morris's method. */
-const SLIDING = ["paper", "credit"];
-
-export function slides(config: Config): boolean {
-  const { "gc.collector": collector = "paper" }: Config & { "gc.collector"?: string } = config;
-  return SLIDING.includes(collector);
-}
 
 /** `cell` is the survivor that it concerns, if any. */
 type Report = (problem: string, location: number, expected: number | string, cell?: number) => void;

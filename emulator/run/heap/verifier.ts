@@ -6,15 +6,17 @@
  * so the checks cover what that collector may touch: the IU's goal queues and goalframes. None of this depends on how
  * a collector works; what does is in phases.ts.
  */
+import { Stage } from "../../hardware/cycle.js";
 import { Phase } from "../../hardware/host.js";
 import { IuFault } from "../../hardware/iu.js";
 import { Area, Port } from "../../hardware/signals.js";
 import { addressOf, integerOf, isOpen, iuOf, pointerWord, Tag, tagOf, Word } from "../../hardware/word.js";
+import { collectorOf } from "../../toolchain/collectors.js";
 import { Cell, Frame, Page, System } from "../../toolchain/runtime.js";
+import { Cycles } from "./cycles.js";
 import { Graph } from "./graph.js";
 import { describeLocation, type Heap, HeapError, hex, type PageInfo } from "./heap.js";
 import { PhaseWatch } from "./phase-watch.js";
-import { slides } from "./phases.js";
 import { cellAt, goalframeName, rootName } from "./survivors.js";
 import { placeText } from "./word-text.js";
 import { debuggerAdvice, wrongWordError } from "./wrong-word.js";
@@ -51,13 +53,15 @@ export class Verifier {
   private readonly ends: number[] = [];
 
   private readonly watch: PhaseWatch | undefined;
+  private readonly cycles: Cycles;
 
   /** Without `eachPhase` it looks only at the two ends of a collection. */
   constructor(
     private readonly heap: Heap,
     eachPhase = true,
   ) {
-    this.watch = eachPhase && slides(heap.image.config) ? new PhaseWatch(heap) : undefined;
+    this.cycles = new Cycles(heap);
+    this.watch = eachPhase && collectorOf(heap.image.config).slides ? new PhaseWatch(heap) : undefined;
   }
 
   beforeGlobal(): void {
@@ -107,9 +111,19 @@ export class Verifier {
     });
   }
 
+  /** A concurrent cycle is about to enter that stage. */
+  cycle(stage: Stage): void {
+    if (stage === Stage.Marking)
+      this.checking("before a concurrent cycle", () => this.cycles.begin(this.checkMachine(true)));
+    if (stage === Stage.Sweeping) this.checking("after marking", () => this.cycles.marked(this.checkMachine(true)));
+  }
+
   /** When the machine has run out of goals. */
   atEnd(): void {
-    this.checking("at the end of the run", () => this.checkMachine(false));
+    this.checking("at the end of the run", () => {
+      const graph = this.checkMachine(false);
+      if (collectorOf(this.heap.image.config).concurrent) this.cycles.checkSwept(graph);
+    });
   }
 
   beforeLocal(iu: number): void {
@@ -228,7 +242,8 @@ export class Verifier {
     }
     for (const { number, base, kind, count, fill } of heap.pages(iu)) {
       const counted = kind !== Area.None && kind !== Area.Heap;
-      if (counted && !kinds.includes(kind)) continue;
+      // In a swept page, allocation adds to a count that means nothing.
+      if (counted ? !kinds.includes(kind) : kind === Area.Heap && collectorOf(heap.image.config).concurrent) continue;
       const hooks =
         kind === Area.Suspensions
           ? heap
@@ -247,8 +262,10 @@ export class Verifier {
     }
   }
 
+  /** A collector that slides reads every word of a page, and so must leave its bits in none. */
   private checkBits(iu: number): void {
     const { heap } = this;
+    if (!collectorOf(heap.image.config).slides) return;
     const { firstPage, pageTable } = heap.image.map;
     const words = heap.words(iu);
     this.ends[iu] = Math.max(this.ends[iu] ?? 0, (firstPage + heap.pages(iu).length) * heap.pageWords);

@@ -3,6 +3,7 @@ import * as Plot from "@observablehq/plot";
 import { counted } from "../../run/text.js";
 import { FIGURES, type FigureName, isFigure } from "../figures.js";
 import { axisOf, coordinate, dimensions, inSeries, type Study, studyGrid, type StudyRow } from "../study.js";
+import { WINDOWS } from "../sweep/pauses.js";
 import type { PlotSpec } from "../sweep/spec.js";
 import type { ReportPage } from "./page.js";
 
@@ -109,31 +110,81 @@ function bars({ sweep, rows }: Study, plot: PlotSpec): Plot.PlotOptions {
   };
 }
 
-/** The cumulative distribution of each point's local and global pauses. A run that was cut short has had only some. */
-function pauses({ sweep, rows }: Study): Plot.PlotOptions {
-  const data = rows.flatMap(({ point, result }) =>
-    Object.entries((result.status === "finished" && result.pauses) || {}).flatMap(([kind, clocks]) => {
-      const series = [kind, ...dimensions(sweep).map((key) => `${key} ${coordinate(point, key)}`)].join(", ");
-      const sorted = clocks.toSorted((a, b) => a - b);
-      return [...sorted.slice(0, 1), ...sorted].map((x, rank): Datum => ({
-        x,
-        y: (100 * rank) / sorted.length,
-        series,
-      }));
-    }),
-  );
+/** The cumulative distribution of each series' lengths. */
+function distributions(all: readonly (readonly [series: string, clocks: readonly number[]])[]): Plot.PlotOptions {
+  const data = all.flatMap(([series, clocks]) => {
+    const sorted = clocks.toSorted((a, b) => a - b);
+    return [...sorted.slice(0, 1), ...sorted].map((x, rank): Datum => ({ x, y: (100 * rank) / sorted.length, series }));
+  });
   return {
-    width: 720,
     x: { label: "pause in clocks", type: "log", tickFormat: "~s", grid: true, inset: 10 },
     y: { label: "% of pauses that are no longer", domain: [0, 100], grid: true },
-    color: legend(data.map(({ series }) => series)),
+    color: legend(all.map(([series]) => series)),
     marks: [Plot.line(data, { x: "x", y: "y", stroke: "series", curve: "step-after" })],
   };
 }
 
+/** A run that was cut short has had only some of its pauses. */
+function finished({ rows }: Study): StudyRow[] {
+  return rows.filter(({ result }) => result.status === "finished");
+}
+
+/** Of each point's local and global collections. */
+function pauses(study: Study): Plot.PlotOptions {
+  const all = finished(study).flatMap(({ point, result }) =>
+    Object.entries(result.pauses ?? {}).map(([kind, clocks]) => {
+      const place = dimensions(study.sweep).map((key) => `${key} ${coordinate(point, key)}`);
+      return [[kind, ...place].join(", "), clocks] as const;
+    }),
+  );
+  return { width: 720, ...distributions(all.filter(([, clocks]) => clocks.length > 0)) };
+}
+
+/** What tells a row from the others of its plot. */
+function labelOf({ sweep, rows }: Study, { point }: StudyRow): string {
+  const varies = (key: string): boolean => unique(rows.map((row) => coordinate(row.point, key))).length > 1;
+  return dimensions(sweep)
+    .filter(varies)
+    .map((key) => coordinate(point, key))
+    .join(", ");
+}
+
+function goalPauses(study: Study): Plot.PlotOptions {
+  return distributions(finished(study).map((row) => [labelOf(study, row), row.result.goalPauses?.lengths ?? []]));
+}
+
+/** Minimum mutator utilisation. */
+function utilisation(study: Study): Plot.PlotOptions {
+  const data = finished(study).flatMap((row) =>
+    (row.result.goalPauses?.utilisation ?? []).map((share, index): Datum => ({
+      x: WINDOWS[index],
+      y: 100 * share,
+      series: labelOf(study, row),
+    })),
+  );
+  return {
+    x: { label: "window in clocks", type: "log", tickFormat: "~s", grid: true, inset: 10 },
+    y: { label: "least % in which an IU is not paused", domain: [0, 100], grid: true },
+    color: legend(data.map(({ series }) => series)),
+    marks: [Plot.line(data, { x: "x", y: "y", stroke: "series" })],
+  };
+}
+
+const KINDS = { lines, bars, pauses, goalPauses, utilisation };
+
 export function addStudy(page: ReportPage, study: Study): void {
   page.grid(studyGrid(study));
-  for (const plot of study.sweep.plots) page.plot({ lines, bars, pauses }[plot.kind](study, plot));
+  for (const plot of study.sweep.plots) {
+    const only = Object.entries(plot.only ?? {});
+    const kept = study.rows.filter(({ point }) => only.every(([key, value]) => coordinate(point, key) === value));
+    for (const program of plot.byProgram ? unique(kept.map(({ point }) => point.program)) : [undefined]) {
+      const rows = kept.filter(({ point }) => program === undefined || point.program === program);
+      const sweep =
+        program === undefined ? study.sweep : { ...study.sweep, programs: study.sweep.programs.slice(0, 1) };
+      const title = [program ?? [], ...only.map((each) => each.join(" "))].flat().join(", ") || undefined;
+      page.plot({ title, ...KINDS[plot.kind]({ ...study, sweep, rows }, plot) });
+    }
+  }
   const failed = study.rows.filter(({ result }) => result.status !== "finished").length;
   if (failed > 0 && study.sweep.plots.length > 0) {
     page.add("p", `The plots leave out ${counted(failed, "run")} that did not finish; the table says why.`);

@@ -3,6 +3,7 @@ import { type MachineEvent, Run } from "../../run/run.js";
 import type { Statistics, Status } from "../../run/statistics.js";
 import type { Image } from "../../toolchain/image.js";
 import { type Delay, DelayMeter } from "./delay.js";
+import { type GoalPauses, PAUSE_RESOLUTION, PauseMeter } from "./pauses.js";
 
 const MOST_OUTPUT_CHARACTERS = 65_536;
 
@@ -10,6 +11,7 @@ export interface MeasureOptions {
   readonly answer?: string;
   readonly maxClocks?: number;
   readonly delay?: boolean;
+  readonly goalPauses?: boolean;
 }
 
 /** A run that could not start is `rejected`, and has only a message. */
@@ -24,23 +26,32 @@ export interface Result {
   readonly pauses?: { readonly local: readonly number[]; readonly global: readonly number[] };
   /** For each global collection, the clocks from the host's call to stop until the end. */
   readonly wholePauses?: readonly number[];
+  readonly goalPauses?: GoalPauses;
   readonly delay?: Delay;
 }
 
-export function measure(image: Image, { answer, maxClocks = Infinity, delay }: MeasureOptions): Result {
+export function measure(image: Image, { answer, maxClocks = Infinity, delay, goalPauses }: MeasureOptions): Result {
   let output = "";
   const pauses = { local: [] as number[], global: [] as number[] };
   const wholePauses: number[] = [];
   const starts = new Map<number | undefined, number>();
   const log = ({ event, stage, iu, clock }: MachineEvent): void => {
+    if (event === "concurrent cycle") return;
     if (stage === "begins") starts.set(iu, clock);
     if (stage === "ends") pauses[event === "local collection" ? "local" : "global"].push(clock - starts.get(iu)!);
-    if (stage === "ends" && event === "global collection") wholePauses.push(clock - run.machine.host.stoppedAt);
+    if (stage === "ends" && event === "global collection")
+      wholePauses.push(clock - run.machine.host.lastGlobal.stopped);
   };
   const print = (text: string): void => void (output += text.slice(0, MOST_OUTPUT_CHARACTERS - output.length));
   const run = new Run(image, { print, log });
   const meter = delay ? new DelayMeter(run.heap) : undefined;
   if (meter) run.witness(meter);
+
+  const pauseMeter = goalPauses ? new PauseMeter(run.heap) : undefined;
+  while (pauseMeter && run.machine.clock + PAUSE_RESOLUTION < maxClocks) {
+    if (run.advance(run.machine.clock + PAUSE_RESOLUTION)) break;
+    pauseMeter.look();
+  }
 
   const { status, message, answers } = run.advance(maxClocks) ?? {
     status: "clock-limit",
@@ -55,6 +66,7 @@ export function measure(image: Image, { answer, maxClocks = Infinity, delay }: M
     statistics: run.statistics(status),
     pauses,
     wholePauses,
+    goalPauses: pauseMeter?.result(),
     delay: meter?.delay(),
   };
   const given = answers.join("; ");

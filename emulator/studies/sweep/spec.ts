@@ -28,19 +28,27 @@ export const SWEEP_SCHEMA = z.strictObject({
     .min(1)
     .optional(),
   grid: z.record(z.string(), z.array(VALUE).min(1)).default({}),
+  /** Multiples of each point's `lms`, rounded to a page. They vary faster than the grid. */
+  memory: z.array(z.number().positive()).min(1).optional(),
   firmware: z.string().optional(),
   maxClocks: z.int().min(0).optional(),
   /** Also measure how long SRO garbage waits for its page's count. That makes runs several times slower. */
   delay: z.boolean().default(false),
+  /** Also measure the pauses that goals see. */
+  goalPauses: z.boolean().optional(),
   /** For `pie64 study` and `report`: the figures to print, and those to plot. */
   columns: z.array(z.string()).min(1).default(["clocks"]),
   plots: z
     .array(
       z.strictObject({
-        kind: z.enum(["lines", "bars", "pauses"]),
+        kind: z.enum(["lines", "bars", "pauses", "goalPauses", "utilisation"]),
         x: z.string().optional(),
         y: z.array(z.string()).default([]),
         log: z.enum(["x", "y", "both"]).optional(),
+        /** Draws one plot for each program. */
+        byProgram: z.boolean().optional(),
+        /** Keeps only the points with these values. */
+        only: z.record(z.string(), VALUE).optional(),
       }),
     )
     .default([]),
@@ -58,13 +66,14 @@ export interface Point {
   readonly goal: string;
   readonly answer: string | undefined;
   readonly settings: Settings;
+  readonly memory?: number;
 }
 
 /** What is wrong with the size of a sweep, if anything. */
-export function checkSize({ programs, variants, grid }: Sweep): string | undefined {
+export function checkSize({ programs, variants, grid, memory }: Sweep): string | undefined {
   const size = Object.values(grid).reduce(
     (size, { length }) => size * length,
-    programs.length * (variants?.length ?? 1),
+    programs.length * (variants?.length ?? 1) * (memory?.length ?? 1),
   );
   return size > MOST_POINTS ? `it has ${size} points, and a sweep may have ${MOST_POINTS}` : undefined;
 }
@@ -90,14 +99,14 @@ export function programNames(
 }
 
 /** Later settings win: the sweep's, the program's, the variant's, the grid's. The grid's last key changes fastest. */
-export function expand({ programs, settings, variants, grid }: Sweep): Point[] {
+export function expand({ programs, settings, variants, grid, memory }: Sweep): Point[] {
   const crossed = Object.entries(grid).reduce<Settings[]>(
     (partial, [key, values]) => partial.flatMap((earlier) => values.map((value) => ({ ...earlier, [key]: value }))),
     [{}],
   );
   const names = programNames(programs);
   const variantNames = numbered(variants?.map(({ name }) => name) ?? []);
-  return programs.flatMap(({ files, goal, answer, settings: own }, program) =>
+  const points = programs.flatMap(({ files, goal, answer, settings: own }, program) =>
     (variants ?? [undefined]).flatMap((variant, index) =>
       crossed.map((chosen) => ({
         program: names[program],
@@ -109,11 +118,17 @@ export function expand({ programs, settings, variants, grid }: Sweep): Point[] {
       })),
     ),
   );
+  if (!memory) return points;
+  return points.flatMap((point) =>
+    memory.map((times) => {
+      const lms = Math.round(times * Number(point.settings.lms));
+      return { ...point, memory: times, settings: { ...point.settings, lms } };
+    }),
+  );
 }
 
 /** A point in a few words: what tells it from the others. */
-export function describePoint({ grid }: Sweep, { program, variant, settings }: Point): string {
-  return [program, ...(variant ? [variant] : []), ...Object.keys(grid).map((key) => `${key}=${settings[key]}`)].join(
-    ", ",
-  );
+export function describePoint({ grid }: Sweep, { program, variant, settings, memory }: Point): string {
+  const keys = [...new Set([...Object.keys(grid), ...(memory ? ["lms"] : [])])];
+  return [program, ...(variant ? [variant] : []), ...keys.map((key) => `${key}=${settings[key]}`)].join(", ");
 }

@@ -125,8 +125,8 @@ export class Preprocessor {
   }
 
   private included(operand: string, from: Source): Source {
-    const file = /^"([^"]+)"$/.exec(operand)?.[1];
-    if (file === undefined) throw new Mistake('expected #include "file"');
+    const file = /^"([^"]+)"$/.exec(this.defines.get(operand) ?? operand)?.[1];
+    if (file === undefined) throw new Mistake('expected #include "file", or a name that is defined as that');
     const folder = from.name.slice(0, from.name.lastIndexOf("/") + 1);
     const path = normalise(/^(\/|[a-z]:\/)/i.test(file) ? file : folder + file);
     if (this.including.includes(path)) throw new Mistake(`include cycle: ${[...this.including, path].join(" -> ")}`);
