@@ -25,6 +25,16 @@ describe.each(["copying", "credit", "concurrent"])("the %s collector", PATIENT, 
     expect(statistics.alloc.unsro.words).toBeGreaterThan(4 * 16 * 128);
   });
 
+  it.each([
+    ["paths.kl1", "farthest(4,D)", "D = 21", "paper"],
+    ["knapsack.kl1", "knapsack(10,40,V)", "V = 83", "unired2"],
+  ])("keeps the priorities, mergers and vectors of %s", (file, goal, answer, preset) => {
+    const flags = { files: program(file), goal, preset, ius: "3", lms: "80", gcEvery: "9000", set: SMALL };
+    const { out, message, statistics } = runMachine(under(collector, flags));
+    expect(out, message).toBe(`${answer}\n`);
+    expect(statistics.gc.global.runs).toBeGreaterThan(2);
+  });
+
   it("ends a program that outgrows memory with exit 4", () => {
     const files = [scratchFile("grow.fl", "grow(#N, L) :- M is N + 1, grow(M, [N|L]).")];
     const ended = runMachine(under(collector, { files, goal: "grow(0, [])", ius: "2", lms: "40", set: SMALL }));
@@ -44,7 +54,7 @@ describe.each(["copying", "credit", "concurrent"])("the %s collector", PATIENT, 
   it("shows in a profile", async () => {
     const { exit, err } = await pie64(...workloadArguments(), `--set=gc.collector=${collector}`, "--profile");
     expect(exit).toBe(0);
-    expect(err).toMatch({ copying: /copy_object/, credit: /take_message/, concurrent: /scan_words/ }[collector]!);
+    expect(err).toMatch({ copying: /evacuate/, credit: /take_message/, concurrent: /scan_words/ }[collector]!);
   });
 
   it("is refused for firmware that does not have it", async () => {

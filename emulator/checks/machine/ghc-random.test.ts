@@ -10,6 +10,7 @@ const { printProgram } = built<typeof import("../../language/listing.js")>("lang
 /** GHC_RANDOM=20 runs twenty times as many. */
 const SCALE = Number(process.env.GHC_RANDOM ?? 1);
 const STEPS = 100_000;
+const COLLECTORS = ["paper", "copying", "credit", "concurrent"];
 
 interface Seen {
   readonly status: string;
@@ -55,7 +56,8 @@ describe("random GHC programs", PATIENT, () => {
     randomPrograms(preset.length, 40 * SCALE).forEach((random, index) => {
       const files = [scratchFile(random.name, random.text)];
       const [ius, gcEvery] = index % 2 === 0 ? ["1", "0"] : ["5", "3000"];
-      const result = runMachine({ files, goal: random.goal, preset, ius, gcEvery, set: ["lmem.words=131072"] });
+      const set = ["lmem.words=131072", `gc.collector=${COLLECTORS[(index >> 1) % COLLECTORS.length]}`];
+      const result = runMachine({ files, goal: random.goal, preset, ius, gcEvery, set });
       expectAgreement({ ...result, reductions: result.statistics.reductions }, reference(random).direct, random);
     });
   });
