@@ -1,29 +1,27 @@
-/** `npm run bench`: the emulator's speed beside avr8js, its start-up time and its memory. See docs/design/speed.md. */
+/** `npm run bench`: the emulator's speed against its goals and avr8js, its start-up and its memory. See docs/design/speed.md. */
 import { execFileSync } from "node:child_process";
 import { error, log } from "node:console";
 import { cpus } from "node:os";
 import { performance } from "node:perf_hooks";
 import { execPath, exit, version } from "node:process";
-import { fileURLToPath, URL } from "node:url";
 import { parseArgs } from "node:util";
-import { median } from "./speed/measures.js";
+import { threads, warmUp, watching, wholeRuns } from "./speed/goals.js";
+import { hashes } from "./speed/hashes.js";
+import { file, inProcess, median } from "./speed/measures.js";
 
-const file = (path) => fileURLToPath(new URL(path, import.meta.url));
-
-const QUEENS = { files: [file("../programs/queens.fl")], goal: "queens(11, N)" };
+const QUEENS = { files: [file("../../programs/queens.fl")], goal: "queens(11, N)" };
 const WORKLOADS = {
   queens: QUEENS,
-  nreverse: { files: [file("../programs/nreverse.fl")], goal: "nreverse_test(3000, L)" },
+  nreverse: { files: [file("../../programs/nreverse.fl")], goal: "nreverse_test(3000, L)" },
   collecting: { ...QUEENS, gcEvery: "5000" },
 };
-const LOOP = { files: [file("speed/loop.fl")], goal: "main" };
+const LOOP = { files: [file("loop.fl")], goal: "main" };
 const BUSY_CLOCKS = 60_000_000;
 const MEMORY_BUSY_CLOCKS = 160_000_000;
 const STARTS = 11;
 
 function measure(machines, more = {}) {
-  const task = JSON.stringify({ machines, busyClocks: BUSY_CLOCKS, evaluation: plain ? "awake" : undefined, ...more });
-  return JSON.parse(execFileSync(execPath, [file("speed/case.js"), task], { encoding: "utf8" }));
+  return inProcess("case.js", { machines, busyClocks: BUSY_CLOCKS, evaluation: plain ? "awake" : undefined, ...more });
 }
 
 const millions = (rate) => (rate / 1e6).toFixed(1);
@@ -73,7 +71,7 @@ function startUp() {
     return [(user + system) / 1e6, (performance.now() - start) / 1e3];
   };
   const commands = {
-    "pie64 run programs/hello.fl": [file("../dist/emulator/cli/main.js"), "run", file("../programs/hello.fl")],
+    "pie64 run programs/hello.fl": [file("../../dist/emulator/cli/main.js"), "run", file("../../programs/hello.fl")],
     "Node alone": ["-e", ""],
   };
   for (const [name, operands] of Object.entries(commands)) {
@@ -93,6 +91,11 @@ function memory() {
 }
 
 const PARTS = {
+  threads,
+  hashes,
+  whole: wholeRuns,
+  watching,
+  "warm-up": warmUp,
   ...Object.fromEntries(Object.keys(WORKLOADS).map((name) => [name, () => workload(name)])),
   "one-busy": oneBusyIu,
   "start-up": startUp,

@@ -25,8 +25,8 @@ function run() {
 }
 
 /** Clocks a second, over a short stretch. */
-export function yardstick() {
-  return CLOCKS / timed(run);
+export function yardstick(timer = timed) {
+  return CLOCKS / timer(run);
 }
 
 for (let round = 0; round < WARM_UP; round++) run();

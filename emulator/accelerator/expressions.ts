@@ -2,6 +2,7 @@
 import type { CallExpression, ConditionalExpression, Expression, MemberExpression, Node, Pattern } from "acorn";
 import type { AssignmentExpression, UpdateExpression } from "acorn";
 import { Definition, type NativeExpression, Untranslatable } from "./definitions.js";
+import { SERVICES } from "./exits.js";
 import { type Flow, type Target, Variable } from "./flow.js";
 import { join } from "./join.js";
 import { binary, constant, MATH, Quantity, select, unary } from "./numbers.js";
@@ -25,7 +26,7 @@ export interface Surroundings {
   body(scope: Scope): void;
 }
 
-const GLOBALS: Readonly<Record<string, unknown>> = { Math, Infinity, undefined };
+const GLOBALS: Readonly<Record<string, unknown>> = { Atomics, Math, Infinity, undefined };
 
 export function unknownSyntax({ type }: Pick<Node, "type">): never {
   throw new Untranslatable(`the syntax ${type}`);
@@ -117,6 +118,7 @@ export class Expressions {
     const { callee, operands } = call;
     const math = MATH.get(callee);
     if (math) return math(...operands.map(quantity));
+    if (callee === Atomics.load || callee === Atomics.store) return this.atomic(operands);
     const definition = this.around.definitionOf(callee);
     if (!definition) return this.around.callOut(call);
     const { routines } = this.around;
@@ -134,6 +136,13 @@ export class Expressions {
     const getter = Object.getOwnPropertyDescriptor(prototype, name)?.get;
     if (getter) return { read: () => this.result({ callee: getter, self: owner, operands: [] }), write: refuseWrite };
     return { read: () => this.around.parts.field(owner, name), write: refuseWrite };
+  }
+
+  private atomic([array, index, stored]: readonly Value[]): Value {
+    const place = this.around.parts.atomicWord(choice(array), quantity(index));
+    if (!stored) return place.read();
+    place.write(quantity(stored));
+    return stored;
   }
 
   private assign(node: AssignmentExpression | UpdateExpression, scope: Scope): Value {
@@ -157,7 +166,7 @@ export class Expressions {
     if ([consequent, alternate].every(({ type }) => type === "Literal" || type === "Identifier")) {
       const [truth, one, other] = [truthOf(this.value(test, scope)), yes(), no()];
       if (one instanceof Quantity && other instanceof Quantity) return select(truth, one, other);
-      return new Deferred((first, ...arms) => arms[first ? 0 : 1], NOTHING, [truth, one, other]);
+      return new Deferred(SERVICES.either, NOTHING, [truth, one, other]);
     }
     return this.either((skip) => this.jumpIf(test, false, skip, scope), yes, no);
   }

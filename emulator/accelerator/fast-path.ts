@@ -1,92 +1,139 @@
-/** Runs a machine on the plain path until translating it would pay, and from then on as WebAssembly. */
-import type { IuPrograms } from "../hardware/iu.js";
-import type { Accelerator, BootImage, Machine, MachineOptions, Runner } from "../hardware/machine.js";
-import { Slot } from "../hardware/micro/isa.js";
-import { Arena, webAssembly } from "./arena.js";
-import { type Definition, definitionsOf, Untranslatable } from "./definitions.js";
-import { hints } from "./hints.js";
-import { recordedModules } from "./recording.js";
-import { Translator } from "./translator.js";
+/** Runs a machine on the plain path until its translation is faster, then as that, and on threads while they pay. */
+import type { Clockwork, Tickers } from "../hardware/clockwork.js";
+import type { Accelerator, BootImage, MachineOptions } from "../hardware/machine.js";
+import { Untranslatable } from "./definitions.js";
+import { Supply } from "./supply.js";
+import { Crew } from "./threads/crew.js";
+import type { Threads } from "./threads/helpers.js";
+import { Trials } from "./threads/trials.js";
+import { type Design, type Engine, inArena, type Subject } from "./translation.js";
 
-/** The busy IU-clocks after which a run has taken about as long as its translation will. */
-const WORTHWHILE = 5_000_000;
 /** The engine optimises the function while it runs, but only a new call gets the better code. */
 const SLICE_IU_CLOCKS = 65_536;
+/** Until then the translation is slower than the plain path. So it gets one slice in this many, to prove itself. */
+const SLICES_A_PROBE = 6;
+const MOST_PROBES = 20;
 
-/** Generous room for what is neither an LMEM nor decoded code. */
-const SPARE_BYTES = 1 << 22;
+/** With fewer busy IUs than this for each thread, their meeting takes longer than it saves. */
+const LEAST_IUS_A_THREAD = 6;
+const LEAST_SHARED_CLOCKS = 64;
 
-function reserveArena({ ius, lmemWords }: MachineOptions, { unired, nip, sparc }: BootImage): Arena | undefined {
-  const codeWords = unired.origin + unired.words.length + nip.words.length + sparc.words.length;
-  return Arena.reserve(4 * (ius * lmemWords + codeWords * Slot.Count) + SPARE_BYTES);
+export interface Haste {
+  /** For tests: translate at the start and share every clock, and fail if either cannot be done. */
+  readonly insistent: boolean;
+  readonly threads?: Threads;
 }
 
-/** If the translation must be made `atOnce`, a failure to make it is an error. */
-export function webAssemblyAccelerator(options: MachineOptions, image: BootImage, atOnce: boolean): Accelerator {
-  const arena = reserveArena(options, image);
-  return {
-    storage: arena,
-    attach(machine, programs, plain) {
-      const path = new FastPath(machine, programs, plain, arena, atOnce);
-      return (limit) => path.run(limit);
-    },
+export function webAssemblyAccelerator(
+  options: MachineOptions,
+  image: BootImage,
+  haste: Haste,
+): Accelerator | undefined {
+  const useful = haste.insistent ? options.ius : Math.floor(options.ius / LEAST_IUS_A_THREAD);
+  const threads = haste.threads?.sharing ? Math.max(1, Math.min(haste.threads.most, useful)) : 1;
+  const { data, unired, nip, sparc } = image;
+  // The bits alone, since a helper gets a copy.
+  const bits = {
+    data,
+    unired: { origin: unired.origin, words: unired.words },
+    nip: { words: nip.words },
+    sparc: { words: sparc.words },
   };
+  const design = { options, image: bits, threads };
+  const accelerator = inArena(design, (subject) => {
+    const path = new FastPath(subject, design, haste);
+    return (limit, tickers) => path.run(limit, tickers);
+  });
+  if (!accelerator && haste.insistent) throw new Untranslatable("a machine without WebAssembly memory");
+  return accelerator;
 }
 
-let definitions: Map<unknown, Definition> | undefined;
+/** How far the machine has got with one of its two translations. */
+class WarmUp {
+  /** Once it has proved faster. */
+  engine: Engine | undefined;
+  /** In busy IU-clocks. */
+  plainWork = 0;
+  /** The slices since the engine came, and the least cost of a plain one since its last probe. */
+  slices = 0;
+  plainCost = 0;
+}
+
+/** What a slice has taken. */
+interface Effort {
+  readonly milliseconds: number;
+  readonly clocks: number;
+  /** The busy clocks of each IU, and of all. */
+  readonly shares: readonly number[];
+  readonly busy: number;
+}
 
 class FastPath {
-  private translated: Runner | undefined;
-  private givenUp = false;
-  private plainWork = 0;
+  private readonly clockwork: Clockwork;
+  private readonly supply: Supply;
+  private readonly crew: Crew | undefined;
+  private readonly insistent: boolean;
+  private readonly warmUps = [new WarmUp(), new WarmUp()];
+  private readonly trials = new Trials();
+  private last: Effort;
 
-  /** `plain` is the machine's method to translate. */
-  constructor(
-    private readonly machine: Machine,
-    private readonly programs: IuPrograms,
-    private readonly plain: Runner,
-    private readonly arena: Arena | undefined,
-    atOnce: boolean,
-  ) {
-    if (atOnce) this.translated = this.translate();
+  constructor(subject: Subject, design: Design, { insistent, threads }: Haste) {
+    const { clockwork, share, arena } = subject;
+    this.clockwork = clockwork;
+    this.insistent = insistent;
+    this.supply = new Supply(subject, design, threads && threads.most > 1 ? threads : undefined);
+    this.crew = share && new Crew(clockwork, share, arena, threads!, design.threads);
+    this.last = { milliseconds: 0, clocks: 1, shares: clockwork.ius.map(() => 1), busy: clockwork.ius.length };
   }
 
-  run(limit: number): void {
-    const { machine } = this;
-    const slice = Math.ceil(SLICE_IU_CLOCKS / machine.ius.length);
-    while (machine.clock < limit && !machine.host.ending) {
-      const end = Math.min(limit, machine.clock + slice);
-      if (this.translated) this.translated(end);
-      else this.runPlain(end);
-    }
-  }
-
-  private runPlain(limit: number): void {
-    const before = this.busyClocks();
-    this.plain.call(this.machine, limit);
-    this.plainWork += this.busyClocks() - before;
-    if (this.plainWork < WORTHWHILE || this.givenUp) return;
+  run(limit: number, tickers: Tickers): void {
+    const { crew, insistent } = this;
+    const { time, host, watch, ius } = this.clockwork;
+    const counting = tickers !== ius;
+    const warmUp = this.warmUps[Number(counting)];
+    const slice = Math.ceil(SLICE_IU_CLOCKS / ius.length);
+    if (insistent) warmUp.engine = this.supply.demand(counting);
     try {
-      this.translated = this.translate();
-    } catch {
-      // A page's policy may forbid WebAssembly, and edited hardware may be untranslatable. Only speed is lost.
-      this.givenUp = true;
+      while (time[0] < limit && !host.ending && !watch.tripped) {
+        const end = Math.min(limit, time[0] + slice);
+        const { engine } = warmUp;
+        if (!engine) this.runCold(warmUp, end, tickers);
+        else if (!crew || !this.supply.helpers) engine.entries.run(end);
+        else if (!insistent) this.runOnTrial(crew, engine, end);
+        else if (crew.muster(engine)) crew.run(end, this.last.shares);
+      }
+    } finally {
+      if (counting) crew?.gatherCounts();
     }
   }
 
-  private busyClocks(): number {
-    return this.machine.ius.reduce((sum, { busyClocks }) => sum + busyClocks, 0);
+  private runCold(warmUp: WarmUp, limit: number, tickers: Tickers): void {
+    const { clockwork } = this;
+    const engine = this.supply.offer(tickers !== clockwork.ius, warmUp.plainWork);
+    const probing = engine && warmUp.slices++ % SLICES_A_PROBE === 0;
+    const effort = this.measure(() => (probing ? engine.entries.run(limit) : clockwork.run(limit, tickers)));
+    const cost = effort.milliseconds / (effort.busy + effort.clocks);
+    if (probing && (cost < warmUp.plainCost || warmUp.slices > SLICES_A_PROBE * MOST_PROBES)) warmUp.engine = engine;
+    warmUp.plainCost = probing ? Infinity : Math.min(warmUp.plainCost, cost);
+    warmUp.plainWork += effort.busy;
   }
 
-  private translate(): Runner {
-    const { arena } = this;
-    if (!arena) throw new Untranslatable("a machine without WebAssembly memory");
-    definitions ??= definitionsOf(recordedModules());
-    const translator = new Translator(definitions, hints(this.programs), arena);
-    const bytes = translator.translate(this.machine, this.plain);
-    const { Module, Instance } = webAssembly();
-    const { exits } = translator;
-    const host = { memory: arena.memory, call: (action: number) => exits.act(action) };
-    return new Instance(new Module(bytes), { host }).exports.run;
+  private runOnTrial(crew: Crew, engine: Engine, limit: number): void {
+    const { trials, last } = this;
+    if (limit - this.clockwork.time[0] < LEAST_SHARED_CLOCKS) return engine.entries.run(limit);
+    const enough = last.busy >= LEAST_IUS_A_THREAD * crew.size * last.clocks;
+    const shared = enough && trials.sharing && crew.muster(engine);
+    const effort = this.measure(() => (shared ? crew.run(limit, last.shares) : engine.entries.run(limit)));
+    if (shared === trials.sharing) trials.record(effort.milliseconds, effort.busy + effort.clocks);
+    if (effort.busy > 0) this.last = effort;
+  }
+
+  private measure(slice: () => void): Effort {
+    const { time, ius } = this.clockwork;
+    const [clock, before, began] = [time[0], ius.map(({ busyClocks }) => busyClocks), performance.now()];
+    slice();
+    const milliseconds = performance.now() - began;
+    const shares = ius.map(({ busyClocks }, iu) => busyClocks - before[iu]);
+    return { milliseconds, clocks: time[0] - clock, shares, busy: shares.reduce((sum, share) => sum + share, 0) };
   }
 }

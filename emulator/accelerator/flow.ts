@@ -27,7 +27,6 @@ export function deeper(one: Depth, other: Depth): Depth {
   return [Math.max(one[0], other[0]), Math.max(one[1], other[1])];
 }
 
-const ZERO = integer(0);
 const MOST_COMPARISONS = 3;
 const MOST_TABLE_ENTRIES = 4096;
 
@@ -37,6 +36,9 @@ export class Flow {
   private readonly code: Code[] = [];
   /** Undefined where the code cannot be reached. */
   private constants: Constants | undefined = new Map();
+
+  /** `own` gives how far the running thread's own arrays lie from the machine's. */
+  constructor(readonly own: Code) {}
 
   get reachable(): boolean {
     return this.constants !== undefined;
@@ -74,14 +76,14 @@ export class Flow {
     const known = this.constants?.get(variable);
     if (known !== undefined) return constant(known);
     const { home, whole } = variable;
-    return this.hold((whole ? word : real)(typeof home === "number" ? [ZERO, access(Wasm.Load, home)] : home));
+    return this.hold((whole ? word : real)(typeof home === "number" ? [this.own, access(Wasm.Load, home)] : home));
   }
 
   write(variable: Variable, value: Quantity): void {
     if (!this.constants) return;
     const { home, whole } = variable;
     if (whole && !value.whole) throw new Untranslatable("a variable that starts as a whole number is given a float");
-    if (typeof home === "number") this.emit(ZERO, value.low, access(Wasm.Store, home));
+    if (typeof home === "number") this.emit(this.own, value.low, access(Wasm.Store, home));
     else this.emit(set(home, whole ? value.low : value.exact));
     if (value.constant === undefined && !this.constants.has(variable)) return;
     const constants = new Map(this.constants);

@@ -5,6 +5,7 @@ import { Op, Slot } from "../hardware/micro/isa.js";
 import { SparcBridge } from "../hardware/sparc-bridge.js";
 import { Decoded } from "../hardware/sparc/program.js";
 import { Unired } from "../hardware/unired.js";
+import { KINDS } from "./threads/journal.js";
 import type { Hints } from "./translator.js";
 
 /** The different opcodes in decoded code, where each is the low byte of every `step`th entry. */
@@ -14,7 +15,7 @@ function opcodesIn(decoded: Int32Array, first: number, step: number): number[] {
   return [...opcodes];
 }
 
-export function hints({ unired, nip, sparc }: IuPrograms): Hints {
+export function hints({ unired, nip, sparc }: IuPrograms, shared: boolean): Hints {
   const uniredOpcodes = opcodesIn(unired.slots, Slot.Op, Slot.Count);
   return {
     wires: [
@@ -22,14 +23,17 @@ export function hints({ unired, nip, sparc }: IuPrograms): Hints {
       [Unired, "redirected"],
       [SparcBridge, "status"],
     ],
-    outside: ["Host.tick", "Machine.checkFinished"],
+    outside: ["Host.tick", "Clockwork.checkFinished"],
     // What every clock needs is copied into one function. These are the rare and the much repeated parts.
     routines: [
-      ...["Machine.runAwake", "Controls.write", "CommandBus.tick", "CommandBus.send", "Allocator.allocate"],
-      ...["Network.request", "Fabric.clockUnit", "SparcMemory.access", "SparcRegisters.control"],
+      ...["Clockwork.run", "Network.tick", "PipelineProbe.blockage", "IuTally.turn"],
+      ...(shared ? ["Clockwork.tickAwake", "Share.begin", "Share.resume"] : []),
+      ...["Controls.write", "CommandBus.send", "Allocator.allocate"],
+      ...["Network.request", "SparcMemory.access", "SparcRegisters.control"],
       ...["SparcRegisters.showWindow", "SparcRegisters.enterTrap"],
     ],
     cases: {
+      "Journal.repeat": ["kind", KINDS],
       "Unired.execute": ["op", uniredOpcodes],
       "Unired.access": ["op", uniredOpcodes.filter((op) => op >= Op.FirstAccess)],
       "Nip.tick": ["op", opcodesIn(nip.slots, Slot.Op, Slot.Count)],

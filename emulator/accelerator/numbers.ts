@@ -2,6 +2,7 @@
  * JavaScript's arithmetic in WebAssembly. A number comes with bounds, which tell where 32-bit instructions give the
  * same result as JavaScript's floats. Operations on constants are done at once. A boolean is 0 or 1.
  */
+import { lowestBit } from "../hardware/network/bits.js";
 import { Untranslatable } from "./definitions.js";
 import { type Code, float, integer, TRUNCATE, Wasm } from "./wasm.js";
 
@@ -183,8 +184,14 @@ function leadingZeros(a: Quantity): Quantity {
   return a.constant === undefined ? word([a.low, Wasm.LeadingZeros], 0, 32) : constant(Math.clz32(a.constant));
 }
 
+function trailingZeros(a: Quantity): Quantity {
+  return a.constant === undefined ? word([a.low, Wasm.TrailingZeros], 0, 31) : constant(lowestBit(a.constant));
+}
+
+/** The functions that WebAssembly has instructions for. */
 export const MATH = new Map<unknown, (...operands: Quantity[]) => Quantity>([
   [Math.clz32, leadingZeros],
+  [lowestBit, trailingZeros],
   [Math.min, (...operands) => operands.reduce((a, b) => select(binary("<", a, b), a, b))],
   [Math.max, (...operands) => operands.reduce((a, b) => select(binary(">", a, b), a, b))],
 ]);

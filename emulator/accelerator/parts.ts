@@ -7,7 +7,7 @@ import { Untranslatable } from "./definitions.js";
 import type { Flow } from "./flow.js";
 import { binary, constant, type Quantity, real, word } from "./numbers.js";
 import { Choice, Family, isNumeric, known, type Place, refuseWrite, type Value } from "./values.js";
-import { access, type Code, integer, type Local, set, Type, Wasm } from "./wasm.js";
+import { access, atomic, type Code, integer, type Local, set, Type, Wasm } from "./wasm.js";
 
 type Numbers = Int32Array | Float64Array;
 
@@ -17,6 +17,8 @@ type Picker<T> = (index: Quantity) => T;
 /** Where a family of arrays lies. */
 interface Layout {
   readonly isState: boolean;
+  /** Whether each thread has its own. */
+  readonly isOwn: boolean;
   readonly lowest: number;
   readonly distance: Picker<Quantity>;
   /** The bounds of the elements, if they never change. */
@@ -24,13 +26,14 @@ interface Layout {
 }
 
 /**
- * A place, just after an IU has been picked, for the offset of its small arrays. That is loaded there once, since the
- * engine would repeat a multiplication after every jump.
+ * A place, just after an IU has been picked, for the offset of its small arrays. That is loaded there once, and
+ * serves all of them.
  */
 interface Anchor {
   readonly code: Code[];
   readonly local: Local;
-  step?: number;
+  /** Stands for the distances of all the IUs from the first. */
+  key?: string;
 }
 
 const PLUS_FLOOR: Code = [integer(FLOOR), Wasm.Add];
@@ -38,7 +41,7 @@ const PLUS_FLOOR: Code = [integer(FLOOR), Wasm.Add];
 const LEAST_ANCHORED = 1 << 7;
 const MOST_ANCHORED = 1 << 16;
 
-function boundsOf(table: Numbers): [least: number, most: number] {
+function boundsOf(table: ArrayLike<number>): [least: number, most: number] {
   let least = 0;
   let most = 0;
   for (let at = 0; at < table.length; at++) {
@@ -71,6 +74,16 @@ export class Parts {
     if (type === Int32Array || type === Float64Array) return this.number(array, index, type === Float64Array);
     if (type !== Array) throw new Untranslatable(`an element of ${type.name}`);
     return { read: () => this.item(array, index), write: refuseWrite };
+  }
+
+  /** For `Atomics.load` and `Atomics.store`. */
+  atomicWord(array: Choice, index: Quantity): Place {
+    return this.number(array, index, false, atomic);
+  }
+
+  /** As `known`, but in the same family as when a field leads to it. */
+  thing(thing: unknown): Value {
+    return this.oneOf([thing])(constant(0));
   }
 
   private item(array: Choice, index: Quantity): Value {
@@ -109,21 +122,23 @@ export class Parts {
     const first = constant(numbers[0]);
     if (numbers.every((value) => value === numbers[0])) return () => first;
     if (numbers.some((value) => value !== (value | 0))) throw new Untranslatable("parts that differ in a float");
-    const step = numbers[1] - numbers[0];
-    if (numbers.every((value, at) => value === numbers[0] + at * step)) {
-      return (index) => binary("+", this.multiple(index, step, numbers.length), first);
-    }
-    return this.table(numbers);
-  }
-
-  private multiple(index: Quantity, step: number, count: number): Quantity {
-    const anchor = this.anchors.get(index);
-    if (anchor && anchor.step === undefined && step >= LEAST_ANCHORED && step <= MOST_ANCHORED) {
-      anchor.step = step;
-      const table = this.copy(Int32Array.from({ length: count }, (_, at) => at * step));
-      anchor.code.push(set(anchor.local, [binary("<<", index, constant(2)).low, access(Wasm.Load, table)]));
-    }
-    return anchor?.step === step ? word(anchor.local, 0, count * step) : binary("*", index, constant(step));
+    const distances = numbers.map((value) => value - numbers[0]);
+    const step = distances[1];
+    const even = distances.every((distance, at) => distance === at * step);
+    let table: Picker<Quantity> | undefined;
+    const pick: Picker<Quantity> = (index) =>
+      even ? binary("+", binary("*", index, constant(step)), first) : (table ??= this.table(numbers))(index);
+    if (step < LEAST_ANCHORED || step > MOST_ANCHORED) return pick;
+    const [key, bounds] = [distances.join(), boundsOf(distances)];
+    return (index) => {
+      const anchor = this.anchors.get(index);
+      if (anchor && anchor.key === undefined) {
+        anchor.key = key;
+        const load = access(Wasm.Load, this.copy(Int32Array.from(distances)));
+        anchor.code.push(set(anchor.local, [binary("<<", index, constant(2)).low, load]));
+      }
+      return anchor?.key === key ? binary("+", word(anchor.local, ...bounds), first) : pick(index);
+    };
   }
 
   private table(numbers: readonly number[]): Picker<Quantity> {
@@ -138,13 +153,15 @@ export class Parts {
     const starts = isState ? arrays.map(({ byteOffset }) => byteOffset) : [this.copy(arrays[0])];
     const lowest = Math.min(...starts);
     const distance = this.lookUp(starts.map((start) => start - lowest));
-    return { isState, lowest, distance, bounds: isState ? [] : boundsOf(arrays[0]) };
+    return { isState, isOwn: this.arena.isOwn(lowest), lowest, distance, bounds: isState ? [] : boundsOf(arrays[0]) };
   }
 
-  private number(array: Choice, index: Quantity, float: boolean): Place {
+  private number(array: Choice, index: Quantity, float: boolean, how: typeof atomic = access): Place {
     const { flow } = this;
     const { family } = array;
-    const { isState, lowest, distance, bounds } = family.fact("layout", () => this.layout(family.members as Numbers[]));
+    const { isState, isOwn, lowest, distance, bounds } = family.fact("layout", () =>
+      this.layout(family.members as Numbers[]),
+    );
     if (!isState && index.constant !== undefined) {
       return { read: () => known((array.first as Numbers)[index.constant!]), write: refuseWrite };
     }
@@ -153,15 +170,20 @@ export class Parts {
       index.sum && index.sum.plus > 0 && index.sum.plus << shift <= FLOOR ? index.sum : { of: index, plus: 0 };
     // What is constant goes into the instruction. The rest must not be negative, so it borrows from that.
     const fixed = index.constant !== undefined && index.constant >= 0;
-    const base = distance(array.index).low;
+    const base = isOwn ? [distance(array.index).low, flow.own, Wasm.Add] : distance(array.index).low;
     const address = fixed ? base : [base, of.low, constant(shift).low, Wasm.ShiftLeft, Wasm.Add, PLUS_FLOOR];
     const offset = lowest + (fixed ? index.constant << shift : (plus << shift) - FLOOR);
-    const at = (opcode: Wasm): Code => access(opcode, offset);
     return {
-      read: () => flow.hold(float ? real([address, at(Wasm.LoadFloat)]) : word([address, at(Wasm.Load)], ...bounds)),
+      read: () =>
+        flow.hold(
+          float ? real([address, access(Wasm.LoadFloat, offset)]) : word([address, how(Wasm.Load, offset)], ...bounds),
+        ),
       write: (value) => {
         if (!isState) refuseWrite();
-        flow.emit(address, float ? [value.exact, at(Wasm.StoreFloat)] : [value.low, at(Wasm.Store)]);
+        flow.emit(
+          address,
+          float ? [value.exact, access(Wasm.StoreFloat, offset)] : [value.low, how(Wasm.Store, offset)],
+        );
       },
     };
   }

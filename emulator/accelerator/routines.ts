@@ -46,6 +46,9 @@ export class Routines {
     private readonly names: readonly string[],
   ) {}
 
+  /** The number of the routine that was last called. */
+  lastCalled = HOST_CALL;
+
   has({ name }: Definition): boolean {
     return this.names.includes(name);
   }
@@ -57,6 +60,7 @@ export class Routines {
     const { number, result } =
       this.routines.find((routine) => routine.key.every((part, at) => part === key[at])) ??
       this.define(definition.name, key, values, ([self, ...operands]) => translate({ ...call, self, operands }));
+    this.lastCalled = number;
     const value = this.flow.call(values.flatMap(passed).map(codeOf), number, result);
     return result ? value : NOTHING;
   }

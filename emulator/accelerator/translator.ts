@@ -5,9 +5,9 @@
  */
 import type { ForStatement, Pattern, Statement, SwitchStatement, TryStatement } from "acorn";
 import type { VariableDeclaration, WhileStatement } from "acorn";
-import type { Arena } from "./arena.js";
+import { type Arena, WIRES_AT } from "./arena.js";
 import { type Callable, Definition, Untranslatable } from "./definitions.js";
-import { Exits } from "./exits.js";
+import { CAUGHT, Exits, SERVICES } from "./exits.js";
 import { Expressions, nameOf, type Surroundings, unknownSyntax } from "./expressions.js";
 import { Flow, Variable } from "./flow.js";
 import { constant } from "./numbers.js";
@@ -15,7 +15,7 @@ import { Parts } from "./parts.js";
 import { type Call, Routines } from "./routines.js";
 import { bind, lookUp, type Scope } from "./scope.js";
 import { Choice, choice, Deferred, known, NOTHING, quantity, type Value } from "./values.js";
-import { encodeModule, Type } from "./wasm.js";
+import { encodeModule, integer, OWN, Type } from "./wasm.js";
 
 export interface Hints {
   /** Fields that change, but carry nothing from one tick to the next. All objects of the class share one. */
@@ -28,10 +28,13 @@ export interface Hints {
   readonly cases: Readonly<Record<string, readonly [name: string, values: readonly number[]] | undefined>>;
 }
 
+/** A call of a routine. A number among its operands stands for one that is passed at run time. */
+export type Entry = readonly [method: unknown, self: object, ...operands: unknown[]];
+
 const MOST_NESTING = 40;
 
 export class Translator implements Surroundings {
-  readonly flow = new Flow();
+  readonly flow: Flow;
   readonly parts: Parts;
   readonly exits: Exits;
   readonly routines: Routines;
@@ -42,20 +45,25 @@ export class Translator implements Surroundings {
   constructor(
     private readonly definitions: ReadonlyMap<unknown, Definition>,
     private readonly hints: Hints,
-    arena: Arena,
+    private readonly arena: Arena,
   ) {
+    this.flow = new Flow(arena.shared ? OWN : integer(0));
     this.parts = new Parts(this.flow, arena);
-    this.exits = new Exits(this.flow, arena);
+    this.exits = new Exits(this.flow);
     this.routines = new Routines(this.flow, hints.routines);
     this.expressions = new Expressions(this);
-    this.wires = hints.wires.map(() => new Variable(arena.claim(Int32Array.BYTES_PER_ELEMENT)));
+    this.wires = hints.wires.map((_, wire) => new Variable(WIRES_AT + wire * Int32Array.BYTES_PER_ELEMENT));
   }
 
-  /** The method takes one number, and must be among the routines. */
-  translate(self: object, method: unknown): Uint8Array {
-    if (!this.definitionOf(method)) throw new Untranslatable("hardware that the build has not recorded");
-    this.expressions.result({ callee: method, self: known(self), operands: [constant(Infinity)] });
-    return encodeModule(this.routines.functions);
+  /** `calls` has them by the names that they are exported under. */
+  translate(calls: Readonly<Record<string, Entry>>): Uint8Array {
+    const entries = Object.entries(calls).map(([name, [method, ...things]]): [string, number] => {
+      if (!this.definitionOf(method)) throw new Untranslatable("hardware that the build has not recorded");
+      const [self, ...operands] = things.map((thing) => this.parts.thing(thing));
+      this.expressions.result({ callee: method, self, operands });
+      return [name, this.routines.lastCalled];
+    });
+    return encodeModule(this.routines.functions, entries, this.arena.shared);
   }
 
   definitionOf(callee: unknown): Definition | undefined {
@@ -120,7 +128,7 @@ export class Translator implements Surroundings {
       });
       const cases = new Map(values.map((value, arm) => [value, arm]));
       const message = `the hints lack a value of ${name} in ${scope.definition.name}`;
-      const missing = (): void => this.exits.throw(new Deferred(() => new Error(message), NOTHING, []));
+      const missing = (): void => this.exits.throw(new Deferred(SERVICES.error, NOTHING, [known(message)]));
       flow.dispatch(quantity(lookUp(scope, name) as Value), cases, values.length, [...arms, missing]);
     });
   }
@@ -229,7 +237,7 @@ export class Translator implements Surroundings {
   private try({ block, handler, finalizer }: TryStatement, scope: Scope): void {
     const [first] = handler?.body.body ?? [];
     if (finalizer || !handler?.param || first?.type !== "ThrowStatement") return unknownSyntax({ type: "try" });
-    const inner = bind(scope, nameOf(handler.param), this.exits.caught);
+    const inner = bind(scope, nameOf(handler.param), CAUGHT);
     this.flow.try(
       () => this.statement(block, scope),
       () => this.statement(first, inner),

@@ -3,12 +3,13 @@
 // prettier-ignore
 export const enum Wasm {
   Unreachable, Block = 0x02, Loop, Try = 0x06, End = 0x0b, Branch, BranchIf, BranchTable, Return, Call,
-  CatchAll = 0x19, Select = 0x1b, Get = 0x20, Set = 0x21,
+  CatchAll = 0x19, Select = 0x1b, Get = 0x20, Set = 0x21, GetGlobal = 0x23,
   Load = 0x28, LoadFloat = 0x2b, Store = 0x36, StoreFloat = 0x39, Constant = 0x41, ConstantFloat = 0x44,
   IsZero = 0x45, Equal, NotEqual, Less, LessUnsigned, Greater, GreaterUnsigned, AtMost, AtMostUnsigned,
   AtLeast, AtLeastUnsigned,
   EqualFloat = 0x61, NotEqualFloat, LessFloat, GreaterFloat, AtMostFloat, AtLeastFloat,
-  LeadingZeros = 0x67, Add = 0x6a, Subtract, Multiply, And = 0x71, Or, Xor, ShiftLeft, ShiftRight, ShiftRightUnsigned,
+  LeadingZeros = 0x67, TrailingZeros,
+  Add = 0x6a, Subtract, Multiply, And = 0x71, Or, Xor, ShiftLeft, ShiftRight, ShiftRightUnsigned,
   RemainderLong = 0x81, AddFloat = 0xa0, SubtractFloat, MultiplyFloat,
   LowHalf = 0xa7, FromSigned = 0xb7, FromUnsigned,
 }
@@ -64,6 +65,13 @@ export function float(value: number): Code {
 export function access(opcode: Wasm, offset: number): Code {
   return { kind: "access", opcode, operand: offset };
 }
+
+/** The same for a word, in the one order that all threads agree on. */
+export function atomic(opcode: Wasm.Load | Wasm.Store, offset: number): Code {
+  return [ATOMIC, opcode === Wasm.Load ? ATOMIC_LOAD : ATOMIC_STORE, WORD_ALIGNED, unsigned(offset)];
+}
+
+const [ATOMIC, ATOMIC_LOAD, ATOMIC_STORE, WORD_ALIGNED] = [0xfe, 0x10, 0x17, 2];
 
 export function parameter(index: number): Code {
   return [Wasm.Get, unsigned(index)];
@@ -145,7 +153,7 @@ const section = (id: number, ...items: number[][]): number[] => [id].concat(size
 // prettier-ignore
 const enum Section { Custom, Types, Imports, Functions, Exports = 7, Code = 10 }
 // prettier-ignore
-const enum External { Function = 0, Memory = 2 }
+const enum External { Function = 0, Memory = 2, Global }
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const FUNCTION_TYPE = 0x60;
@@ -155,8 +163,20 @@ const FUNCTION_NAMES = 1;
 /** The number of the function that a module imports: `host.call(integer): float`. Its own come after. */
 export const HOST_CALL = 0;
 
-/** The module also imports `host.memory`, and exports its last function as `run`. */
-export function encodeModule(functions: readonly WasmFunction[]): Uint8Array {
+/** The constant that it imports as `host.own`. */
+export const OWN: Code = [Wasm.GetGlobal, 0];
+
+/** A shared memory must have a greatest size, and this is the greatest there is. */
+const SHARED_LIMITS = [3, 0, ...unsigned(1 << 16)];
+const UNSHARED_LIMITS = [0, 0];
+const IMMUTABLE = 0;
+
+/** The module also imports `host.memory`. `entries` has the name and the number of each function that it exports. */
+export function encodeModule(
+  functions: readonly WasmFunction[],
+  entries: readonly (readonly [string, number])[],
+  shared: boolean,
+): Uint8Array {
   const signatures = [{ parameters: [Type.Integer], results: [Type.Float] }, ...functions].map(
     ({ parameters, results }) => [FUNCTION_TYPE, ...sized([...parameters]), ...sized([...results])],
   );
@@ -172,10 +192,14 @@ export function encodeModule(functions: readonly WasmFunction[]): Uint8Array {
       section(
         Section.Imports,
         [...name("host"), ...name("call"), External.Function, HOST_CALL],
-        [...name("host"), ...name("memory"), External.Memory, 0, 0],
+        [...name("host"), ...name("memory"), External.Memory, ...(shared ? SHARED_LIMITS : UNSHARED_LIMITS)],
+        [...name("host"), ...name("own"), External.Global, Type.Integer, IMMUTABLE],
       ),
       section(Section.Functions, ...numbers),
-      section(Section.Exports, [...name("run"), External.Function, ...numbers.at(-1)!]),
+      section(
+        Section.Exports,
+        ...entries.map(([key, number]) => [...name(key), External.Function, ...unsigned(number)]),
+      ),
       section(Section.Code, ...bodies),
       [Section.Custom].concat(sized(name("name").concat(names))),
     ),

@@ -1,30 +1,32 @@
 /**
- * The build's step after copy-modules.ts. It parses the hardware's modules in dist/, and writes their syntax trees over
+ * The build's step after copy-modules.ts. It parses the modules in dist/ that a tick reaches, and writes their syntax trees over
  * accelerator/recording.js, where the translator finds them.
  */
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { recordModule } from "./record-module.js";
 
-const HARDWARE = new URL("../hardware/", import.meta.url);
-const NOT_TICKED = /^observation\//;
+const EMULATOR = new URL("../", import.meta.url);
+const NOT_TICKED = /^hardware\/(machine|observation\/(monitor|iu-probe))/;
+const THREADS = ["journal", "share"].map((name) => `accelerator/threads/${name}.js`);
 
-const paths = readdirSync(fileURLToPath(HARDWARE), { recursive: true, encoding: "utf8" })
-  .map((path) => path.replaceAll("\\", "/"))
+const paths = readdirSync(fileURLToPath(new URL("hardware", EMULATOR)), { recursive: true, encoding: "utf8" })
+  .map((path) => `hardware/${path.replaceAll("\\", "/")}`)
   .filter((path) => path.endsWith(".js") && !NOT_TICKED.test(path))
+  .concat(THREADS)
   .sort();
 
 const imported: string[] = [];
 
 /** The name under which the recording imports a module. */
 function namespaceOf(url: URL): string {
-  const specifier = `../hardware/${url.href.slice(HARDWARE.href.length)}`;
+  const specifier = `../${url.href.slice(EMULATOR.href.length)}`;
   if (!imported.includes(specifier)) imported.push(specifier);
   return `$${imported.indexOf(specifier)}`;
 }
 
 const modules = paths.map((path) => {
-  const url = new URL(path, HARDWARE);
+  const url = new URL(path, EMULATOR);
   return recordModule(readFileSync(url, "utf8"), (specifier) => namespaceOf(specifier ? new URL(specifier, url) : url));
 });
 
@@ -33,4 +35,4 @@ const lines = [
   ...imported.map((specifier, index) => `import * as $${index} from ${JSON.stringify(specifier)};`),
   `export function recordedModules() {\n  return [\n${modules.join(",\n")}\n  ];\n}\n`,
 ];
-writeFileSync(new URL("../accelerator/recording.js", HARDWARE), lines.join("\n"));
+writeFileSync(new URL("accelerator/recording.js", EMULATOR), lines.join("\n"));

@@ -2,8 +2,9 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { recordModule } from "./record-module.js";
 import { MachineState } from "../hardware/state.js";
-import { Arena, webAssembly } from "../accelerator/arena.js";
+import { Arena, instantiate, webAssembly } from "../accelerator/arena.js";
 import { definitionsOf, Untranslatable } from "../accelerator/definitions.js";
+import { ExitServer } from "../accelerator/exits.js";
 import { Translator } from "../accelerator/translator.js";
 
 const PATIENT = { timeout: 120_000 };
@@ -19,10 +20,9 @@ function part(methods: string, routines: string[] = []) {
   const self = Object.assign(new Part(), { in: state.words("in", 3), out: state.counters("out", 1), count: 0 });
   const hints = { wires: [], outside: [], routines: ["Part.run", ...routines], cases: {} };
   const translator = new Translator(definitionsOf([recorded]), hints, arena);
-  const { Module, Instance } = webAssembly();
-  const module = new Module(translator.translate(self, self.run));
-  const host = { memory: arena.memory, call: (action: number) => translator.exits.act(action) };
-  const { run } = new Instance(module, { host }).exports;
+  const module = new (webAssembly().Module)(translator.translate({ run: [self.run, self] }));
+  const exits = new ExitServer(translator.exits.plan, arena.buffer);
+  const { run } = instantiate(module, arena.memory, 0, (action) => exits.act(action, 0));
   const result = (how: () => void, inputs: number[]) => {
     self.in.set(inputs);
     self.out.fill(0);

@@ -70,6 +70,7 @@ export const OUTPUT_FLAGS = {
   trace: single("Write a timeline for Perfetto to this file"),
   "trace-ius": single("The IUs in those two, such as 0,4-7 [default: all]"),
   "trace-clocks": single("Their clocks, as FROM..TO; either may be left out [default: all]"),
+  threads: single("Host threads for this run, at most [default: one for each processor, up to 4]"),
   "log-level": {
     ...single("Log machine events on standard error"),
     choices: ["silent", "fatal", "error", "warn", "info", "debug", "trace"],

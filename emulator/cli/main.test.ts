@@ -94,6 +94,7 @@ describe("a wrong call", PATIENT, () => {
     [["run", HELLO, "--encoding", "klingon"], /there is no encoding "klingon"; try utf-8/],
     [["run", HELLO, "--verify=yes"], /--verify takes no value/],
     [["run", HELLO, "--", "more.fl"], /-- is not supported/],
+    [["run", HELLO, "--threads", "0"], /--threads must be a whole number from 1/],
     [["run", HELLO, "--max-clocks", "soon"], /--max-clocks must be a whole number/],
     [["run", HELLO, "--stats", HELLO], /cannot write .*: it is an input/],
     [["run", HELLO, "--stats", ""], /name of an output file is empty/],

@@ -1,7 +1,7 @@
 /** Breakpoints and watchpoints, and the observer that finds the clocks in which they are hit. */
 import { Phase } from "../hardware/host.js";
 import type { Processor } from "../hardware/iu.js";
-import type { Observer } from "../hardware/observation/observer.js";
+import type { Cues, Observer } from "../hardware/observation/observer.js";
 import { Port } from "../hardware/signals.js";
 import { isOpen, Word } from "../hardware/word.js";
 import { activityOf } from "../observe/names.js";
@@ -11,7 +11,7 @@ import { DebuggerError } from "./errors.js";
 import { type Location, REGISTER_COUNTS, type Scene, showLocation, type Unit } from "./scene.js";
 import type { Site } from "./sites.js";
 import { VariableTracker } from "./variables.js";
-import { isAnswerBound } from "./views/terms.js";
+import { answerChain, isAnswerBound } from "./views/terms.js";
 
 /** `global` is the start of marking, when every IU has stopped; `end` is when they go on. */
 export const GC_EVENTS = [
@@ -150,7 +150,11 @@ export class Breakpoints {
       hits = [];
       return found.length > 0 && report(found);
     };
-    return [...list.flatMap((breakpoint) => this.codeObserver(breakpoint, (hit) => hits.push(hit))), { clocked }];
+    const cues = (): Cues | undefined => {
+      const words = list.map((breakpoint) => this.wordsOf(breakpoint));
+      return words.every((each) => each !== undefined) ? { words: words.flat() } : undefined;
+    };
+    return [...list.flatMap((breakpoint) => this.codeObserver(breakpoint, (hit) => hits.push(hit))), { clocked, cues }];
   }
 
   private check(trigger: Trigger): void {
@@ -195,7 +199,18 @@ export class Breakpoints {
         return;
       }
     };
-    return [{ ius, executed }, ...(goals?.executed ? [goals] : [])];
+    return [{ ius, executed, cues: () => ({ sites, ius }) }, ...(goals?.executed ? [goals] : [])];
+  }
+
+  /** The words that its detectors depend on, until the host next acts. Nothing if they must see every clock. */
+  private wordsOf({ id, trigger }: Breakpoint): readonly Location[] | undefined {
+    const { scene } = this;
+    if (trigger.kind === "code" || trigger.kind === "gc") return [];
+    if (trigger.kind === "word") return trigger.sample ? undefined : [trigger.location];
+    if (scene.machine.host.phase > Phase.Stopping) return [];
+    if (trigger.kind === "answer") return answerChain(scene, scene.image.compilation.answers.indexOf(trigger.name));
+    const { location } = this.trackers.get(id)!.tracker;
+    return location ? [location] : [];
   }
 
   private detectors({ id, trigger }: Breakpoint): Detector[] {

@@ -1,7 +1,7 @@
 /** The goal that a context enters a predicate with. After a last call, its first arguments are only in registers. */
 import type { Processor } from "../hardware/iu.js";
 import { Op } from "../hardware/micro/isa.js";
-import type { Observer } from "../hardware/observation/observer.js";
+import type { Cues, Observer } from "../hardware/observation/observer.js";
 import { addressOf } from "../hardware/word.js";
 import { routineAt } from "../run/heap/terms.js";
 import type { Routine } from "../toolchain/compiler/routine.js";
@@ -36,12 +36,21 @@ export class EnteredGoals implements Observer {
       ? ARGUMENT_REGISTERS.flatMap((name) => number(name) ?? [])
       : [];
     this.kept = scene.machine.ius.map(() => scene.contexts.map(() => new Int32Array(this.registers.length)));
-    this.kept.forEach((contexts, iu) => contexts.forEach((_, lane) => this.keep(iu, lane)));
+    this.skipped();
     if (this.registers.length === 0) return;
     this.executed = (iu: number, processor: Processor, pc: number, lane: number): void => {
       const op = processor === "unired" ? code.op(processor, pc) : undefined;
       if (op === Op.Execute || op === Op.JumpRegister || op === Op.Jump) this.keep(iu, lane);
     };
+  }
+
+  /** No register changes between a jump and the instruction that it leads to, so no jump needs to be seen. */
+  cues(): Cues {
+    return {};
+  }
+
+  skipped(): void {
+    this.kept.forEach((contexts, iu) => contexts.forEach((_, lane) => this.keep(iu, lane)));
   }
 
   /** Just after the context has executed the instruction at `pc`. Nothing unless a predicate starts there. */

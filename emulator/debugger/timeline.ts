@@ -24,7 +24,7 @@ export interface TimelineOptions extends CheckpointLimits {
 const LIMITS: CheckpointLimits = { mostCheckpoints: 200, mostBytes: 256 * 2 ** 20 };
 const LEAST_CHECKPOINT_WORK = 1_000_000;
 /** Taking a checkpoint reads every word of the state, so a large machine has them further apart. */
-const WORDS_PER_WORK = 16;
+const WORDS_PER_WORK = 4;
 /** A slice, and the distance before a target at which a checkpoint is left for the next short way back. */
 const SLICES_PER_CHECKPOINT = 10;
 

@@ -1,10 +1,10 @@
 /** Follows a variable through the global collections that move it. */
 import { HostTotal, Phase } from "../hardware/host.js";
-import type { Observer } from "../hardware/observation/observer.js";
+import type { Cues, Observer } from "../hardware/observation/observer.js";
 import { Word } from "../hardware/word.js";
 import type { Location, Scene } from "./scene.js";
 
-/** It must see every clock after the one in which it is made, at least once and in order. */
+/** It must be attached for every clock after the one in which it is made, at least once and in order. */
 export class VariableTracker implements Observer {
   readonly since: number;
   /** By the number of collections that have ended. Garbage has no address. */
@@ -22,6 +22,11 @@ export class VariableTracker implements Observer {
   get location(): Location | undefined {
     const address = this.addresses.get(this.collections);
     return address === undefined ? undefined : { iu: this.first.iu, address };
+  }
+
+  /** Only the host's acts matter. */
+  cues(): Cues {
+    return {};
   }
 
   clocked(): void {

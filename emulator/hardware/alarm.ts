@@ -8,6 +8,7 @@ export const enum Unit {
   DaanSlave = 4,
   PanMaster = 8,
   DaanMaster = 16,
+  Nips = PanSlave | DaanSlave | PanMaster | DaanMaster,
   Sparc = 32,
   Unired = 64,
   All = 127,

@@ -7,7 +7,7 @@
  */
 import { type Alarm, Unit } from "./alarm.js";
 import { HardwareFault } from "./fault.js";
-import { MAX_LOAD, type Network } from "./network/network.js";
+import { MAX_LOAD, type NetworkPorts } from "./network/network.js";
 import { Counter, type Event, Port } from "./signals.js";
 import type { MachineState } from "./state.js";
 import { Word } from "./word.js";
@@ -17,8 +17,8 @@ export const enum NoEvent {
 }
 
 export interface ControlLines {
-  readonly pan: Network;
-  readonly daan: Network;
+  readonly pan: NetworkPorts;
+  readonly daan: NetworkPorts;
   /** The status line that is high during a local collection. */
   collecting(iu: number, on: boolean): void;
   /** The one that is high while the IU holds a weight. */

@@ -129,19 +129,21 @@ export class Iu implements Board {
       }
       const awake = alarm.units[iu] | anyway;
       alarm.units[iu] = 0;
-      if (awake & (unit = Unit.PanSlave) && this.panSlave.tick()) {
-        worked |= unit;
-        this.controls.ports[Port.Receiving] = this.panSlave.idle ? 0 : 1;
+      if (awake & Unit.Nips) {
+        if (awake & (unit = Unit.PanSlave) && this.panSlave.tick()) {
+          worked |= unit;
+          this.controls.ports[Port.Receiving] = this.panSlave.idle ? 0 : 1;
+        }
+        if (awake & (unit = Unit.DaanSlave) && this.daanSlave.tick()) worked |= unit;
+        if (awake & (unit = Unit.PanMaster) && this.panMaster.tick()) worked |= unit;
+        if (awake & (unit = Unit.DaanMaster) && this.daanMaster.tick()) worked |= unit;
       }
-      if (awake & (unit = Unit.DaanSlave) && this.daanSlave.tick()) worked |= unit;
-      if (awake & (unit = Unit.PanMaster) && this.panMaster.tick()) worked |= unit;
-      if (awake & (unit = Unit.DaanMaster) && this.daanMaster.tick()) worked |= unit;
       if (awake & (unit = Unit.Sparc) && this.sparc.tick()) worked |= unit;
       if (awake & (unit = Unit.Unired) && this.unired.tick()) worked |= unit;
     } catch (error) {
       throw error instanceof HardwareFault ? new IuFault(this.whereabouts(unit), error.message) : error;
     }
-    if (worked !== 0) this.busy[0]++;
+    this.busy[0] += worked === 0 ? 0 : 1;
     alarm.settle(iu, alarm.units[iu] | worked);
     return worked;
   }

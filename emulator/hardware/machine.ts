@@ -1,21 +1,19 @@
-/**
- * PIE64: the IUs, PAN, DAAN and the host on one clock. This file only wires them together and ticks them.
- *
- * In a clock the IUs tick first, then the networks, then the host. IUs meet only through those two, so the order
- * among IUs cannot matter.
- */
+/** PIE64: the IUs, PAN, DAAN and the host on one clock. This file wires them together, and clockwork.ts ticks them. */
 import { Alarm, NetworkAlarm, Unit } from "./alarm.js";
+import { Clockwork, type Tickers } from "./clockwork.js";
 import { type Ending, Host, type HostListener, type HostWiring } from "./host.js";
-import { Iu, IuFault, type IuOptions, type IuPrograms } from "./iu.js";
+import { Iu, type IuOptions, type IuPrograms } from "./iu.js";
 import { MicroProgram } from "./micro/decoder.js";
 import { NIP_SET, UNIRED_SET } from "./micro/isa.js";
-import { Network } from "./network/network.js";
+import { Network, type NetworkPorts } from "./network/network.js";
 import type { SwitchFactory } from "./network/switch-unit.js";
 import { Monitor } from "./observation/monitor.js";
 import type { Observer } from "./observation/observer.js";
+import { IuTally, markOwners, Tally } from "./observation/tally.js";
+import { Watch, WatchCell } from "./observation/watch.js";
 import { SparcProgram } from "./sparc/program.js";
 import type { SparcTiming } from "./sparc/timing.js";
-import { MachineState, type Storage } from "./state.js";
+import { MachineState, Region, type Storage } from "./state.js";
 
 export interface MachineOptions extends IuOptions {
   readonly ius: number;
@@ -41,15 +39,16 @@ export interface BootImage {
 /** The order in which units are ticked, and whether sleeping ones are. All give the same states. */
 export type Visiting = "awake" | "reversed" | "everything";
 
-/** Ticks the machine until its clock reaches `limit` or the run ends. */
-export type Runner = (limit: number) => void;
+/** Does what `Clockwork.run` does. */
+export type Runner = (limit: number, tickers: Tickers) => void;
 
 /** A faster way to the same states. */
 export interface Accelerator {
   /** Where the machine's arrays are to lie. */
-  readonly storage: Storage | undefined;
-  /** Gives a runner that does what the machine's method `plain` does. */
-  attach(machine: Machine, programs: IuPrograms, plain: Runner): Runner;
+  readonly storage: Storage;
+  /** What the IUs are to reach a network through. PAN has the number 0, and DAAN 1. */
+  portsOf(network: Network, number: number): NetworkPorts;
+  attach(machine: Machine, clockwork: Clockwork, programs: IuPrograms): Runner;
 }
 
 export class Machine {
@@ -60,10 +59,16 @@ export class Machine {
   readonly host: Host;
   /** Whether an observer asked for a pause in the last clock of the last `run`. */
   paused = false;
+  /** What has been counted for a profile: the sums, and each IU's part in making them. */
+  readonly tally: Tally;
+  readonly tallies: readonly IuTally[];
+  private readonly marks: Int32Array;
+  private readonly programs: IuPrograms;
   private readonly alarm: Alarm;
+  private readonly clockwork: Clockwork;
   private readonly monitor: Monitor;
   private readonly time: Float64Array;
-  private readonly accelerated: Runner | undefined;
+  private readonly runner: Runner;
 
   constructor(
     options: MachineOptions,
@@ -72,34 +77,54 @@ export class Machine {
     private readonly visiting: Visiting = "awake",
     accelerator?: Accelerator,
   ) {
-    const state = (this.state = new MachineState(accelerator?.storage));
+    const storage = accelerator?.storage;
+    const state = (this.state = new MachineState(storage));
+    // The emulator's own arrays, which no snapshot holds.
+    const notes = new MachineState(storage);
+    const programs = (this.programs = {
+      unired: new MicroProgram(UNIRED_SET, image.unired.origin, image.unired.words),
+      nip: new MicroProgram(NIP_SET, 0, image.nip.words),
+      sparc: new SparcProgram(image.sparc.words, options.sparcTiming),
+    });
+    storage?.begin(Region.Copied);
+    const watchCells = notes.words("watch.cells", WatchCell.Count);
     this.time = state.counters("clock", 1);
     this.alarm = new Alarm(state, options.ius);
     this.pan = this.network("pan", options, Unit.PanMaster, Unit.PanSlave);
     this.daan = this.network("daan", options, Unit.DaanMaster, Unit.DaanSlave);
+    storage?.begin(Region.Summed);
+    this.tally = new Tally(notes, programs);
+    storage?.begin(Region.Single);
+    const watch = new Watch(watchCells, notes, programs, options.ius);
+    this.marks = notes.words("tally.marks", image.unired.words.length);
     const hostOptions = { ...options, latency: options.hostLatency };
     const host = (this.host = new Host(state, hostOptions, this.hostWiring(), listener));
     const lines: ConstructorParameters<typeof Iu>[3] = {
-      pan: this.pan,
-      daan: this.daan,
+      pan: accelerator?.portsOf(this.pan, 0) ?? this.pan,
+      daan: accelerator?.portsOf(this.daan, 1) ?? this.daan,
       call: (iu, code, a, b) => host.call(this.clock, iu, code, a, b),
-      serving: (iu) => host.serving(iu),
-      answer: (iu) => host.answer(iu),
+      registers: host,
       weighted: (on) => host.weighted(this.clock, on),
-      collecting: (iu, on) => host.collecting(this.clock, iu, on),
+      collecting: (iu, on) => {
+        watch.trip();
+        host.collecting(this.clock, iu, on);
+      },
     };
-    const programs = {
-      unired: new MicroProgram(UNIRED_SET, image.unired.origin, image.unired.words),
-      nip: new MicroProgram(NIP_SET, 0, image.nip.words),
-      sparc: new SparcProgram(image.sparc.words, options.sparcTiming),
-    };
-    this.ius = Array.from({ length: options.ius }, (_, iu) => new Iu(state, iu, this.alarm, lines, programs, options));
-    this.monitor = new Monitor(this.ius, this.alarm, state, programs.unired);
+    const tallies: IuTally[] = (this.tallies = []);
+    this.ius = Array.from({ length: options.ius }, (_, iu) => {
+      storage?.begin(Region.Single);
+      const board = new Iu(state, iu, this.alarm, lines, programs, options);
+      tallies.push(new IuTally(notes, board, programs.unired, this.tally, this.marks, this.time));
+      return board;
+    });
+    this.monitor = new Monitor(this.ius, tallies, this.alarm, watch, programs.unired);
     for (const { lmem } of this.ius) {
       lmem.words.set(image.data);
       lmem.words.set(image.unired.words, image.unired.origin);
     }
-    this.accelerated = accelerator?.attach(this, programs, this.runAwake);
+    const clockwork = new Clockwork(this.time, this.alarm, this.ius, this.pan, this.daan, host, watch);
+    this.clockwork = clockwork;
+    this.runner = accelerator?.attach(this, clockwork, programs) ?? clockwork.run.bind(clockwork);
   }
 
   /** The clocks that have passed. */
@@ -113,8 +138,7 @@ export class Machine {
     this.paused = false;
     if (host.ending) return host.ending;
     if (this.monitor.active) this.runObserved(limit);
-    else if (this.accelerated) this.accelerated(limit);
-    else if (this.visiting === "awake") this.runAwake(limit);
+    else if (this.visiting === "awake") this.runner(limit, this.ius);
     else this.runBackwards(limit, this.visiting === "everything");
     return host.ending;
   }
@@ -124,67 +148,49 @@ export class Machine {
     return this.monitor.add(observer);
   }
 
+  /** Clears the tally. `owners` has an account's number, or 0, for each UNIRED instruction. */
+  startTally(owners: readonly number[]): void {
+    this.tally.clear();
+    markOwners(this.marks, this.programs.unired, owners);
+    for (const tally of this.tallies) tally.start();
+  }
+
   /** To be called after the arrays in `state` have been given other contents. */
   stateReplaced(): void {
     this.alarm.wakeAll();
     this.monitor.forget();
   }
 
-  private runAwake(limit: number): void {
-    while (this.time[0] < limit) {
-      this.tickAwake();
-      if (!this.endClock(false)) return;
-    }
-  }
-
   private runBackwards(limit: number, everything: boolean): void {
     while (this.time[0] < limit) {
       this.tickBackwards(everything ? Unit.All : 0);
-      if (!this.endClock(everything)) return;
+      if (!this.clockwork.endClock(everything)) return;
     }
   }
 
   private runObserved(limit: number): void {
-    const { time, monitor } = this;
+    const { time, monitor, clockwork } = this;
     let running = true;
     while (running && time[0] < limit) {
-      if (monitor.probing) monitor.tickIus();
-      else this.tickAwake();
-      running = this.endClock(false);
-      if ((this.paused = monitor.clocked())) break;
-    }
-  }
-
-  /** What follows the IUs' ticks. False once the run has ended. */
-  private endClock(everything: boolean): boolean {
-    const { pan, daan, host } = this;
-    if (everything || !pan.quiet) pan.tick();
-    if (everything || !daan.quiet) daan.tick();
-    const clock = this.time[0]++;
-    const silent = this.alarm.silent && pan.quiet && daan.quiet;
-    if (silent && host.listening) this.checkFinished();
-    return everything || silent || clock >= host.due ? host.tick(clock, silent) : true;
-  }
-
-  private tickAwake(): void {
-    const awake = this.alarm.ius;
-    for (let half = 0; half < 2; half++) {
-      for (let bits = awake[half]; bits !== 0; bits &= bits - 1) {
-        this.ius[32 * half + 31 - Math.clz32(bits & -bits)].tick(0);
+      if (monitor.skip()) {
+        try {
+          this.runner(limit, monitor.tickers);
+        } finally {
+          clockwork.watch.disarm();
+        }
+        running = !this.host.ending;
+      } else {
+        if (monitor.probing) monitor.tickIus();
+        else clockwork.tickAwake(monitor.tickers);
+        running = clockwork.endClock(false);
       }
+      if ((this.paused = monitor.clocked())) break;
     }
   }
 
   private tickBackwards(anyway: number): void {
     for (let iu = this.ius.length - 1; iu >= 0; iu--) {
       if ((this.alarm.units[iu] | anyway) !== 0) this.ius[iu].tick(anyway);
-    }
-  }
-
-  private checkFinished(): void {
-    for (const iu of this.ius) {
-      const stuck = iu.unfinished();
-      if (stuck) throw new IuFault(stuck, "waits for an answer that nobody is going to give");
     }
   }
 

@@ -15,7 +15,7 @@ import { Bit, Bus } from "./lmem.js";
 import { calculate, isTaken } from "./micro/datapath.js";
 import type { MicroProgram } from "./micro/decoder.js";
 import { NIP_SET, Op, Slot } from "./micro/isa.js";
-import { LEAST_LOADED, type Network } from "./network/network.js";
+import { LEAST_LOADED, type NetworkPorts } from "./network/network.js";
 import { Nip as Command, Port } from "./signals.js";
 import type { MachineState } from "./state.js";
 import { addressOf, iuOf, Word } from "./word.js";
@@ -55,7 +55,7 @@ export class Nip {
     name: string,
     private readonly board: Board,
     private readonly program: MicroProgram,
-    private readonly network: Network,
+    private readonly network: NetworkPorts,
     private readonly buffer: CommandQueue | undefined,
   ) {
     this.slots = program.slots;

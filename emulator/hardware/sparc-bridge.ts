@@ -17,8 +17,7 @@ import { Word } from "./word.js";
 /** The IU's lines to the host. */
 export interface HostLines {
   call(iu: number, code: Host, a: number, b: number): void;
-  serving(iu: number): boolean;
-  answer(iu: number): number;
+  readonly registers: { serving(iu: number): boolean; answer(iu: number): number };
 }
 
 const enum Latch {
@@ -74,8 +73,8 @@ export class SparcBridge implements SparcBus {
       case Port.InC:
         return this.latches[Latch.InA + port - Port.InA];
       case Port.HostCall:
-        if (this.host.serving(this.iu)) this.status = BusStatus.Sleep;
-        return this.host.answer(this.iu) | 0;
+        if (this.host.registers.serving(this.iu)) this.status = BusStatus.Sleep;
+        return this.host.registers.answer(this.iu) | 0;
       default:
         return this.controls.read(port);
     }

@@ -1,8 +1,20 @@
+/** What becomes of an array while threads share a run. A machine makes its arrays in this order. */
+export const enum Region {
+  /** Each thread has a copy. */
+  Copied,
+  /** Counters, of which each thread has its own until they are added up. */
+  Summed,
+  /** There is only one. */
+  Single,
+}
+
 /** One buffer for many arrays. */
 export interface Storage {
   readonly buffer: ArrayBuffer;
   /** The offset of so many zeroed bytes, if there is room. */
   take(bytes: number): number | undefined;
+  /** The next arrays are of that region, and share no cache line with the earlier ones. */
+  begin(region: Region): void;
 }
 
 /**

@@ -23,6 +23,7 @@ import { Bit, Bus, type Lmem } from "./lmem.js";
 import { calculate, isRemote, isTaken } from "./micro/datapath.js";
 import type { MicroProgram } from "./micro/decoder.js";
 import { isPrimitive, Op, Slot, Vector } from "./micro/isa.js";
+import { lowestBit } from "./network/bits.js";
 import { Counter, Nip, Port } from "./signals.js";
 import type { MachineState } from "./state.js";
 import { addressOf, isOpen, Tag, Word } from "./word.js";
@@ -212,7 +213,7 @@ export class Unired {
     if (ready === 0) return Latch.Empty;
     const later = ready & (-2 << cells[Cell.LastFetched]);
     const choice = later !== 0 ? later : ready;
-    const context = 31 - Math.clz32(choice & -choice);
+    const context = lowestBit(choice);
     const pc = cells[Cell.Pc + context];
     if (!this.lmem.claim(Bus.Fetch, pc)) return Latch.Empty;
     cells[Cell.LastFetched] = context;

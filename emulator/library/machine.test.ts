@@ -123,6 +123,7 @@ describe("the library's machine", PATIENT, () => {
     expect(() => machine.runTo("gc soon")).toThrow(library.DebuggerError);
     expect(() => machine.term("M")).toThrow(library.DebuggerError);
     expect(() => machine.word({ iu: 4, address: 0 })).toThrow(RangeError);
+    expect(() => restoreMachine(machine.save(), { threads: 0 })).toThrow(RangeError);
     expect(() => machine.back(-1)).toThrow(RangeError);
     expect(() => machine.on("tick" as "circuit", () => {})).toThrow(RangeError);
     expect(() => restoreMachine(machine.save().subarray(0, 99))).toThrow(library.SnapshotError);

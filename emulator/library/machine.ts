@@ -9,6 +9,7 @@ import { cellViews } from "../debugger/views/words.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
 import type { Observer } from "../hardware/observation/observer.js";
 import { inputOf } from "../language/ghc/input.js";
+import { runThreads } from "../node/threads.js";
 import { Run, type RunOptions } from "../run/run.js";
 import { decodeSnapshot, encodeSnapshot, resumeRun } from "../run/snapshot/snapshot.js";
 import type { Statistics, Status } from "../run/statistics.js";
@@ -27,6 +28,8 @@ export interface MachineOptions {
   readonly verify?: boolean;
   /** Makes the units of both networks: see `pie64/network`. */
   readonly switchUnit?: SwitchFactory;
+  /** Host threads for the run, at most, as `--threads`. They change no result. */
+  readonly threads?: number;
 }
 
 export interface Result {
@@ -104,13 +107,17 @@ function checked(scene: Scene, location: Location): Location {
 /** `start` makes the run, and makes it anew if the first state is needed for going back. */
 function operate(
   start: (options: RunOptions) => Run,
-  { onOutput, onErrorOutput: printError, input = "", verify, switchUnit: given }: MachineOptions,
+  { onOutput, onErrorOutput: printError, input = "", verify, switchUnit: given, threads }: MachineOptions,
 ): Machine {
   const switchUnit = given && admit(given);
   let output = "";
   const print = onOutput ?? ((text: string) => void (output += text));
   if (typeof input !== "string" && !(input instanceof Uint8Array)) throw new TypeError("input is a text or bytes");
+  if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1)) {
+    throw new RangeError(`threads is a whole number from 1, not ${threads}`);
+  }
   const run = start({
+    threads: runThreads(threads),
     verify,
     switchUnit,
     print,

@@ -90,12 +90,16 @@ test("the page works while 64 IUs run at full speed, and an endless program paus
   // Without WebAssembly the worker would be right and slow, which no other test would notice.
   const [worker] = user.page.workers();
   await worker.evaluate(`{
-    const { Instance } = WebAssembly;
+    const { Instance, Module } = WebAssembly;
+    self.helped = navigator.hardwareConcurrency > 1;
+    WebAssembly.Module = function (bytes) { self.helped = false; return new Module(bytes); };
     WebAssembly.Instance = function (...parts) { return (self.translation = new Instance(...parts)); };
   }`);
   await user.fullSpeed();
   await user.keys("Space");
   await expect.poll(() => worker.evaluate("'translation' in self"), SOON).toBe(true);
+  // The same goes for the helper, and for the memory that the server's headers let it share.
+  expect(await worker.evaluate("[crossOriginIsolated, self.helped]")).toEqual([true, true]);
   await user.sees(".units h2", /(9\d|100)% busy/);
   await user.advances(50_000);
   await user.keys("2", "]");

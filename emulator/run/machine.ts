@@ -1,5 +1,6 @@
 /** Makes the machine that an image's settings describe, and hands it its accelerator. */
 import { webAssemblyAccelerator } from "../accelerator/fast-path.js";
+import type { Threads } from "../accelerator/threads/helpers.js";
 import type { HostListener } from "../hardware/host.js";
 import { Machine, type Visiting } from "../hardware/machine.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
@@ -10,6 +11,7 @@ import type { Image } from "../toolchain/image.js";
 /**
  * How the emulator visits the units. All give the same states, and all but the first are there to show it. `fastest`
  * starts as `awake`, the plain path, and goes on as `translated`, its translation to WebAssembly, if the run is long.
+ * Given threads, `translated` shares every clock among them.
  */
 export type Evaluation = "fastest" | "translated" | Visiting;
 
@@ -18,6 +20,7 @@ export function createMachine(
   listener: HostListener,
   evaluation: Evaluation = "fastest",
   switchUnit?: SwitchFactory,
+  threads?: Threads,
 ): Machine {
   const { config } = image;
   const options = {
@@ -45,6 +48,6 @@ export function createMachine(
     image,
     listener,
     "awake",
-    webAssemblyAccelerator(options, image, evaluation === "translated"),
+    webAssemblyAccelerator(options, image, { insistent: evaluation === "translated", threads }),
   );
 }

@@ -1,4 +1,5 @@
 /** One run of a program: a machine, and the observers at its host. */
+import type { Threads } from "../accelerator/threads/helpers.js";
 import { Stage } from "../hardware/cycle.js";
 import { HardwareFault } from "../hardware/fault.js";
 import { type HostListener, Phase } from "../hardware/host.js";
@@ -34,6 +35,8 @@ export interface RunOptions extends StreamOptions {
   readonly verify?: boolean | "ends";
   readonly evaluation?: Evaluation;
   readonly switchUnit?: SwitchFactory;
+  /** Without them, the run has only the thread that calls it. */
+  readonly threads?: Threads;
   readonly log?: (event: MachineEvent) => void;
 }
 
@@ -74,7 +77,9 @@ export class Run {
   ) {
     this.streams = new Streams(image, options);
     this.image = this.streams.image;
-    this.machine = createMachine(image, this.listener(), options.evaluation, options.switchUnit);
+    // The verifier reads other IUs in the middle of a clock, when they must stand still.
+    const threads = options.threads && options.verify ? { ...options.threads, sharing: false } : options.threads;
+    this.machine = createMachine(image, this.listener(), options.evaluation, options.switchUnit, threads);
     this.heap = new Heap(this.machine, this.image);
     this.verifier = options.verify ? new Verifier(this.heap, options.verify !== "ends") : undefined;
     this.watchdog = new Watchdog(this.heap);

@@ -1,53 +1,12 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterEach, describe, expect, it, vi } from "vitest";
-import type { Run } from "../../run/run.js";
 import type { Image } from "../../toolchain/image.js";
 import { built, editedFirmware, imageOf, PATIENT, ROOT, scratchFile, startMachine } from "../kits/machine.testkit.js";
+import { FAULTS, look, pair, queens, settings, SMALL } from "../kits/paths.testkit.js";
 import { workload } from "../kits/workload.testkit.js";
 
-const { hashState } = built<typeof import("../../run/state-copy.js")>("run/state-copy.js");
 const { Lmem } = built<typeof import("../../hardware/lmem.js")>("hardware/lmem.js");
-
-const SMALL = ["lmem.words=65536", "page.words=128"];
-
-function queens(goal: string, ius: number, more = {}): Image {
-  return imageOf({ files: [join(ROOT, "programs/queens.fl")], goal, ius: String(ius), set: SMALL, ...more });
-}
-
-function look(run: Run, limit: number) {
-  const outcome = run.advance(limit);
-  return { outcome, hash: hashState(run.machine), statistics: run.statistics("interrupted") };
-}
-
-/** The plain path as judge, and the translation. `advance` takes both to a clock and compares them. */
-function pair(image: Image) {
-  const [plain, fast] = (["awake", "translated"] as const).map((evaluation) => startMachine(image, { evaluation }));
-  const advance = (limit: number) => {
-    const expected = look(plain.run, limit);
-    expect(look(fast.run, limit), `at clock ${limit}`).toEqual(expected);
-    expect(fast.lines).toEqual(plain.lines);
-    return expected;
-  };
-  return { plain: plain.run, fast: fast.run, advance };
-}
-
-const settings = fc.record({
-  ius: fc.constantFrom(1, 2, 3, 5, 16, 33, 64),
-  preset: fc.constantFrom("paper", "unired2"),
-  "gc.every": fc.constantFrom(0, 3000, 10_000),
-  "lmem.banks": fc.constantFrom(1, 2, 8, 16),
-  "unired.contexts": fc.integer({ min: 1, max: 8 }),
-  "nip.buffers": fc.integer({ min: 1, max: 5 }),
-  "sparc.inbox": fc.integer({ min: 1, max: 9 }),
-  "sparc.windows": fc.integer({ min: 2, max: 32 }),
-  "sparc.clocks.load": fc.integer({ min: 1, max: 3 }),
-  "sparc.clocks.annulled": fc.integer({ min: 1, max: 3 }),
-  "network.stages": fc.integer({ min: 3, max: 5 }),
-  "network.window": fc.integer({ min: 1, max: 9 }),
-  "host.latency": fc.integer({ min: 1, max: 40 }),
-  "pan.placement": fc.constantFrom("balanced", "random"),
-});
 
 const steps = fc.array(fc.oneof(fc.integer({ min: 0, max: 3 }), fc.integer({ min: 1000, max: 9000 })), {
   minLength: 6,
@@ -57,8 +16,7 @@ const steps = fc.array(fc.oneof(fc.integer({ min: 0, max: 3 }), fc.integer({ min
 describe("the translated hardware", PATIENT, () => {
   it("has the plain path's hash and statistics wherever it stops, and after a restore", () => {
     const { files, goal } = workload();
-    const property = fc.property(settings, steps, (chosen, lengths) => {
-      const set = [...SMALL, ...Object.entries(chosen).map(([key, value]) => `${key}=${value}`)];
+    const property = fc.property(settings, steps, (set, lengths) => {
       const { plain, fast, advance } = pair(imageOf({ files, goal, set }));
       const walk = () => lengths.forEach((length) => advance(plain.machine.clock + length));
       walk();
@@ -93,12 +51,7 @@ describe("the translated hardware", PATIENT, () => {
     expect(counts[0].executed).toBeGreaterThan(0);
   });
 
-  it.each([
-    ["sparc/schedule.S", /^on_done:/m, "on_done: unimp 0\n", /SPARC.*illegal_instruction/],
-    ["sparc/schedule.S", /^on_sent:/m, "on_sent: st %g0, [handlers]\n", /store into code at 0x4/],
-    ["unired/goals.s", /^run_goal:/m, "run_goal: seti r1, -64\n ld r1, [r1]\n", /UNIRED.*outside LMEM/],
-    ["nip/goals.s", /^(\s*)connectleast/m, "$1release", /NIP.*releases without a circuit/],
-  ])("reports a fault in %s as the plain path does", (file, pattern, replacement, message) => {
+  it.each(FAULTS)("reports a fault in %s as the plain path does", (file, pattern, replacement, message) => {
     const firmware = editedFirmware(file, pattern, replacement);
     expect(pair(queens("main", 4, { firmware })).advance(Infinity).outcome?.message).toMatch(message);
   });

@@ -18,6 +18,7 @@ export interface OutputFlags {
   readonly traceIus?: string;
   readonly traceClocks?: string;
   readonly logLevel?: string;
+  readonly threads?: string;
 }
 
 function wholeNumber(text: string): number | undefined {
@@ -34,6 +35,12 @@ export function clockLimit({ maxClocks }: OutputFlags, start: number): number {
   }
   if (limit >= start) return limit;
   throw new UsageError(`--max-clocks counts from clock 0, and the snapshot is at clock ${count(start)} already`);
+}
+
+export function threadLimit({ threads }: OutputFlags): number | undefined {
+  const limit = threads === undefined ? undefined : wholeNumber(threads);
+  if (threads === undefined || limit) return limit;
+  throw new UsageError(`--threads must be a whole number from 1, not ${JSON.stringify(threads)}`);
 }
 
 export function tracedIus({ traceIus }: OutputFlags, ius: number): number[] {

@@ -3,11 +3,12 @@ import { type MachineEvent, Run, type RunOptions } from "../../run/run.js";
 import { verifyAdvice } from "../../run/outcome.js";
 import { drive, type Progress } from "./drive.js";
 import { EXIT_CODES } from "../../run/exit.js";
-import { checkOutputs, clockLimit, type OutputFlags } from "./output-flags.js";
+import { checkOutputs, clockLimit, type OutputFlags, threadLimit } from "./output-flags.js";
 import { isSpecial, UsageError } from "../../node/files.js";
 import { inputsOf } from "../../node/inputs.js";
 import { onStopSignal } from "../../node/signals.js";
 import { openInput } from "../../node/standard-input.js";
+import { runThreads } from "../../node/threads.js";
 import { printBytes, printLines, printText, tell } from "../../node/output.js";
 import { startResults } from "./results.js";
 import { imageOf, type MachineFlags } from "../../node/settings.js";
@@ -57,6 +58,7 @@ export function sessionFiles({ switch: path, input }: SessionFlags): string[] {
 
 async function runOptions(flags: SessionFlags, progress: Progress): Promise<RunOptions> {
   const { logLevel, switch: path, save, reversible } = flags;
+  const threads = runThreads(threadLimit(flags));
   const switchUnit =
     path === undefined
       ? undefined
@@ -71,7 +73,16 @@ async function runOptions(flags: SessionFlags, progress: Progress): Promise<RunO
     process.stderr.write(text);
   };
   const input = reversible && flags.input === undefined ? {} : openInput(flags.input);
-  return { print, printError, printBytes, ...input, verify, switchUnit, log: await openLog(logLevel, progress) };
+  return {
+    print,
+    printError,
+    printBytes,
+    ...input,
+    verify,
+    switchUnit,
+    threads,
+    log: await openLog(logLevel, progress),
+  };
 }
 
 export async function startRun(flags: RunFlags, progress: Progress): Promise<Run> {

@@ -15,6 +15,7 @@ import { reversedCells } from "./words.js";
 const TERM_LENGTH = 1000;
 /** No chain of variables is longer than the memory, unless it is broken. */
 const LONGEST_CHAIN = 2 ** 26;
+const LONGEST_WATCHED_CHAIN = 16;
 
 /** The heap as it would be without the marking that is under way. */
 class UnmarkedHeap extends Heap {
@@ -59,6 +60,19 @@ export function isAnswerBound(scene: Scene, index: number): boolean {
     word = scene.machine.ius[iuOf(word)]?.lmem.words[addressOf(word)] ?? Tag.Unbound;
   }
   return tagOf(word) !== Tag.Unbound && tagOf(word) !== Tag.Hook;
+}
+
+/** The words that `isAnswerBound` depends on, if the variable has a word yet and they are few. */
+export function answerChain(scene: Scene, index: number): Location[] | undefined {
+  const root = answerRoot(scene, index);
+  if (root === undefined) return undefined;
+  const chain = [{ iu: 0, address: root }];
+  for (const { iu, address } of chain) {
+    const word = scene.machine.ius[iu]?.lmem.words[address] ?? Tag.Unbound;
+    if (tagOf(word) !== Tag.Ref) break;
+    if (chain.push({ iu: iuOf(word), address: addressOf(word) }) > LONGEST_WATCHED_CHAIN) return undefined;
+  }
+  return chain;
 }
 
 /** Reads for one clock only. */

@@ -180,7 +180,10 @@ export class Fabric {
       loadDue[word] = 0;
       for (; due !== 0; due &= due - 1) {
         const index = 32 * word + lowestBit(due);
-        if (units[index].passLoad()) loadDue[feederWord[index]] |= feederBits[index];
+        // Without a branch, since changes are too irregular to predict.
+        const feeders = feederBits[index];
+        const woken = units[index].passLoad() ? feeders : 0;
+        loadDue[feederWord[index]] |= woken;
       }
     }
   }

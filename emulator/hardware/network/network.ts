@@ -46,6 +46,9 @@ export interface NetworkStatistics {
   words: number;
 }
 
+/** All that an IU may ask of a network. */
+export type NetworkPorts = Omit<Network, "tick" | "quiet" | "path" | "statistics" | "pathComplete">;
+
 const MAX_STAGES = 5;
 const MAX_WINDOW = 0x10000;
 const NONE = -1;

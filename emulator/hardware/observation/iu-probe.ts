@@ -4,8 +4,6 @@ import type { Iu, Processor } from "../iu.js";
 import type { MicroProgram } from "../micro/decoder.js";
 import type { Nip } from "../nip.js";
 import { Counter } from "../signals.js";
-import { Slot } from "../sparc/registers.js";
-import type { MachineState } from "../state.js";
 import type { Observer } from "./observer.js";
 import { PipelineProbe } from "./pipeline-probe.js";
 
@@ -15,7 +13,6 @@ export class IuProbe {
   private readonly nips: readonly Nip[];
   private readonly nipPcs: number[];
   private readonly nipCounts: number[];
-  private readonly sparcSlots: Int32Array | Float64Array;
   /** The SPARC's last instruction, which owns the clocks that follow its first. */
   private sparcLast: number;
   private reductions: number;
@@ -24,13 +21,11 @@ export class IuProbe {
 
   constructor(
     private readonly board: Iu,
-    state: MachineState,
     program: MicroProgram,
   ) {
     this.nips = board.nips;
     this.nipPcs = this.nips.map(({ pc }) => pc);
     this.nipCounts = this.nips.map(({ instructions }) => instructions);
-    this.sparcSlots = state.arrays.get(`iu${board.iu}.sparc.registers`)!;
     this.sparcLast = board.sparc.pc;
     this.reductions = board.controls.counters[Counter.Reductions];
     this.pipeline = new PipelineProbe(board, board.unired, program, {
@@ -41,14 +36,14 @@ export class IuProbe {
     });
   }
 
-  tick(awake: boolean): void {
+  /** `ticker` is the IU, or its tally. */
+  tick(awake: boolean, ticker: Pick<Iu, "tick">): void {
     if (!awake && !this.engaged) return;
     const { board, pipeline } = this;
     const { sparc, unired } = board;
-    const { pc, instructions } = sparc;
-    const occupied = this.sparcSlots[Slot.Wait] !== 0;
+    const { pc, instructions, occupied } = sparc;
     pipeline.before();
-    const worked = awake ? board.tick(0) : 0;
+    const worked = awake ? ticker.tick(0) : 0;
 
     this.engaged = this.reportNips(worked) || !unired.idle;
     if (worked & Unit.Sparc) {

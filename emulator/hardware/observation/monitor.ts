@@ -1,21 +1,33 @@
 /** Keeps a machine's observers, and a probe on each IU that one of them wants to hear of. */
 import type { Alarm } from "../alarm.js";
+import type { Tickers } from "../clockwork.js";
 import type { Iu } from "../iu.js";
 import type { MicroProgram } from "../micro/decoder.js";
-import type { MachineState } from "../state.js";
 import { IuProbe } from "./iu-probe.js";
 import type { Observer } from "./observer.js";
+import type { IuTally } from "./tally.js";
+import type { Watch } from "./watch.js";
+
+/** Once a clock has had to be observed, so are this many. Changing over takes as long as they do. */
+const LEAST_OBSERVED_CLOCKS = 16;
 
 export class Monitor {
   /** Whether any IU has a probe. */
   probing = false;
+  /** The tallies if an observer counts, and otherwise the IUs. */
+  tickers: Tickers = [];
   private observers: readonly Observer[] = [];
   private probes: (IuProbe | undefined)[] = [];
+  /** Whether every observer has cues, and whether they have missed clocks. */
+  private cued = false;
+  private behind = false;
+  private clocksToObserve = 0;
 
   constructor(
     private readonly ius: readonly Iu[],
+    private readonly tallies: readonly IuTally[],
     private readonly alarm: Alarm,
-    private readonly state: MachineState,
+    private readonly watch: Watch,
     private readonly program: MicroProgram,
   ) {}
 
@@ -24,6 +36,7 @@ export class Monitor {
   }
 
   add(observer: Observer): () => void {
+    this.catchUp();
     this.connect([...this.observers, observer]);
     return () => this.connect(this.observers.filter((other) => other !== observer));
   }
@@ -34,13 +47,24 @@ export class Monitor {
     this.connect(this.observers);
   }
 
+  /** True if the observers can do without the next clocks. The watch is then armed with their cues. */
+  skip(): boolean {
+    if (this.cued && --this.clocksToObserve < 0) {
+      const cues = this.observers.map((observer) => observer.cues!());
+      if (cues.every((each) => each !== undefined) && this.watch.arm(cues, this.ius)) return (this.behind = true);
+      this.clocksToObserve = LEAST_OBSERVED_CLOCKS;
+    }
+    this.catchUp();
+    return false;
+  }
+
   tickIus(): void {
-    const { ius, probes } = this;
+    const { probes, tickers } = this;
     const { units } = this.alarm;
-    for (let iu = 0; iu < ius.length; iu++) {
+    for (let iu = 0; iu < tickers.length; iu++) {
       const probe = probes[iu];
-      if (probe) probe.tick(units[iu] !== 0);
-      else if (units[iu] !== 0) ius[iu].tick(0);
+      if (probe) probe.tick(units[iu] !== 0, tickers[iu]);
+      else if (units[iu] !== 0) tickers[iu].tick(0);
     }
   }
 
@@ -51,15 +75,24 @@ export class Monitor {
     return pause;
   }
 
+  private catchUp(): void {
+    if (!this.behind) return;
+    this.behind = false;
+    this.forget();
+    for (const observer of this.observers) observer.skipped?.();
+  }
+
   private connect(observers: readonly Observer[]): void {
     this.observers = observers;
+    this.cued = observers.every(({ cues }) => cues);
+    this.tickers = observers.some(({ counts }) => counts) ? this.tallies : this.ius;
     const listening = observers.filter(
       ({ executed, reduced, held, stalled }) => executed ?? reduced ?? held ?? stalled,
     );
     this.probes = this.ius.map((board, iu) => {
       const interested = listening.filter(({ ius }) => ius?.includes(iu) ?? true);
       if (interested.length === 0) return undefined;
-      const probe = this.probes[iu] ?? new IuProbe(board, this.state, this.program);
+      const probe = this.probes[iu] ?? new IuProbe(board, this.program);
       probe.observers = interested;
       return probe;
     });

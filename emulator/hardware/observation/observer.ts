@@ -29,6 +29,15 @@ export const enum Stall {
   Count,
 }
 
+/** What an observer must not miss. The end of a clock in which the host acts, or a local collection begins, always is. */
+export interface Cues {
+  /** The clocks in which these instructions are executed, on these IUs or else on any. */
+  readonly sites?: readonly { readonly processor: Processor; readonly pc: number }[];
+  readonly ius?: readonly number[];
+  /** The end of a clock that changes one of these words. */
+  readonly words?: readonly { readonly iu: number; readonly address: number }[];
+}
+
 /**
  * An observer may read the machine and must not change it. A `lane` is UNIRED's context, a NIP's index in `Iu.nips`,
  * or 0 for the SPARC. All methods but `clocked` are called just after the IU's tick, while `Machine.clock` still is
@@ -47,4 +56,13 @@ export interface Observer {
   stalled?(iu: number, cause: Stall, pc: number, context: number): void;
   /** The whole machine has ended a clock. True makes `Machine.run` return early. */
   clocked?(): boolean | void;
+  /**
+   * If every observer gives cues, the machine runs at full speed until one comes up. They hear nothing of those clocks
+   * but the end of the last, and are then asked again.
+   */
+  cues?(): Cues | undefined;
+  /** Before it hears of an instruction again, after such clocks. */
+  skipped?(): void;
+  /** Whether the machine's tally is to count the clocks that it is attached for. */
+  readonly counts?: boolean;
 }

@@ -2,12 +2,14 @@
  * Accounts for each clock of one UNIRED by what its execute stage did: an instruction, a stall, or nothing for lack
  * of a task. A bubble is made in an earlier stage, so its cause travels with it until it gets there.
  */
+import { Unit } from "../alarm.js";
 import type { Board } from "../board.js";
 import { Bus } from "../lmem.js";
 import { isRemote } from "../micro/datapath.js";
 import type { MicroProgram } from "../micro/decoder.js";
 import { isPrimitive, Op, Slot } from "../micro/isa.js";
 import { Nip } from "../signals.js";
+import { MachineState } from "../state.js";
 import { Contexts, Latch, Stage, type Unired } from "../unired.js";
 import { Stall } from "./observer.js";
 
@@ -22,73 +24,110 @@ function bubble(cause: Stall, latch: number): number {
   return (latch << Bubble.CauseBits) | cause;
 }
 
+function isOf(latch: number, context: number): boolean {
+  return latch !== Latch.Empty && (latch & Contexts.Mask) === context;
+}
+
 function lowestContext(contexts: number): number {
   return 31 - Math.clz32(contexts & -contexts);
 }
 
 export interface PipelineListener {
   executed(pc: number, context: number): void;
-  stalled(cause: Stall, pc: number, context: number): void;
+  stalled(cause: Stall, pc: number, context: number, clocks: number): void;
+}
+
+const enum Cell {
+  /** The latches before the tick. */
+  Decode,
+  Execute,
+  Memory,
+  /** What those stages hold when they hold no instruction. */
+  DecodeBubble,
+  ExecuteBubble,
+  Count,
 }
 
 export class PipelineProbe {
-  private decode = 0;
-  private execute = 0;
-  private memory = 0;
-  private instructions = 0;
-  /** What those stages hold when they hold no instruction. */
-  private decodeBubble: number;
-  private executeBubble: number;
+  private readonly cells: Int32Array;
+  /** UNIRED's count before the tick. */
+  private readonly instructions: Float64Array;
 
   constructor(
     private readonly board: Board,
     private readonly unired: Unired,
     private readonly program: MicroProgram,
     private readonly listener: PipelineListener,
+    notes = new MachineState(),
   ) {
-    // The state does not say where the bubbles now in the pipeline came from. Most come from branches.
-    const { ready } = unired;
-    const cause = unired.instructions === 0 ? Stall.TaskSwitch : Stall.Branch;
-    this.decodeBubble = ready === 0 ? this.starvation() : bubble(cause, this.nextOf(lowestContext(ready)));
-    this.executeBubble = this.decodeBubble;
+    this.cells = notes.words(`iu${board.iu}.probe.cells`, Cell.Count);
+    this.instructions = notes.counters(`iu${board.iu}.probe.instructions`, 1);
+    this.start();
+  }
+
+  /** The state does not say where the bubbles now in the pipeline came from. Most come from branches. */
+  start(): void {
+    const { ready, instructions } = this.unired;
+    const cause = instructions === 0 ? Stall.TaskSwitch : Stall.Branch;
+    const found = ready === 0 ? this.starvation() : bubble(cause, this.nextOf(lowestContext(ready)));
+    this.cells[Cell.DecodeBubble] = this.cells[Cell.ExecuteBubble] = found;
   }
 
   before(): void {
-    const { unired } = this;
-    this.decode = unired.latch(Stage.Decode);
-    this.execute = unired.latch(Stage.Execute);
-    this.memory = unired.latch(Stage.Memory);
-    this.instructions = unired.instructions;
+    const { unired, cells } = this;
+    cells[Cell.Decode] = unired.latch(Stage.Decode);
+    cells[Cell.Execute] = unired.latch(Stage.Execute);
+    cells[Cell.Memory] = unired.latch(Stage.Memory);
+    this.instructions[0] = unired.instructions;
   }
 
   after(): void {
-    const { unired, decode, execute, memory } = this;
-    if (memory !== Latch.Empty && unired.latch(Stage.Memory) === memory) {
-      return this.report(bubble(this.blockage(memory), memory));
+    const { unired, cells } = this;
+    const decode = cells[Cell.Decode];
+    const execute = cells[Cell.Execute];
+    const memory = cells[Cell.Memory];
+    if ((unired.latch(Stage.Memory) === memory ? memory : Latch.Empty) !== Latch.Empty) {
+      return this.report(bubble(this.blockage(memory), memory), 1);
     }
-    if (unired.instructions !== this.instructions) {
+    if (this.hasExecuted) {
       this.listener.executed(execute >> Contexts.Bits, execute & Contexts.Mask);
     } else {
-      this.report(execute === Latch.Empty ? this.executeBubble : this.redirection(execute & Contexts.Mask));
+      this.report(execute === Latch.Empty ? cells[Cell.ExecuteBubble] : this.redirection(execute & Contexts.Mask), 1);
     }
 
     const decoding = unired.latch(Stage.Decode);
-    if (decode === Latch.Empty) this.executeBubble = this.decodeBubble;
-    else if (decoding === decode) this.executeBubble = bubble(Stall.Interlock, decode);
-    else if (unired.latch(Stage.Execute) === Latch.Empty) this.executeBubble = this.redirection(decode & Contexts.Mask);
-    if (decoding === Latch.Empty) this.decodeBubble = this.missedFetch();
+    if (decode === Latch.Empty) {
+      cells[Cell.ExecuteBubble] = cells[Cell.DecodeBubble];
+    } else if (unired.latch(Stage.Execute) === Latch.Empty) {
+      const waits = decoding === decode;
+      cells[Cell.ExecuteBubble] = waits ? bubble(Stall.Interlock, decode) : this.redirection(decode & Contexts.Mask);
+    }
+    if (decoding === Latch.Empty) cells[Cell.DecodeBubble] = this.missedFetch();
   }
 
   /** In place of `after`, for a clock in which UNIRED had nothing to do. */
   slept(): void {
-    this.decodeBubble = this.executeBubble = this.starvation();
-    this.report(this.executeBubble);
+    this.fallAsleep();
+    this.sleep(1);
   }
 
-  private report(found: number): void {
+  /** The two halves of that. The cause stays the same for as long as UNIRED sleeps. */
+  fallAsleep(): void {
+    this.cells[Cell.DecodeBubble] = this.cells[Cell.ExecuteBubble] = this.starvation();
+  }
+
+  sleep(clocks: number): void {
+    this.report(this.cells[Cell.ExecuteBubble], clocks);
+  }
+
+  private get hasExecuted(): boolean {
+    return this.unired.instructions !== this.instructions[0];
+  }
+
+  private report(found: number, clocks: number): void {
     if (found === Bubble.Idle) return;
     const latch = found >> Bubble.CauseBits;
-    this.listener.stalled(found & Bubble.CauseMask, latch >> Contexts.Bits, latch & Contexts.Mask);
+    this.listener.stalled(found & Bubble.CauseMask, latch >> Contexts.Bits, latch & Contexts.Mask, clocks);
   }
 
   private missedFetch(): number {
@@ -112,14 +151,14 @@ export class PipelineProbe {
 
   /** Why a context was given a new address in this clock. */
   private redirection(context: number): number {
-    const { unired, execute, memory } = this;
-    if ((unired.waiting >> context) & 1) return this.reply(context);
-    const own = (latch: number): boolean => latch !== Latch.Empty && (latch & Contexts.Mask) === context;
-    if (own(execute) && unired.instructions !== this.instructions) {
+    const execute = this.cells[Cell.Execute];
+    const memory = this.cells[Cell.Memory];
+    if ((this.unired.waiting >> context) & 1) return this.reply(context);
+    if (isOf(execute, context) && this.hasExecuted) {
       const op: Op = this.slot(execute, Slot.Op);
       return bubble(op === Op.Next ? Stall.TaskSwitch : Stall.Branch, execute);
     }
-    if (!own(memory)) return bubble(Stall.TaskSwitch, this.nextOf(context));
+    if (!isOf(memory, context)) return bubble(Stall.TaskSwitch, this.nextOf(context));
     return bubble(this.slot(memory, Slot.Op) === Op.Dereference ? Stall.Dereference : Stall.Branch, memory);
   }
 
@@ -140,7 +179,7 @@ export class PipelineProbe {
       return lmem.taken(bus) ? Stall.Bus : Stall.Bank;
     const queue = commands.queueFor(sends ? this.slot(latch, Slot.Immediate) : Nip.Read);
     if (!queue.full) return Stall.CommandBus;
-    return queue === commands.inbox ? Stall.InboxFull : Stall.NipFull;
+    return queue.reader === Unit.Sparc ? Stall.InboxFull : Stall.NipFull;
   }
 
   private nextOf(context: number): number {

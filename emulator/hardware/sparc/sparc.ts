@@ -56,6 +56,11 @@ export class Sparc {
     return this.completed[0];
   }
 
+  /** Whether the next clock belongs to an instruction that has taken effect. */
+  get occupied(): boolean {
+    return this.slots[Slot.Wait] !== 0;
+  }
+
   /** Register 0 to 31 of the current window, signed. */
   register(n: number): number {
     return this.slots[n & 31];
@@ -119,9 +124,12 @@ export class Sparc {
         outcome = this.tagged(op, a, b, rd);
         break;
 
-      case Op.Branch:
-        if (holds(operation, r[Slot.Icc])) afterNext = (pc + b) | 0;
+      case Op.Branch: {
+        // A choice between two names is translated without a jump, which the host's processor would guess wrongly.
+        const target = (pc + b) | 0;
+        afterNext = holds(operation, r[Slot.Icc]) ? target : afterNext;
         break;
+      }
       case Op.BranchAnnul:
         if (holds(operation, r[Slot.Icc])) {
           afterNext = (pc + b) | 0;

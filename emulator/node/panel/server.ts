@@ -25,6 +25,9 @@ export async function serve(site: Site, port: number): Promise<Server> {
         "Content-Length": Buffer.byteLength(body),
         "Cache-Control": "no-cache",
         "X-Content-Type-Options": "nosniff",
+        // With these two a browser lets the threads of a run share memory.
+        "Cross-Origin-Opener-Policy": "same-origin",
+        "Cross-Origin-Embedder-Policy": "require-corp",
         Allow: "GET, HEAD",
       });
       response.end(body);

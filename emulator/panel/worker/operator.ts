@@ -1,4 +1,5 @@
 /** Serves the page's calls one at a time, and runs the machine between them. */
+import type { Threads } from "../../accelerator/threads/helpers.js";
 import type { GcEvent } from "../../debugger/breakpoints.js";
 import type { Stop } from "../../debugger/debugger.js";
 import type { Motion } from "../../debugger/timeline.js";
@@ -70,7 +71,8 @@ export class Operator {
         ? new Baseline(() => compileProject(unedited, this.firmware).image, project.input)
         : undefined;
       const own = { verify: project.verify, input: inputOf(project.input ?? "") };
-      if (image) this.seat(new Sitting((options) => new Run(image, { ...options, ...own }), baseline));
+      if (image)
+        this.seat(new Sitting((options) => new Run(image, { ...options, ...own, threads: this.threads }), baseline));
       return problems;
     },
     open: (files, encoding) => this.open(files, encoding),
@@ -97,7 +99,10 @@ export class Operator {
     snapshot: () => this.sitting && { clock: this.sitting.core.clock, bytes: this.sitting.core.snapshot() },
   };
 
-  constructor(private readonly send: (reply: Reply) => void) {}
+  constructor(
+    private readonly send: (reply: Reply) => void,
+    private readonly threads?: Threads,
+  ) {}
 
   receive(request: Request): void {
     if (request === "drawn") return void (this.drawn = true);
@@ -163,7 +168,7 @@ export class Operator {
       const snapshot = decodeSnapshot(saved.bytes);
       const input = snapshot.received && { input: new TextDecoder().decode(Uint8Array.from(snapshot.received.bytes)) };
       const project = { ...projectOf(snapshot.image), ...input };
-      this.seat(new Sitting((options) => resumeRun(snapshot, options)));
+      this.seat(new Sitting((options) => resumeRun(snapshot, { ...options, threads: this.threads })));
       return { kind: "snapshot", project };
     } catch (error) {
       if (error instanceof SnapshotError)

@@ -1,0 +1,98 @@
+/** What every thread of a shared run does in JavaScript: it starts its share of a stretch, and waits where that stops. */
+import { type Entries, LINE_BYTES } from "../arena.js";
+import { News, ShareCell } from "./share.js";
+
+/** Offsets in the memory. */
+export interface Layout {
+  /** By thread: how far its own arrays lie from the machine's, which are thread 0's. */
+  readonly owns: readonly number[];
+  /** The machine's `Share.cells`. */
+  readonly cells: number;
+  /** A cache line for each thread. */
+  readonly desks: number;
+}
+
+export const enum Desk {
+  Status,
+  /** A call of JavaScript, which only thread 0 can make. */
+  Call,
+  Action,
+  /** On thread 0's desk: not zero once some thread has given up the stretch. */
+  Broken,
+  /** As a float. */
+  Result = 2,
+}
+
+export const enum Status {
+  Away,
+  Invited,
+  Ready,
+  /** It is about to get work, and must not leave. */
+  Held,
+  Working,
+  Dead,
+}
+
+export const enum Call {
+  None,
+  Made,
+  Threw,
+}
+
+/** A thread that has waited this long sleeps in naps, since the other may need its processor. */
+export const PATIENT_MILLISECONDS = 0.1;
+export const NAP_MILLISECONDS = 0.05;
+
+export abstract class Member {
+  protected readonly words: Int32Array;
+  protected readonly floats: Float64Array;
+  /** By thread, as indices of `words`. */
+  protected readonly desks: readonly number[];
+  protected readonly cells: readonly number[];
+
+  constructor(
+    buffer: ArrayBuffer,
+    { owns, cells, desks }: Layout,
+    protected readonly thread: number,
+  ) {
+    this.words = new Int32Array(buffer);
+    this.floats = new Float64Array(buffer);
+    this.desks = owns.map((_, each) => (desks + each * LINE_BYTES) >> 2);
+    this.cells = owns.map((own) => (own + cells) >> 2);
+  }
+
+  /** Is called again and again while that thread's letter has not come. `nap` says that it is time to sleep. */
+  protected abstract waitFor(thread: number, nap: boolean): void;
+
+  protected get broken(): boolean {
+    return Atomics.load(this.words, this.desks[0] + Desk.Broken) !== 0;
+  }
+
+  protected breakOff(): void {
+    Atomics.store(this.words, this.desks[0] + Desk.Broken, 1);
+  }
+
+  /** After a call of JavaScript the host may have something to do, so the stretch ends with that clock. */
+  protected stopAfterClock(thread: number): void {
+    this.words[this.cells[thread] + ShareCell.News] |= News.Stop;
+  }
+
+  protected runStretch({ begin, resume }: Entries): void {
+    const { words } = this;
+    const cells = this.cells[this.thread];
+    try {
+      begin(0);
+      for (let turn = NaN, since = 0; ;) {
+        const { broken } = this;
+        resume(0);
+        const awaited = words[cells + ShareCell.Awaited];
+        if (awaited === this.desks.length || broken) return;
+        if (turn !== words[cells + ShareCell.Turn]) [turn, since] = [words[cells + ShareCell.Turn], performance.now()];
+        this.waitFor(awaited, performance.now() - since > PATIENT_MILLISECONDS);
+      }
+    } catch (error) {
+      this.breakOff();
+      throw error;
+    }
+  }
+}

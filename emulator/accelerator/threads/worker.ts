@@ -1,0 +1,76 @@
+/** A helper's part in a run. It has the memory and the module, and none of the machine's objects. */
+import { type Entries, instantiate, type Memory } from "../arena.js";
+import { Call, Desk, type Layout, Member, NAP_MILLISECONDS, PATIENT_MILLISECONDS, Status } from "./member.js";
+
+export interface Invitation {
+  readonly module: object;
+  readonly memory: Memory;
+  readonly layout: Layout;
+  readonly thread: number;
+}
+
+/** Between stretches it keeps its processor for this long. */
+const ALERT_MILLISECONDS = 1;
+/** With nothing to do for this long, a helper leaves, and so keeps no machine's memory alive. */
+const IDLE_MILLISECONDS = 150;
+
+/** Thread 0 has the real error. */
+class Unwinding extends Error {}
+
+export class Worker extends Member {
+  private readonly desk: number;
+
+  constructor(private readonly invitation: Invitation) {
+    super(invitation.memory.buffer, invitation.layout, invitation.thread);
+    this.desk = this.desks[this.thread];
+  }
+
+  /** Returns when the run has had no use for it for a while. */
+  serve(): void {
+    const { module, memory, layout, thread } = this.invitation;
+    try {
+      const entries = instantiate(module, memory, layout.owns[thread], (action) => this.call(action));
+      while (this.awaitWork()) this.work(entries);
+    } catch (error) {
+      Atomics.store(this.words, this.desk + Desk.Status, Status.Dead);
+      throw error;
+    }
+  }
+
+  protected waitFor(_thread: number, nap: boolean): void {
+    if (nap) Atomics.wait(this.words, this.desk + Desk.Status, Status.Working, NAP_MILLISECONDS);
+  }
+
+  private work(entries: Entries): void {
+    try {
+      this.runStretch(entries);
+    } catch (error) {
+      if (!(error instanceof Unwinding)) throw error;
+    }
+  }
+
+  /** False if it has left. */
+  private awaitWork(): boolean {
+    const { words } = this;
+    const at = this.desk + Desk.Status;
+    const alertUntil = performance.now() + ALERT_MILLISECONDS;
+    Atomics.store(words, at, Status.Ready);
+    for (let status; (status = Atomics.load(words, at)) !== Status.Working;) {
+      if (performance.now() < alertUntil || Atomics.wait(words, at, status, IDLE_MILLISECONDS) !== "timed-out")
+        continue;
+      if (Atomics.compareExchange(words, at, Status.Ready, Status.Away) === Status.Ready) return false;
+    }
+    return true;
+  }
+
+  private call(action: number): number {
+    const { words, desk } = this;
+    const patientUntil = performance.now() + PATIENT_MILLISECONDS;
+    this.stopAfterClock(this.thread);
+    words[desk + Desk.Action] = action;
+    Atomics.store(words, desk + Desk.Call, Call.Made);
+    while (Atomics.load(words, desk + Desk.Call) === Call.Made) this.waitFor(0, performance.now() > patientUntil);
+    if (words[desk + Desk.Call] === Call.Threw) throw new Unwinding();
+    return this.floats[(desk >> 1) + Desk.Result];
+  }
+}

@@ -1,0 +1,90 @@
+/** One machine's hardware as a WebAssembly module, and what that needs in the machine's memory. */
+import type { Clockwork } from "../hardware/clockwork.js";
+import type { IuPrograms } from "../hardware/iu.js";
+import type { Accelerator, BootImage, Machine, MachineOptions } from "../hardware/machine.js";
+import { MachineState, Region } from "../hardware/state.js";
+import { Arena, type Entries, webAssembly, wholeLines } from "./arena.js";
+import { type Definition, definitionsOf, type RecordedModule } from "./definitions.js";
+import type { ExitPlan, ExitServer } from "./exits.js";
+import { hints } from "./hints.js";
+import { recordedModules } from "./recording.js";
+import { Journal, JOURNAL_WORDS_PER_IU, JournalledNetwork } from "./threads/journal.js";
+import { Letter, Share, ShareCell } from "./threads/share.js";
+import { type Entry, Translator } from "./translator.js";
+
+/** Generous room for all but the LMEMs: each address of code has tables, and counters for each thread. */
+const SPARE_BYTES = 1 << 23;
+const BYTES_PER_ADDRESS = 512;
+
+/** All that decides where a machine's arrays lie. */
+export interface Design {
+  readonly options: MachineOptions;
+  readonly image: BootImage;
+  /** How many threads can share its clocks. */
+  readonly threads: number;
+}
+
+/** A machine that has been made in an arena. */
+export interface Subject {
+  readonly machine: Machine;
+  readonly clockwork: Clockwork;
+  readonly programs: IuPrograms;
+  readonly arena: Arena;
+  readonly share: Share | undefined;
+}
+
+/** The module exports `Clockwork.run` and, if there is a `Share`, that one's methods. */
+export interface Translation<Thing = unknown> {
+  readonly module: object;
+  readonly plan: ExitPlan<Thing>;
+}
+
+/** A translation, at work on the machine's own thread. */
+export interface Engine {
+  readonly module: object;
+  readonly entries: Entries;
+  readonly exits: ExitServer;
+}
+
+/** An accelerator that makes its machine a `Subject`. There is none where WebAssembly's memory cannot be had. */
+export function inArena(
+  { options, image, threads }: Design,
+  attach: (subject: Subject) => ReturnType<Accelerator["attach"]>,
+): Accelerator | undefined {
+  const { unired, nip, sparc } = image;
+  const addresses = unired.origin + unired.words.length + nip.words.length + sparc.words.length;
+  const bytes = 4 * options.ius * options.lmemWords + addresses * BYTES_PER_ADDRESS + SPARE_BYTES;
+  const arena = Arena.reserve(bytes, threads > 1);
+  if (!arena) return undefined;
+  const letterWords = wholeLines(4 * (Letter.Entries + options.ius * JOURNAL_WORDS_PER_IU)) / 4;
+  const words = 2 * threads * letterWords;
+  const notes = new MachineState(arena);
+  arena.begin(Region.Copied);
+  const cells = notes.words("share", ShareCell.Count);
+  const journal = new Journal(new Int32Array(arena.buffer, arena.claimLines(4 * words), words), notes.words("end", 1));
+  return {
+    storage: arena,
+    portsOf: (network, number) => (arena.shared ? new JournalledNetwork(network, journal, number) : network),
+    attach(machine, clockwork, programs) {
+      const share = arena.shared ? new Share(clockwork, journal, cells, threads, letterWords) : undefined;
+      return attach({ machine, clockwork, programs, arena, share });
+    },
+  };
+}
+
+let modules: readonly RecordedModule[] | undefined;
+let definitions: Map<unknown, Definition> | undefined;
+
+/** Each call of `recordedModules` makes new functions, so there is one. */
+export function recording(): readonly RecordedModule[] {
+  return (modules ??= recordedModules());
+}
+
+/** With the machine's tallies if it is `counting`. It leaves its tables in the arena. */
+export function translate({ machine, clockwork, programs, arena, share }: Subject, counting: boolean): Translation {
+  const translator = new Translator((definitions ??= definitionsOf(recording())), hints(programs, arena.shared), arena);
+  const tickers = counting ? machine.tallies : machine.ius;
+  const entries: Record<string, Entry> = { run: [clockwork.run, clockwork, Infinity, tickers] };
+  if (share) for (const name of ["begin", "resume"] as const) entries[name] = [share[name], share, tickers];
+  return { module: new (webAssembly().Module)(translator.translate(entries)), plan: translator.exits.plan };
+}

@@ -1,0 +1,241 @@
+/**
+ * Counts what `IuProbe` would report, for a profile. It keeps all in arrays and calls no observer, so it is translated
+ * with the hardware. A wait is counted when it ends, or by `settle`, so a sleeping processor costs nothing.
+ */
+import { Unit } from "../alarm.js";
+import type { Iu, IuPrograms, Processor } from "../iu.js";
+import type { MicroProgram } from "../micro/decoder.js";
+import { Op, Slot } from "../micro/isa.js";
+import { lowestBit } from "../network/bits.js";
+import type { Nip } from "../nip.js";
+import { Counter } from "../signals.js";
+import { SPARC_MEMORY_BASE } from "../sparc/memory.js";
+import type { MachineState } from "../state.js";
+import { Contexts } from "../unired.js";
+import { Stall } from "./observer.js";
+import { type PipelineListener, PipelineProbe } from "./pipeline-probe.js";
+
+/** For an instruction: how often it was executed, and the other clocks that it cost. */
+export const enum Cost {
+  Executions,
+  Delays,
+  Count,
+}
+
+/** For an account. Number 0 takes the clocks that are no goal's. */
+export const enum Charge {
+  Clocks,
+  Stalls,
+  Reductions,
+  Count,
+}
+
+/** A task, and a UNIRED instruction, have an account's number above a bit that says that the task ends. */
+const enum Mark {
+  AccountShift = 1,
+  Ends = (1 << AccountShift) - 1,
+}
+
+/** The sums over all IUs. */
+export class Tally {
+  /** By the index of an instruction. */
+  readonly costs: Record<Processor, Float64Array>;
+  readonly stalls: Float64Array;
+  readonly accounts: Float64Array;
+
+  constructor(notes: MachineState, programs: IuPrograms) {
+    const costs = (processor: Processor): Float64Array =>
+      notes.counters(`tally.${processor}`, programs[processor].words.length * Cost.Count);
+    this.costs = { unired: costs("unired"), sparc: costs("sparc"), nip: costs("nip") };
+    this.stalls = notes.counters("tally.stalls", Stall.Count);
+    this.accounts = notes.counters("tally.accounts", (programs.unired.words.length + 1) * Charge.Count);
+  }
+
+  clear(): void {
+    for (const counts of [...Object.values(this.costs), this.stalls, this.accounts]) counts.fill(0);
+  }
+}
+
+/** Fills `marks`, by the index of a UNIRED instruction. An owner is an account's number, or 0 if it tells of none. */
+export function markOwners(marks: Int32Array, { slots, origin }: MicroProgram, owners: readonly number[]): void {
+  owners.forEach((owner, index) => {
+    const op: Op = slots[(origin + index) * Slot.Count + Slot.Op];
+    marks[index] = (owner << Mark.AccountShift) | (op === Op.Next ? Mark.Ends : 0);
+  });
+}
+
+const enum Lanes {
+  Nips = 4,
+}
+
+const enum Cell {
+  /** The SPARC's last instruction, which owns the clocks that follow its first. */
+  SparcLast,
+  NipPc,
+  /** 1 for a NIP that is in the middle of a command. */
+  NipBusy = NipPc + Lanes.Nips,
+  Task = NipBusy + Lanes.Nips,
+  Count = Task + Contexts.Most,
+}
+
+const enum Reading {
+  Reductions,
+  /** The first clock that has not been counted. */
+  UniredSince,
+  NipSince,
+  NipInstructions = NipSince + Lanes.Nips,
+  /** A context's clocks and stalls are kept here until it is known whose they are. */
+  Clocks = NipInstructions + Lanes.Nips,
+  Stalls = Clocks + Contexts.Most,
+  Count = Stalls + Contexts.Most,
+}
+
+export class IuTally implements PipelineListener {
+  private readonly pipeline: PipelineProbe;
+  private readonly nips: readonly Nip[];
+  private readonly cells: Int32Array;
+  private readonly readings: Float64Array;
+
+  constructor(
+    notes: MachineState,
+    private readonly board: Iu,
+    private readonly program: MicroProgram,
+    private readonly tally: Tally,
+    private readonly marks: Int32Array,
+    private readonly time: Float64Array,
+  ) {
+    this.nips = board.nips;
+    this.cells = notes.words(`iu${board.iu}.tally.cells`, Cell.Count);
+    this.readings = notes.counters(`iu${board.iu}.tally.readings`, Reading.Count);
+    this.pipeline = new PipelineProbe(board, board.unired, program, this, notes);
+  }
+
+  /** It must count every clock from now on, once and in order. */
+  start(): void {
+    const { board, cells, readings } = this;
+    cells.fill(0)[Cell.SparcLast] = board.sparc.pc;
+    readings.fill(0)[Reading.Reductions] = board.controls.counters[Counter.Reductions];
+    readings[Reading.UniredSince] = this.time[0];
+    this.nips.forEach((nip, lane) => this.noteNip(nip, lane, this.time[0]));
+    this.pipeline.start();
+  }
+
+  /** Counts the waits that are under way, up to that clock. Gives what each context has yet to charge, and to whom. */
+  settle(clock: number): { account: number; clocks: number; stalls: number }[] {
+    const { cells, readings } = this;
+    this.waitUnired(clock);
+    for (let lane = 0; lane < Lanes.Nips; lane++) this.waitNip(lane, clock);
+    return Array.from({ length: Contexts.Most }, (_, context) => ({
+      account: cells[Cell.Task + context] >> Mark.AccountShift,
+      clocks: readings[Reading.Clocks + context],
+      stalls: readings[Reading.Stalls + context],
+    }));
+  }
+
+  /** In place of `Iu.tick`. */
+  tick(anyway: number): number {
+    const { board, pipeline, cells, readings } = this;
+    const { sparc } = board;
+    const { pc, instructions } = sparc;
+    const earlier = cells[Cell.SparcLast];
+    const last = sparc.occupied ? earlier : pc;
+    pipeline.before();
+    const worked = board.tick(anyway);
+
+    if (worked & Unit.Sparc) {
+      const costs = this.tally.costs.sparc;
+      const at = Math.min(((last - SPARC_MEMORY_BASE) >>> 2) * Cost.Count, costs.length - Cost.Count);
+      const executed = sparc.instructions - instructions;
+      cells[Cell.SparcLast] = last;
+      costs[at + Cost.Executions] += executed;
+      costs[at + Cost.Delays] += 1 - executed;
+    }
+    for (let lanes = worked & Unit.Nips; lanes !== 0; lanes &= lanes - 1) {
+      this.countNip(lowestBit(lanes) - lowestBit(Unit.PanSlave));
+    }
+    const now = this.time[0];
+    if (worked & Unit.Unired) {
+      this.waitUnired(now);
+      pipeline.after();
+      readings[Reading.UniredSince] = now + 1;
+    } else if (readings[Reading.UniredSince] === now) {
+      pipeline.fallAsleep();
+    }
+    return worked;
+  }
+
+  executed(pc: number, context: number): void {
+    const { cells, readings, tally } = this;
+    const index = pc - this.program.origin;
+    const mark = this.marks[index];
+    const task = cells[Cell.Task + context];
+    const change = mark ^ task;
+    if (((mark === 0 ? 0 : change) | (task & Mark.Ends)) !== 0) this.turn(context, mark);
+    tally.costs.unired[index * Cost.Count + Cost.Executions]++;
+    readings[Reading.Clocks + context]++;
+    const reductions = this.board.controls.counters[Counter.Reductions];
+    if (reductions === readings[Reading.Reductions]) return;
+    readings[Reading.Reductions] = reductions;
+    tally.accounts[(cells[Cell.Task + context] >> Mark.AccountShift) * Charge.Count + Charge.Reductions]++;
+  }
+
+  stalled(cause: Stall, pc: number, context: number, clocks: number): void {
+    const { readings, tally, marks } = this;
+    const index = (pc - this.program.origin) | 0;
+    const last = marks.length - 1;
+    const charged = index >>> 0 > last ? last : index;
+    tally.stalls[cause] += clocks;
+    tally.costs.unired[charged * Cost.Count + Cost.Delays] += clocks;
+    // The instruction to blame may be one that was only fetched, so it says nothing about whose goal this is.
+    if (cause === Stall.TaskSwitch && (index !== charged || (marks[charged] & Mark.Ends) === 0)) this.turn(context, 0);
+    readings[Reading.Clocks + context] += clocks;
+    readings[Reading.Stalls + context] += clocks;
+  }
+
+  /** The context has got to an instruction with this mark. */
+  private turn(context: number, mark: number): void {
+    const { cells, readings } = this;
+    const task = cells[Cell.Task + context];
+    const owner = mark >> Mark.AccountShift;
+    const ended = (task & Mark.Ends) !== 0;
+    const account = task >> Mark.AccountShift;
+    if (ended || (account !== 0 && owner !== 0 && owner !== account)) {
+      this.tally.accounts[account * Charge.Count + Charge.Clocks] += readings[Reading.Clocks + context];
+      this.tally.accounts[account * Charge.Count + Charge.Stalls] += readings[Reading.Stalls + context];
+      readings[Reading.Clocks + context] = readings[Reading.Stalls + context] = 0;
+    }
+    cells[Cell.Task + context] = ended || owner !== 0 ? mark : task | mark;
+  }
+
+  private waitUnired(clock: number): void {
+    const clocks = clock - this.readings[Reading.UniredSince];
+    if (clocks <= 0) return;
+    this.pipeline.sleep(clocks);
+    this.readings[Reading.UniredSince] = clock;
+  }
+
+  private countNip(lane: number): void {
+    const nip = this.nips[lane];
+    if (nip.instructions === this.readings[Reading.NipInstructions + lane]) return;
+    this.waitNip(lane, this.time[0]);
+    this.tally.costs.nip[this.cells[Cell.NipPc + lane] * Cost.Count + Cost.Executions]++;
+    this.noteNip(nip, lane, this.time[0] + 1);
+  }
+
+  private waitNip(lane: number, clock: number): void {
+    const { cells, readings } = this;
+    const costs = this.tally.costs.nip;
+    const at = Math.min(cells[Cell.NipPc + lane] * Cost.Count, costs.length - Cost.Count);
+    const since = readings[Reading.NipSince + lane];
+    if (clock < since) return;
+    costs[at + Cost.Delays] += (clock - since) * cells[Cell.NipBusy + lane];
+    readings[Reading.NipSince + lane] = clock;
+  }
+
+  private noteNip(nip: Nip, lane: number, since: number): void {
+    this.cells[Cell.NipPc + lane] = nip.pc;
+    this.cells[Cell.NipBusy + lane] = nip.idle ? 0 : 1;
+    this.readings[Reading.NipInstructions + lane] = nip.instructions;
+    this.readings[Reading.NipSince + lane] = since;
+  }
+}
