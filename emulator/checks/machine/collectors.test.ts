@@ -70,8 +70,8 @@ describe.each(["copying", "credit", "concurrent"])("the %s collector", PATIENT, 
 });
 
 describe("the concurrent collector", PATIENT, () => {
-  const search = (collector: string, ...set: string[]) => {
-    const flags = { files: program("queens.fl"), goal: "queens(6,N)", ius: "2", lms: "18", set };
+  const search = (collector: string, set: string[] = [], firmware?: string) => {
+    const flags = { files: program("queens.fl"), goal: "queens(6,N)", ius: "2", lms: "18", set, firmware };
     const result = measure(imageOf(under(collector, flags)), { answer: "N = 4", goalPauses: true });
     expect(result.status, result.message).toBe("finished");
     return { ...result.statistics!, longest: result.goalPauses!.lengths.at(-1)! };
@@ -85,8 +85,14 @@ describe("the concurrent collector", PATIENT, () => {
     expect(gc.global.runs).toBe(gc.global.concurrentRuns);
   });
 
+  it("turns the wait after a late start into short delays", () => {
+    const unpaced = editedFirmware("collectors/concurrent/runs.S", /bset +PAUSED_PACED, paused/, "nop");
+    const late = ["gc.startPercent=15"];
+    expect(search("concurrent", late).longest).toBeLessThan(search("concurrent", late, unpaced).longest / 2);
+  });
+
   it("falls back on the stopping collector if no cycle is started, and that counts as a pause", () => {
-    const { longest, gc } = search("concurrent", "gc.startPercent=0");
+    const { longest, gc } = search("concurrent", ["gc.startPercent=0"]);
     expect([gc.global.runs > 0, gc.global.concurrentRuns]).toEqual([true, 0]);
     expect(longest).toBeGreaterThan(gc.global.clocks / gc.global.runs);
   });

@@ -50,6 +50,46 @@ export const CORNERS: Readonly<Record<string, Corner>> = {
     { ius: 4, lms: 24, "daan.marginPercent": 0 },
   ],
   "many goals in little memory": ["", "watch(6, V, N), race(5, 0, _, W), after(30, V, go)", { ius: 3, lms: 16 }],
+  "large garbage between forced collections that never let up": [
+    `main :- step1(V0, _), call_at(step0(V0), 7).
+     step0(V0) :- churn(49, a, [5,-2,9], V0).
+     p1(h(#_, [b|X], s(a,X)), #_, R) :- R = 134217727, _ = f([]).
+     p1(_, X, R) :- R = X, _ = a.
+     p1_when(s(A,B), R) :- p1(A, B, R).
+     step1(V0, V1) :- T = s(V0, [[V0|V0]|h([],[5,-2,9],-1)]), ground(T, T, G), p1_when(G, V1).`,
+    "main",
+    {
+      ius: 2,
+      lms: 6,
+      "unired.contexts": 3,
+      "sparc.clocks.alu": 4,
+      "sparc.clocks.store": 4,
+      "sparc.clocks.atomic": 2,
+      "sparc.clocks.jump": 5,
+      "sparc.clocks.annulled": 8,
+      "network.stages": 3,
+      "scheduler.wordsPerGoal": 1,
+      "pan.margin": 3,
+      "gc.realtime": false,
+      "gc.every": 551,
+    },
+  ],
+  "large garbage that no IU takes, between forced collections": [
+    `main(V) :- share(3, 7, V0), step2(V), write(V1, _), step1(V0, V1).
+     step1(V0, V1) :- churn(27, a, V0, V1).
+     step2(V) :- ring([1,5,-2,9], A, A, P), append([1,5,-2,9], [1,5,-2,9], L), ring(L, B, B, Q), match(P, Q, A, B, V).`,
+    "main(V)",
+    {
+      ius: 5,
+      lms: 5,
+      "network.stages": 4,
+      "scheduler.leastBreadth": 1,
+      "daan.marginPercent": 5,
+      "gc.every": 623,
+      "gc.markStack": 8,
+      "gc.startPercent": 16,
+    },
+  ],
   "garbage that only full memory collects": ["", "churn(99, a, 1, A), churn(99, a, 2, B), watch(3, A, N)", { lms: 12 }],
   ...Object.fromEntries(
     [

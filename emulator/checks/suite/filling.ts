@@ -22,6 +22,8 @@ then(#S0, T, S) :- size(T, S0, S).
 const PAGE_WORDS = 64;
 const LISTS = 4;
 const FILLED_SHARE = 0.6;
+/** In so full a machine, a concurrent collector on the only context runs one cycle after another. */
+const SLOWDOWN = 4;
 
 const SHAPES: Readonly<Record<string, (cells: number) => string>> = {
   list: (cells) => `list(${cells}, [], _T)`,
@@ -47,7 +49,7 @@ export const fillers: fc.Arbitrary<[Sample, Settings]> = fc
   });
 
 export function checkFiller(bench: Bench, sample: Sample, settings: Settings): Trial {
-  const run = trial(bench, sample, settings);
+  const run = trial({ ...bench, mostClocks: SLOWDOWN * bench.mostClocks }, sample, settings);
   compare(sample, run);
   return run;
 }
