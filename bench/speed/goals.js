@@ -35,7 +35,7 @@ export function wholeRuns() {
     const ratio = busy / seconds / yardstick;
     const speeds = `${(busy / seconds / 1e6).toFixed(1)} M/s beside avr8js's ${(yardstick / 1e6).toFixed(1)}`;
     log(
-      `9-queens on ${ius} IUs: ${seconds.toFixed(1)} s, ${speeds}, ${Math.round((seconds * 1e7) / clocks)} times real time`,
+      `9-queens on ${ius} IUs: ${seconds.toFixed(1)} s, ${speeds}, ${((seconds * 1e7) / clocks).toFixed(1)} times the real machine's time`,
     );
     log(
       `  ${ratio.toFixed(3)} of avr8js; the goal of 0.3 is ${verdict(ratio >= 0.3)}; 0.5 takes ${(0.5 / ratio).toFixed(2)} times the speed`,

@@ -172,7 +172,7 @@ export class Machine {
     const { time, monitor, clockwork } = this;
     let running = true;
     while (running && time[0] < limit) {
-      if (monitor.skip()) {
+      if (monitor.skip(time[0])) {
         try {
           this.runner(limit, monitor.tickers);
         } finally {

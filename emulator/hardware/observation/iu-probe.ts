@@ -2,6 +2,7 @@
 import { Unit } from "../alarm.js";
 import type { Iu, Processor } from "../iu.js";
 import type { MicroProgram } from "../micro/decoder.js";
+import { lowestBit } from "../network/bits.js";
 import type { Nip } from "../nip.js";
 import { Counter } from "../signals.js";
 import type { Observer } from "./observer.js";
@@ -18,6 +19,8 @@ export class IuProbe {
   private reductions: number;
   /** Whether a processor is in the middle of something, so that a clock counts even if the IU sleeps through it. */
   private engaged = true;
+  /** The NIPs that may be in the middle of a command. The others need no look until they work. */
+  private busyNips: number = Unit.Nips;
 
   constructor(
     private readonly board: Iu,
@@ -58,20 +61,22 @@ export class IuProbe {
   /** Gives whether any is in the middle of a command. */
   private reportNips(worked: number): boolean {
     const { nips, nipPcs, nipCounts } = this;
-    let engaged = false;
-    for (let lane = 0; lane < nips.length; lane++) {
+    let units = (worked & Unit.Nips) | this.busyNips;
+    for (this.busyNips = 0; units !== 0; units &= units - 1) {
+      const unit = units & -units;
+      const lane = lowestBit(unit) - lowestBit(Unit.PanSlave);
       const nip = nips[lane];
       const busy = !nip.idle;
-      if (worked & (Unit.PanSlave << lane) && nip.instructions !== nipCounts[lane]) {
+      if (worked & unit && nip.instructions !== nipCounts[lane]) {
         this.executed("nip", nipPcs[lane], lane);
         nipPcs[lane] = nip.pc;
         nipCounts[lane] = nip.instructions;
       } else if (busy) {
         this.held("nip", nipPcs[lane], lane);
       }
-      engaged ||= busy;
+      if (busy) this.busyNips |= unit;
     }
-    return engaged;
+    return this.busyNips !== 0;
   }
 
   private uniredExecuted(pc: number, context: number): void {

@@ -8,8 +8,12 @@ import type { Observer } from "./observer.js";
 import type { IuTally } from "./tally.js";
 import type { Watch } from "./watch.js";
 
-/** Once a clock has had to be observed, so are this many. Changing over takes as long as they do. */
+/**
+ * Once a clock has had to be observed, so are the next few, since changing over takes as long as they do. While cues keep
+ * coming up straight afterwards, ever more are.
+ */
 const LEAST_OBSERVED_CLOCKS = 16;
+const MOST_OBSERVED_CLOCKS = 4096;
 
 export class Monitor {
   /** Whether any IU has a probe. */
@@ -22,6 +26,8 @@ export class Monitor {
   private cued = false;
   private behind = false;
   private clocksToObserve = 0;
+  /** The last stretch of observed clocks: its length, and the clock after it. */
+  private observed = { clocks: 0, end: -Infinity };
 
   constructor(
     private readonly ius: readonly Iu[],
@@ -48,11 +54,14 @@ export class Monitor {
   }
 
   /** True if the observers can do without the next clocks. The watch is then armed with their cues. */
-  skip(): boolean {
+  skip(clock: number): boolean {
     if (this.cued && --this.clocksToObserve < 0) {
       const cues = this.observers.map((observer) => observer.cues!());
       if (cues.every((each) => each !== undefined) && this.watch.arm(cues, this.ius)) return (this.behind = true);
-      this.clocksToObserve = LEAST_OBSERVED_CLOCKS;
+      const { clocks, end } = this.observed;
+      const soon = Math.abs(clock - end) <= 2 * LEAST_OBSERVED_CLOCKS;
+      this.clocksToObserve = soon ? Math.min(2 * clocks, MOST_OBSERVED_CLOCKS) : LEAST_OBSERVED_CLOCKS;
+      this.observed = { clocks: this.clocksToObserve, end: clock + this.clocksToObserve };
     }
     this.catchUp();
     return false;
