@@ -1,6 +1,6 @@
 /** How the firmware shares out memory among the IUs, and turns among the goals. */
 import { describe, expect, it } from "vitest";
-import { PATIENT, runMachine, scratchFile } from "../kits/machine.testkit.js";
+import { editedFirmware, PATIENT, runMachine, scratchFile } from "../kits/machine.testkit.js";
 import { fill, GROWERS } from "../kits/growers.testkit.js";
 
 const PROCESSES = `
@@ -68,4 +68,30 @@ describe("the scheduler", PATIENT, () => {
       ).status;
     expect([status(), status("scheduler.leastBreadth=4000")]).toEqual(["clock-limit", "out-of-memory"]);
   });
+});
+
+const REFILL = `
+deep(0, R) :- R = 0.
+deep(#N, R) :- M is N - 1, deep(M, S), R is S + 1.
+then(#_, #_, Sum) :- tour(400, L), sum(L, 0, Sum), keep(Sum, L).
+tour(0, L) :- L = [].
+tour(#N, L) :- L = [N|T], M is N - 1, call_at(tour(M, T), M).
+sum([], S, Sum) :- Sum = S.
+sum([X|T], #S, Sum) :- More is S + X, sum(T, More, Sum).
+keep(#_, _).`;
+
+it("Remote-Mark entries go on in pages from the free list, once memory has been full", PATIENT, () => {
+  const flags = {
+    files: [scratchFile("refill.fl", REFILL)],
+    goal: "call_at(deep(165, _A), 0), call_at(deep(165, _B), 1), then(_A, _B, Sum)",
+    ius: "2",
+    lms: "40",
+    preset: "unired2",
+    gcEvery: "400000",
+    set: ["page.words=64", "gc.reservePages=1", "pan.placement=local"],
+  };
+  const { out, message } = runMachine(flags);
+  expect(out, message).toBe("Sum = 80200\n");
+  const firmware = editedFirmware("nip/collect.s", /blt +t2, t0, 1b/, "trap");
+  expect(runMachine({ ...flags, firmware }).message).toMatch(/in extend_table/);
 });
