@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { imageOf, PATIENT, ROOT, startMachine } from "../checks/kits/machine.testkit.js";
-import type { MachineEvent } from "../run/event.js";
+import type { MachineEvent } from "../run/run.js";
 import { complete, debugRun } from "../checks/kits/debugger.testkit.js";
 
 test("the intervals add up to the statistics and show each collection, however the run got there", PATIENT, () => {

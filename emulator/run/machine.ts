@@ -15,6 +15,7 @@ import type { Image } from "../toolchain/image.js";
  */
 export type Evaluation = "fastest" | "translated" | Visiting;
 
+/** @internal Its declaration would lead the package's types to the accelerator's, which need acorn's. */
 export function createMachine(
   image: Image,
   listener: HostListener,

@@ -20,16 +20,22 @@ import { readStatistics, type Statistics, type Status } from "./statistics.js";
 import { type StreamOptions, Streams } from "./streams.js";
 import { TermReader } from "./heap/terms.js";
 import { Verifier } from "./heap/verifier.js";
-import type { MachineEvent } from "./event.js";
 import { Watchdog } from "./watchdog.js";
 import { type ClockRange, Witnesses } from "./witnesses.js";
+
+export interface MachineEvent {
+  readonly clock: number;
+  readonly event: "local collection" | "global collection" | "concurrent cycle" | "failure";
+  readonly iu?: number;
+  readonly stage?: "begins" | "ends";
+}
 
 export interface RunOptions extends StreamOptions {
   /** `ends` leaves out the checks between the phases of a collection. */
   readonly verify?: boolean | "ends";
   readonly evaluation?: Evaluation;
   readonly switchUnit?: SwitchFactory;
-  /** Without them, the run has only the thread that calls it. */
+  /** @internal Without them, the run has only the thread that calls it. */
   readonly threads?: Threads;
   readonly log?: (event: MachineEvent) => void;
 }

@@ -1,6 +1,5 @@
 /** The start and the end of a run, which `pie64 run`, `resume` and `debug` share. */
-import type { MachineEvent } from "../../run/event.js";
-import { Run, type RunOptions } from "../../run/run.js";
+import { type MachineEvent, Run, type RunOptions } from "../../run/run.js";
 import { verifyAdvice } from "../../run/outcome.js";
 import { drive, type Progress } from "./drive.js";
 import { EXIT_CODES } from "../../run/exit.js";

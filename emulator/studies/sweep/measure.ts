@@ -1,6 +1,5 @@
 /** Runs one point to its end, and keeps what studies need of it. */
-import type { MachineEvent } from "../../run/event.js";
-import { Run } from "../../run/run.js";
+import { type MachineEvent, Run } from "../../run/run.js";
 import type { Statistics, Status } from "../../run/statistics.js";
 import type { Image } from "../../toolchain/image.js";
 import { type Delay, DelayMeter } from "./delay.js";
