@@ -85,7 +85,7 @@ export class Arena implements Storage {
     this.region = region;
     this.bottom = wholeLines(this.bottom);
     this.starts[region] ??= this.bottom;
-    if (region === Region.Single) this.bottom += LINE_BYTES * ((this.groups++) ** 2 % GAPS);
+    if (region === Region.Single && this.shared) this.bottom += LINE_BYTES * ((this.groups++) ** 2 % GAPS);
   }
 
   take(bytes: number): number | undefined {

@@ -36,6 +36,11 @@ export function nameOf(node: Node): string {
   return "name" in node ? (node.name as string) : unknownSyntax(node);
 }
 
+function isPlain(node: Expression): boolean {
+  if (node.type === "UnaryExpression") return isPlain(node.argument);
+  return node.type === "Literal" || node.type === "Identifier";
+}
+
 export class Expressions {
   private readonly flow: Flow;
 
@@ -104,7 +109,7 @@ export class Expressions {
     if (node.type !== "CallExpression") return test(this.value(node, scope));
     const call = this.prepare(node, scope);
     const definition = this.around.definitionOf(call.callee);
-    if (!definition || this.around.routines.has(definition)) return test(this.result(call));
+    if (!definition || this.around.routines.has(definition, call)) return test(this.result(call));
     flow.block((end) =>
       this.inline(definition, call, (result, inner) => {
         if (result) this.jumpIf(result, sense, target, inner);
@@ -126,7 +131,7 @@ export class Expressions {
       join(this.flow, (give) =>
         this.inline(definition, each, (result, inner) => give(result ? this.value(result, inner) : NOTHING)),
       );
-    return routines.has(definition) ? routines.call(definition, call, translate) : translate(call);
+    return routines.has(definition, call) ? routines.call(definition, call, translate) : translate(call);
   }
 
   member(owner: Choice, name: string): Place {
@@ -163,7 +168,7 @@ export class Expressions {
   private conditional({ test, consequent, alternate }: ConditionalExpression, scope: Scope): Value {
     const [yes, no] = [consequent, alternate].map((arm) => () => this.value(arm, scope));
     // Where there is nothing to work out, choosing without a jump saves the host's processor a wrong guess.
-    if ([consequent, alternate].every(({ type }) => type === "Literal" || type === "Identifier")) {
+    if ([consequent, alternate].every(isPlain)) {
       const [truth, one, other] = [truthOf(this.value(test, scope)), yes(), no()];
       if (one instanceof Quantity && other instanceof Quantity) return select(truth, one, other);
       return new Deferred(SERVICES.either, NOTHING, [truth, one, other]);

@@ -1,6 +1,6 @@
 /** Runs a machine on the plain path until its translation is faster, then as that, and on threads while they pay. */
-import type { Clockwork, Tickers } from "../hardware/clockwork.js";
-import type { Accelerator, BootImage, MachineOptions } from "../hardware/machine.js";
+import type { Clockwork } from "../hardware/clockwork.js";
+import type { Accelerator, BootImage, Machine, MachineOptions } from "../hardware/machine.js";
 import { Untranslatable } from "./definitions.js";
 import { Supply } from "./supply.js";
 import { Crew } from "./threads/crew.js";
@@ -42,7 +42,7 @@ export function webAssemblyAccelerator(
   const design = { options, image: bits, threads };
   const accelerator = inArena(design, (subject) => {
     const path = new FastPath(subject, design, haste);
-    return (limit, tickers) => path.run(limit, tickers);
+    return (limit, counting) => path.run(limit, counting);
   });
   if (!accelerator && haste.insistent) throw new Untranslatable("a machine without WebAssembly memory");
   return accelerator;
@@ -69,6 +69,7 @@ interface Effort {
 }
 
 class FastPath {
+  private readonly machine: Machine;
   private readonly clockwork: Clockwork;
   private readonly supply: Supply;
   private readonly crew: Crew | undefined;
@@ -79,17 +80,17 @@ class FastPath {
 
   constructor(subject: Subject, design: Design, { insistent, threads }: Haste) {
     const { clockwork, share, arena } = subject;
+    this.machine = subject.machine;
     this.clockwork = clockwork;
     this.insistent = insistent;
     this.supply = new Supply(subject, design, threads && threads.most > 1 ? threads : undefined);
-    this.crew = share && new Crew(clockwork, share, arena, threads!, design.threads);
+    this.crew = share && new Crew(subject.machine, clockwork, share, arena, threads!, design.threads);
     this.last = { milliseconds: 0, clocks: 1, shares: clockwork.ius.map(() => 1), busy: clockwork.ius.length };
   }
 
-  run(limit: number, tickers: Tickers): void {
+  run(limit: number, counting: boolean): void {
     const { crew, insistent } = this;
     const { time, host, watch, ius } = this.clockwork;
-    const counting = tickers !== ius;
     const warmUp = this.warmUps[Number(counting)];
     const slice = Math.ceil(SLICE_IU_CLOCKS / ius.length);
     if (insistent) warmUp.engine = this.supply.demand(counting);
@@ -97,8 +98,8 @@ class FastPath {
       while (time[0] < limit && !host.ending && !watch.tripped) {
         const end = Math.min(limit, time[0] + slice);
         const { engine } = warmUp;
-        if (!engine) this.runCold(warmUp, end, tickers);
-        else if (!crew || !this.supply.helpers) engine.entries.run(end);
+        if (!engine) this.runCold(warmUp, end, counting);
+        else if (!crew || !this.supply.helpers) this.runAlone(engine, end);
         else if (!insistent) this.runOnTrial(crew, engine, end);
         else if (crew.muster(engine)) crew.run(end, this.last.shares);
       }
@@ -107,11 +108,12 @@ class FastPath {
     }
   }
 
-  private runCold(warmUp: WarmUp, limit: number, tickers: Tickers): void {
-    const { clockwork } = this;
-    const engine = this.supply.offer(tickers !== clockwork.ius, warmUp.plainWork);
+  private runCold(warmUp: WarmUp, limit: number, counting: boolean): void {
+    const engine = this.supply.offer(counting, warmUp.plainWork);
     const probing = engine && warmUp.slices++ % SLICES_A_PROBE === 0;
-    const effort = this.measure(() => (probing ? engine.entries.run(limit) : clockwork.run(limit, tickers)));
+    const effort = this.measure(() =>
+      probing ? this.runAlone(engine, limit) : this.machine.runPlainly(limit, counting),
+    );
     const cost = effort.milliseconds / (effort.busy + effort.clocks);
     if (probing && (cost < warmUp.plainCost || warmUp.slices > SLICES_A_PROBE * MOST_PROBES)) warmUp.engine = engine;
     warmUp.plainCost = probing ? Infinity : Math.min(warmUp.plainCost, cost);
@@ -120,12 +122,16 @@ class FastPath {
 
   private runOnTrial(crew: Crew, engine: Engine, limit: number): void {
     const { trials, last } = this;
-    if (limit - this.clockwork.time[0] < LEAST_SHARED_CLOCKS) return engine.entries.run(limit);
+    if (limit - this.clockwork.time[0] < LEAST_SHARED_CLOCKS) return this.runAlone(engine, limit);
     const enough = last.busy >= LEAST_IUS_A_THREAD * crew.size * last.clocks;
     const shared = enough && trials.sharing && crew.muster(engine);
-    const effort = this.measure(() => (shared ? crew.run(limit, last.shares) : engine.entries.run(limit)));
+    const effort = this.measure(() => (shared ? crew.run(limit, last.shares) : this.runAlone(engine, limit)));
     if (shared === trials.sharing) trials.record(effort.milliseconds, effort.busy + effort.clocks);
     if (effort.busy > 0) this.last = effort;
+  }
+
+  private runAlone({ entries, counting }: Engine, limit: number): void {
+    this.machine.settled(counting, () => entries.run(limit));
   }
 
   private measure(slice: () => void): Effort {

@@ -1,7 +1,7 @@
 /** Collects code, and keeps track of what can be reached and which variables hold constants there. */
 import { Untranslatable } from "./definitions.js";
 import { constant, held, type Quantity, real, word } from "./numbers.js";
-import { access, type Code, integer, type Local, set, Type, unsigned, Wasm } from "./wasm.js";
+import { access, type Body, type Code, integer, type Local, set, Type, unsigned, Wasm } from "./wasm.js";
 
 type Constants = ReadonlyMap<Variable, number>;
 
@@ -151,8 +151,25 @@ export class Flow {
 
   /** Calls a function with the operands that `code` gives. It may change any variable that is kept at an address. */
   call(code: Code, callee: number, result: Type | undefined): Quantity {
+    return this.result([code, Wasm.Call, unsigned(callee)], result);
+  }
+
+  /** The same for the function at that index of the module's table, which has the signature of function `like`. */
+  callAt(code: Code, index: Code, like: number, result: Type | undefined): Quantity {
+    return this.result([code, index, Wasm.CallIndirect, unsigned(like), 0], result);
+  }
+
+  /** Gives what `body` does, and keeps none of its code. */
+  trial<T>(body: () => T): T {
+    const { depth, constants } = this;
+    let result!: T;
+    this.collect(() => (result = body()));
+    [this.depth, this.constants] = [depth, constants];
+    return result;
+  }
+
+  private result(call: Code, result: Type | undefined): Quantity {
     const local = result && this.local(result, true);
-    const call = [code, Wasm.Call, unsigned(callee)];
     this.emit(local ? set(local, call) : call);
     this.constants &&= new Map([...this.constants].filter(([{ home }]) => typeof home !== "number"));
     return local ? (result === Type.Float ? real : word)(local) : constant(0);
@@ -165,17 +182,16 @@ export class Flow {
   }
 
   /** Gives what `body` emits as a function of its own, and then goes on where it was. */
-  apart(body: () => void): { body: Code; integers: number; floats: number } {
+  apart(body: () => void): Body {
     const { depth, deepest, constants } = this;
     [this.depth, this.deepest, this.constants] = [[0, 0], [0, 0], new Map()];
     const code = this.collect(body);
     const [integers, floats] = this.deepest;
     [this.depth, this.deepest, this.constants] = [depth, deepest, constants];
-    return { body: [code, Wasm.Unreachable], integers, floats };
+    return { code: [code, Wasm.Unreachable], integers, floats };
   }
 
   private jumpBy(value: Quantity, targets: ReadonlyMap<number, Target>, otherwise: Target): void {
-    if (value.constant !== undefined) return this.jump(targets.get(value.constant) ?? otherwise);
     const keys = [...targets.keys()];
     const first = Math.min(...keys);
     const length = Math.max(...keys) - first + 1;

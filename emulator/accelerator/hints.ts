@@ -1,4 +1,4 @@
-/** What the translator is told about PIE64's hardware. `routines` affects only speed. */
+/** What the translator is told about PIE64's hardware. `routines`, `folded` and `rolled` affect only speed. */
 import type { IuPrograms } from "../hardware/iu.js";
 import { Lmem } from "../hardware/lmem.js";
 import { Op, Slot } from "../hardware/micro/isa.js";
@@ -15,7 +15,8 @@ function opcodesIn(decoded: Int32Array, first: number, step: number): number[] {
   return [...opcodes];
 }
 
-export function hints({ unired, nip, sparc }: IuPrograms, shared: boolean): Hints {
+/** `traced` is like `Reach.used`. */
+export function hints({ unired, nip, sparc }: IuPrograms, traced: Uint8Array, shared: boolean): Hints {
   const uniredOpcodes = opcodesIn(unired.slots, Slot.Op, Slot.Count);
   return {
     wires: [
@@ -23,21 +24,27 @@ export function hints({ unired, nip, sparc }: IuPrograms, shared: boolean): Hint
       [Unired, "redirected"],
       [SparcBridge, "status"],
     ],
-    outside: ["Host.tick", "Clockwork.checkFinished"],
+    dropped: ["Reach.goesSingly"],
+    outside: ["Clockwork.tickHost"],
     // What every clock needs is copied into one function. These are the rare and the much repeated parts.
     routines: [
       ...["Clockwork.run", "Network.tick", "PipelineProbe.blockage", "IuTally.turn"],
-      ...(shared ? ["Clockwork.tickAwake", "Share.begin", "Share.resume"] : []),
+      ...["Rota.tickNips", "Driver.tickSingly", "Driver.tickFrom"],
+      ...(shared ? ["Rota.begin", "Rota.finish", "Share.begin", "Share.resume"] : []),
+      ...["SparcMemory.load", "SparcMemory.store", "Sparc.abandon"],
       ...["Controls.write", "CommandBus.send", "Allocator.allocate"],
       ...["Network.request", "SparcMemory.access", "SparcRegisters.control"],
       ...["SparcRegisters.showWindow", "SparcRegisters.enterTrap"],
     ],
+    folded: ["SparcMemory.load", "SparcMemory.store", "Controls.write"],
+    tables: { "Driver.tickFrom": Array.from(traced, (wanted, index) => (wanted ? index : sparc.words.length)) },
+    rolled: ["Rota.begin", "Rota.finish", "Fabric.tickPaths", "Fabric.tickLoads", "SparcMemory.double"],
     cases: {
       "Journal.repeat": ["kind", KINDS],
-      "Unired.execute": ["op", uniredOpcodes],
+      "Unired.executeOther": ["op", [...unired.control.others]],
       "Unired.access": ["op", uniredOpcodes.filter((op) => op >= Op.FirstAccess)],
       "Nip.tick": ["op", opcodesIn(nip.slots, Slot.Op, Slot.Count)],
-      "Sparc.execute": ["op", opcodesIn(sparc.decoded, Decoded.Operation, Decoded.Size)],
+      "Sparc.issue": ["op", opcodesIn(sparc.decoded, Decoded.Operation, Decoded.Size)],
     },
   };
 }

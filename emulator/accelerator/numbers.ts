@@ -78,6 +78,7 @@ export function real(code: Code): Quantity {
 
 export function select(test: Quantity, yes: Quantity, no: Quantity): Quantity {
   if (test.constant !== undefined) return test.constant ? yes : no;
+  if (yes.constant === 1 && no.constant === 0 && test.least === 0 && test.most === 1) return test;
   const either = (one: Code, other: Code): Code => [one, other, test.truth, Wasm.Select];
   const [least, most] = [Math.min(yes.least, no.least), Math.max(yes.most, no.most)];
   return new Quantity(either(yes.low, no.low), either(yes.exact, no.exact), least, most);

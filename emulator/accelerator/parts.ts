@@ -51,12 +51,18 @@ function boundsOf(table: ArrayLike<number>): [least: number, most: number] {
   return [least, most];
 }
 
+function narrowed(table: Numbers): Numbers | Uint8Array {
+  const [least, most] = boundsOf(table);
+  return table instanceof Int32Array && least >= 0 && most < 256 ? Uint8Array.from(table) : table;
+}
+
 export class Parts {
   /** Where the copies of arrays that are no state lie, such as decoded code. */
-  private readonly copies = new Map<Numbers, number>();
+  private readonly copies = new Map<ArrayBufferView, number>();
   /** By first member. An object that is reached by two ways must be in the same family, to share its routines. */
   private readonly families = new Map<unknown, Family[]>();
 
+  private readonly lists = new Map<string, Int32Array>();
   private readonly anchors = new Map<Quantity, Anchor>();
 
   constructor(
@@ -92,11 +98,16 @@ export class Parts {
     const length = family.common("length", (member) => (member as unknown[]).length);
     const flat = binary("+", binary("*", array.index, constant(length)), index);
     const pick = family.fact("items", () => this.oneOf(family.members.flat()));
-    const chosen = this.flow.hold(word(flat.low, 0, family.members.length * length - 1));
+    return pick(this.anchored(word(flat.low, 0, family.members.length * length - 1)));
+  }
+
+  /** The index of a member of a family, from here on. */
+  anchored(index: Quantity): Quantity {
+    const chosen = this.flow.hold(index);
     const anchor = { code: [], local: this.flow.local(Type.Integer) };
     this.flow.emit(anchor.code);
     this.anchors.set(chosen, anchor);
-    return pick(chosen);
+    return chosen;
   }
 
   private oneOf(members: readonly unknown[]): Picker<Value> {
@@ -134,8 +145,9 @@ export class Parts {
       const anchor = this.anchors.get(index);
       if (anchor && anchor.key === undefined) {
         anchor.key = key;
-        const load = access(Wasm.Load, this.copy(Int32Array.from(distances)));
-        anchor.code.push(set(anchor.local, [binary("<<", index, constant(2)).low, load]));
+        const load = access(Wasm.Load, this.copyOf(distances, key));
+        const product = binary("*", index, constant(step)).low;
+        anchor.code.push(set(anchor.local, even ? product : [binary("<<", index, constant(2)).low, load]));
       }
       return anchor?.key === key ? binary("+", word(anchor.local, ...bounds), first) : pick(index);
     };
@@ -150,7 +162,7 @@ export class Parts {
   private layout(arrays: readonly Numbers[]): Layout {
     const isState = arrays.every(({ buffer }) => buffer === this.arena.buffer);
     if (!isState && arrays.length > 1) throw new Untranslatable("an array of each part that is not in the arena");
-    const starts = isState ? arrays.map(({ byteOffset }) => byteOffset) : [this.copy(arrays[0])];
+    const starts = isState ? arrays.map(({ byteOffset }) => byteOffset) : [this.copy(narrowed(arrays[0]))];
     const lowest = Math.min(...starts);
     const distance = this.lookUp(starts.map((start) => start - lowest));
     return { isState, isOwn: this.arena.isOwn(lowest), lowest, distance, bounds: isState ? [] : boundsOf(arrays[0]) };
@@ -165,18 +177,24 @@ export class Parts {
     if (!isState && index.constant !== undefined) {
       return { read: () => known((array.first as Numbers)[index.constant!]), write: refuseWrite };
     }
-    const shift = float ? 3 : 2;
+    const narrow = !isState && !float && bounds[0]! >= 0 && bounds[1]! < 256;
+    const shift = float ? 3 : narrow ? 0 : 2;
     const { of, plus } =
       index.sum && index.sum.plus > 0 && index.sum.plus << shift <= FLOOR ? index.sum : { of: index, plus: 0 };
     // What is constant goes into the instruction. The rest must not be negative, so it borrows from that.
     const fixed = index.constant !== undefined && index.constant >= 0;
     const base = isOwn ? [distance(array.index).low, flow.own, Wasm.Add] : distance(array.index).low;
-    const address = fixed ? base : [base, of.low, constant(shift).low, Wasm.ShiftLeft, Wasm.Add, PLUS_FLOOR];
-    const offset = lowest + (fixed ? index.constant << shift : (plus << shift) - FLOOR);
+    const borrows = plus > 0 && of.least < 0;
+    const address = fixed
+      ? base
+      : [base, of.low, constant(shift).low, Wasm.ShiftLeft, Wasm.Add, borrows ? PLUS_FLOOR : []];
+    const offset = lowest + (fixed ? index.constant << shift : (plus << shift) - (borrows ? FLOOR : 0));
     return {
       read: () =>
         flow.hold(
-          float ? real([address, access(Wasm.LoadFloat, offset)]) : word([address, how(Wasm.Load, offset)], ...bounds),
+          float
+            ? real([address, access(Wasm.LoadFloat, offset)])
+            : word([address, narrow ? access(Wasm.LoadByte, offset) : how(Wasm.Load, offset)], ...bounds),
         ),
       write: (value) => {
         if (!isState) refuseWrite();
@@ -188,7 +206,12 @@ export class Parts {
     };
   }
 
-  private copy(array: Numbers): number {
+  private copyOf(numbers: readonly number[], key: string): number {
+    if (!this.lists.has(key)) this.lists.set(key, Int32Array.from(numbers));
+    return this.copy(this.lists.get(key)!);
+  }
+
+  private copy(array: ArrayBufferView): number {
     if (!this.copies.has(array)) {
       const start = this.arena.claim(array.byteLength);
       new Uint8Array(this.arena.buffer).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), start);

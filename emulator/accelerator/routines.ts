@@ -4,9 +4,19 @@
  */
 import { type Definition, Untranslatable } from "./definitions.js";
 import type { Flow } from "./flow.js";
-import { Quantity, real, word } from "./numbers.js";
-import { Choice, choice, NOTHING, type Value } from "./values.js";
-import { type Code, HOST_CALL, parameter, Type, Wasm, type WasmFunction } from "./wasm.js";
+import { binary, constant, Quantity, real, word } from "./numbers.js";
+import type { Parts } from "./parts.js";
+import { Choice, choice, type Family, NOTHING, quantity, type Value } from "./values.js";
+import { type Code, encodeBody, HOST_CALL, parameter, Type, Wasm, type WasmFunction } from "./wasm.js";
+
+export interface RoutineHints {
+  /** Functions that are translated once and called, where others are copied into their callers. */
+  readonly routines: readonly string[];
+  /** Those of them that are copied after all where their first operand is a constant. */
+  readonly folded: readonly string[];
+  /** Those that are translated for each value of their first operand: by that value, the one to put in its place. */
+  readonly tables: Readonly<Record<string, readonly number[] | undefined>>;
+}
 
 /** A call whose operands have been worked out. */
 export interface Call {
@@ -16,10 +26,10 @@ export interface Call {
 }
 
 interface Routine {
-  /** The definition, and then the family or the type of each value that it is called with. */
-  readonly key: readonly unknown[];
   readonly number: number;
   readonly result: Type | undefined;
+  /** Where its cases begin in the table, if it has any. */
+  readonly first?: number;
 }
 
 function typeOf({ signed }: Quantity): Type {
@@ -28,6 +38,10 @@ function typeOf({ signed }: Quantity): Type {
 
 function codeOf(value: Quantity): Code {
   return value.signed ? value.low : value.exact;
+}
+
+function isConstant(value: Value | undefined): boolean {
+  return value instanceof Quantity && value.constant !== undefined;
 }
 
 /** The part of a value that is passed at run time. */
@@ -39,52 +53,83 @@ function passed(value: Value): Quantity[] {
 export class Routines {
   /** Each comes after those that it calls. */
   readonly functions: WasmFunction[] = [];
-  private readonly routines: Routine[] = [];
+  /** The numbers of those that are called by an index. */
+  readonly table: number[] = [];
+  /** By the function's name and, for each value that it is called with, the family or the type. */
+  private readonly routines = new Map<string, Routine>();
+  private readonly families = new Map<Family, number>();
 
   constructor(
     private readonly flow: Flow,
-    private readonly names: readonly string[],
+    private readonly parts: Parts,
+    private readonly hints: RoutineHints,
   ) {}
 
   /** The number of the routine that was last called. */
   lastCalled = HOST_CALL;
 
-  has({ name }: Definition): boolean {
-    return this.names.includes(name);
+  has({ name }: Definition, { operands: [first] }: Call): boolean {
+    const { routines, folded } = this.hints;
+    return routines.includes(name) && !(isConstant(first) && folded.includes(name));
   }
 
   /** `translate` gives the result of the function's body. It is used once for each way of calling it. */
-  call(definition: Definition, call: Call, translate: (call: Call) => Value): Value {
-    const values = [call.self, ...call.operands];
-    const key = [definition, ...values.map((each) => (each instanceof Quantity ? typeOf(each) : choice(each).family))];
-    const { number, result } =
-      this.routines.find((routine) => routine.key.every((part, at) => part === key[at])) ??
-      this.define(definition.name, key, values, ([self, ...operands]) => translate({ ...call, self, operands }));
+  call({ name }: Definition, call: Call, translate: (call: Call) => Value): Value {
+    const { flow } = this;
+    const cases = this.hints.tables[name];
+    const values = [call.self, ...call.operands.slice(cases ? 1 : 0)];
+    const define = (title: string, ...first: Value[]): Routine =>
+      this.define(title, values, ([self, ...rest]) => translate({ ...call, self, operands: [...first, ...rest] }));
+    const key = [name, ...values.map((value) => this.keyOf(value))].join();
+    if (!this.routines.has(key)) {
+      this.routines.set(
+        key,
+        cases ? this.tabulate(cases, (at) => define(`${name}.${at}`, constant(at))) : define(name),
+      );
+    }
+    const { number, result, first } = this.routines.get(key)!;
+    const code = values.flatMap(passed).map(codeOf);
     this.lastCalled = number;
-    const value = this.flow.call(values.flatMap(passed).map(codeOf), number, result);
+    const value =
+      first === undefined
+        ? flow.call(code, number, result)
+        : flow.callAt(code, binary("+", quantity(call.operands[0]), constant(first)).low, number, result);
     return result ? value : NOTHING;
   }
 
-  private define(name: string, key: unknown[], values: Value[], translate: (values: Value[]) => Value): Routine {
+  private tabulate(cases: readonly number[], define: (value: number) => Routine): Routine {
+    const routines = new Map([...new Set(cases)].map((value) => [value, define(value)]));
+    const first = this.table.length;
+    for (const value of cases) this.table.push(routines.get(value)!.number);
+    return { ...routines.get(cases[0])!, first };
+  }
+
+  private keyOf(value: Value): string {
+    if (value instanceof Quantity) return `type ${typeOf(value)}`;
+    const { family } = choice(value);
+    if (!this.families.has(family)) this.families.set(family, this.families.size);
+    return `family ${this.families.get(family)}`;
+  }
+
+  private define(name: string, values: Value[], translate: (values: Value[]) => Value): Routine {
     const parameters: Type[] = [];
     const receive = (type: Type): Code => parameter(parameters.push(type) - 1);
-    const inside = values.map((value) => {
+    const inside = (value: Value): Value => {
       if (value instanceof Quantity) return (value.signed ? word : real)(receive(typeOf(value)));
       const { family } = choice(value);
       return passed(value).length > 0
-        ? new Choice(family, word(receive(Type.Integer), 0, family.members.length - 1))
+        ? new Choice(family, this.parts.anchored(word(receive(Type.Integer), 0, family.members.length - 1)))
         : value;
-    });
+    };
     let result: Type | undefined;
-    const code = this.flow.apart(() => {
-      const value = translate(inside);
+    const body = this.flow.apart(() => {
+      const value = translate(values.map(inside));
       if (value instanceof Quantity) result = typeOf(value);
       else if (choice(value).first !== undefined) throw new Untranslatable(`${name} as a routine that gives an object`);
       this.flow.emit(value instanceof Quantity ? codeOf(value) : [], Wasm.Return);
     });
-    const number = HOST_CALL + this.functions.push({ name, parameters, results: result ? [result] : [], ...code });
-    const routine = { key, number, result };
-    this.routines.push(routine);
-    return routine;
+    const bytes = encodeBody(parameters.length, body);
+    const number = HOST_CALL + this.functions.push({ name, parameters, results: result ? [result] : [], bytes });
+    return { number, result };
   }
 }

@@ -40,6 +40,9 @@ export class Supply {
 
   /** Waits for it, and throws if it cannot be had. */
   demand(counting: boolean): Engine {
+    // Nothing has run yet. Every other place is taken, so that both kinds are tested.
+    const { used } = this.subject.machine.reach;
+    for (let index = 0; index < used.length; index += 2) used[index] = 1;
     while (!this.engines.has(counting)) this.pursue(counting);
     return this.engines.get(counting)!;
   }
@@ -48,10 +51,11 @@ export class Supply {
   private pursue(counting: boolean): void {
     const { subject, helpers, ordered } = this;
     if (this.engines.has(counting)) return;
+    const wish = { counting, traced: subject.machine.reach.used };
     if (!helpers) {
-      this.start(counting, translate(subject, counting));
+      this.start(counting, translate(subject, wish));
     } else if (!ordered) {
-      const order = { design: this.design, counting, free: subject.arena.free };
+      const order = { design: this.design, wish, free: subject.arena.free };
       this.ordered = { counting, answer: helpers.ask(1, { order }) };
     } else {
       const answer = ordered.answer();
@@ -66,6 +70,6 @@ export class Supply {
     const { buffer, memory } = this.subject.arena;
     const exits = new ExitServer(plan, buffer);
     const entries = instantiate(module, memory, 0, (action) => exits.act(action, 0));
-    this.engines.set(counting, { module, exits, entries });
+    this.engines.set(counting, { module, exits, entries, counting });
   }
 }

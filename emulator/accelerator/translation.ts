@@ -33,6 +33,13 @@ export interface Subject {
   readonly share: Share | undefined;
 }
 
+export interface Wish {
+  /** Whether the translation is to have the machine's tallies. */
+  readonly counting: boolean;
+  /** By index: 1 for the places in the SPARC's code that are to be translated one by one. */
+  readonly traced: Uint8Array;
+}
+
 /** The module exports `Clockwork.run` and, if there is a `Share`, that one's methods. */
 export interface Translation<Thing = unknown> {
   readonly module: object;
@@ -44,6 +51,8 @@ export interface Engine {
   readonly module: object;
   readonly entries: Entries;
   readonly exits: ExitServer;
+  /** Whether it has the tallies. */
+  readonly counting: boolean;
 }
 
 /** An accelerator that makes its machine a `Subject`. There is none where WebAssembly's memory cannot be had. */
@@ -80,11 +89,15 @@ export function recording(): readonly RecordedModule[] {
   return (modules ??= recordedModules());
 }
 
-/** With the machine's tallies if it is `counting`. It leaves its tables in the arena. */
-export function translate({ machine, clockwork, programs, arena, share }: Subject, counting: boolean): Translation {
-  const translator = new Translator((definitions ??= definitionsOf(recording())), hints(programs, arena.shared), arena);
-  const tickers = counting ? machine.tallies : machine.ius;
-  const entries: Record<string, Entry> = { run: [clockwork.run, clockwork, Infinity, tickers] };
-  if (share) for (const name of ["begin", "resume"] as const) entries[name] = [share[name], share, tickers];
+/** It leaves its tables in the arena. */
+export function translate(
+  { machine, clockwork, programs, arena, share }: Subject,
+  { counting, traced }: Wish,
+): Translation {
+  definitions ??= definitionsOf(recording());
+  const translator = new Translator(definitions, hints(programs, traced, arena.shared), arena);
+  const drivers = machine.driversOf(counting);
+  const entries: Record<string, Entry> = { run: [clockwork.run, clockwork, Infinity, drivers] };
+  if (share) for (const name of ["begin", "resume"] as const) entries[name] = [share[name], share, drivers];
   return { module: new (webAssembly().Module)(translator.translate(entries)), plan: translator.exits.plan };
 }

@@ -3,27 +3,30 @@
  * hardware's own source, so there is no second model of the hardware to keep in step. docs/design/speed.md lists the part of
  * JavaScript that it knows.
  */
-import type { ForStatement, Pattern, Statement, SwitchStatement, TryStatement } from "acorn";
+import type { Expression, ForStatement, Pattern, Statement, SwitchStatement, TryStatement } from "acorn";
 import type { VariableDeclaration, WhileStatement } from "acorn";
 import { type Arena, WIRES_AT } from "./arena.js";
+import { assigns, stepOf } from "./counters.js";
 import { type Callable, Definition, Untranslatable } from "./definitions.js";
 import { CAUGHT, Exits, SERVICES } from "./exits.js";
 import { Expressions, nameOf, type Surroundings, unknownSyntax } from "./expressions.js";
 import { Flow, Variable } from "./flow.js";
 import { constant } from "./numbers.js";
 import { Parts } from "./parts.js";
-import { type Call, Routines } from "./routines.js";
+import { type Call, type RoutineHints, Routines } from "./routines.js";
 import { bind, lookUp, type Scope } from "./scope.js";
 import { Choice, choice, Deferred, known, NOTHING, quantity, type Value } from "./values.js";
 import { encodeModule, integer, OWN, Type } from "./wasm.js";
 
-export interface Hints {
+export interface Hints extends RoutineHints {
   /** Fields that change, but carry nothing from one tick to the next. All objects of the class share one. */
   readonly wires: readonly (readonly [owner: abstract new (...operands: never[]) => unknown, field: string])[];
   /** Functions that stay JavaScript, as `Class.method`. */
   readonly outside: readonly string[];
-  /** Functions that are translated once and called, where others are copied into their callers. */
-  readonly routines: readonly string[];
+  /** Functions that only the plain path calls. In a translation they give nothing. */
+  readonly dropped: readonly string[];
+  /** Functions whose loops are too large to be unrolled. */
+  readonly rolled: readonly string[];
   /** By function: a `const` and all its values, for each of which the rest of its block is translated separately. */
   readonly cases: Readonly<Record<string, readonly [name: string, values: readonly number[]] | undefined>>;
 }
@@ -31,7 +34,14 @@ export interface Hints {
 /** A call of a routine. A number among its operands stands for one that is passed at run time. */
 export type Entry = readonly [method: unknown, self: object, ...operands: unknown[]];
 
-const MOST_NESTING = 40;
+/** The index of a switch's arm for each value, and for all others. */
+interface Arms {
+  readonly arms: ReadonlyMap<number, number>;
+  readonly otherwise: number;
+}
+
+const MOST_NESTING = 64;
+const MOST_UNROLLED = 8;
 
 export class Translator implements Surroundings {
   readonly flow: Flow;
@@ -40,6 +50,7 @@ export class Translator implements Surroundings {
   readonly routines: Routines;
   private readonly expressions: Expressions;
   private readonly wires: readonly Variable[];
+  private readonly literalArms = new Map<SwitchStatement, Arms>();
   private nesting = 0;
 
   constructor(
@@ -50,7 +61,7 @@ export class Translator implements Surroundings {
     this.flow = new Flow(arena.shared ? OWN : integer(0));
     this.parts = new Parts(this.flow, arena);
     this.exits = new Exits(this.flow);
-    this.routines = new Routines(this.flow, hints.routines);
+    this.routines = new Routines(this.flow, this.parts, hints);
     this.expressions = new Expressions(this);
     this.wires = hints.wires.map((_, wire) => new Variable(WIRES_AT + wire * Int32Array.BYTES_PER_ELEMENT));
   }
@@ -63,7 +74,7 @@ export class Translator implements Surroundings {
       this.expressions.result({ callee: method, self, operands });
       return [name, this.routines.lastCalled];
     });
-    return encodeModule(this.routines.functions, entries, this.arena.shared);
+    return encodeModule(this.routines.functions, this.routines.table, entries, this.arena.shared);
   }
 
   definitionOf(callee: unknown): Definition | undefined {
@@ -84,6 +95,7 @@ export class Translator implements Surroundings {
 
   body(scope: Scope): void {
     const { name, tree } = scope.definition;
+    if (this.hints.dropped.includes(name)) return scope.leave(undefined, scope);
     try {
       if (++this.nesting > MOST_NESTING) throw new Untranslatable("recursion");
       if (tree.body.type !== "BlockStatement") return scope.leave(tree.body, scope);
@@ -120,6 +132,8 @@ export class Translator implements Surroundings {
   /** One jump then takes the place of all the tests that the rest makes of the value. */
   private separately(name: string, values: readonly number[], rest: readonly Statement[], scope: Scope): void {
     const { flow } = this;
+    const selector = quantity(lookUp(scope, name) as Value);
+    if (selector.constant !== undefined) return this.statements(rest, scope);
     const scopes = values.map((value) => bind(scope, name, constant(value)));
     flow.block((end) => {
       const arms = scopes.map((each) => () => {
@@ -129,7 +143,7 @@ export class Translator implements Surroundings {
       const cases = new Map(values.map((value, arm) => [value, arm]));
       const message = `the hints lack a value of ${name} in ${scope.definition.name}`;
       const missing = (): void => this.exits.throw(new Deferred(SERVICES.error, NOTHING, [known(message)]));
-      flow.dispatch(quantity(lookUp(scope, name) as Value), cases, values.length, [...arms, missing]);
+      flow.dispatch(selector, cases, values.length, [...arms, missing]);
     });
   }
 
@@ -204,6 +218,8 @@ export class Translator implements Surroundings {
   private loop(node: ForStatement | WhileStatement, outer: Scope): void {
     const { flow, expressions } = this;
     const { init, update } = node as Partial<ForStatement>;
+    const values = this.valuesOfCounter(node, outer);
+    if (values) return this.unroll(node.body, values);
     const scope = init?.type === "VariableDeclaration" ? this.declare(init, outer) : outer;
     if (init && init.type !== "VariableDeclaration") expressions.value(init, scope);
     flow.block((end) =>
@@ -215,22 +231,65 @@ export class Translator implements Surroundings {
     );
   }
 
-  private switch({ discriminant, cases }: SwitchStatement, scope: Scope): void {
-    const { flow, expressions } = this;
-    const value = quantity(expressions.held(discriminant, scope));
-    const arms = new Map<number, number>();
-    let otherwise = cases.length;
-    cases.forEach(({ test }, arm) => {
-      if (!test) return void (otherwise = arm);
-      const key = quantity(expressions.value(test, scope)).constant;
-      if (key === undefined) throw new Untranslatable("a case that is no constant");
-      if (!arms.has(key)) arms.set(key, arm);
+  /** For a loop whose counter takes a few constant values and is changed only by its update: a scope with each. */
+  private valuesOfCounter(node: ForStatement | WhileStatement, outer: Scope): Scope[] | undefined {
+    if (node.type !== "ForStatement" || node.init?.type !== "VariableDeclaration") return undefined;
+    const { init, test, update } = node;
+    const [{ id, init: first }, ...more] = init.declarations;
+    const name = nameOf(id);
+    const step = update && stepOf(update, name);
+    if (!first || !test || !step || more.length > 0 || assigns(node.body, name)) return undefined;
+    const known = (expression: Expression, scope: Scope): number | undefined =>
+      this.flow.trial(() => quantity(this.expressions.value(expression, scope)).constant);
+    const most = this.hints.rolled.includes(outer.definition.name) ? 1 : MOST_UNROLLED;
+    const scopes: Scope[] = [];
+    for (let value = known(first, outer); value !== undefined && scopes.length <= most;) {
+      const scope = bind(outer, name, constant(value));
+      const goes = known(test, scope);
+      if (!goes) return goes === undefined ? undefined : scopes;
+      scopes.push(scope);
+      value = known(step, scope);
+    }
+    return undefined;
+  }
+
+  private unroll(body: Statement, scopes: readonly Scope[]): void {
+    const { flow } = this;
+    flow.block((end) => {
+      for (const scope of scopes)
+        flow.block((next) => this.statement(body, { ...scope, loop: { break: end, continue: next } }));
     });
+  }
+
+  private switch(node: SwitchStatement, scope: Scope): void {
+    const { flow } = this;
+    const { cases } = node;
+    const value = quantity(this.expressions.held(node.discriminant, scope));
+    const { arms, otherwise } = this.armsOf(node, scope);
     flow.block((end) => {
       const inner = { ...scope, loop: { ...scope.loop, break: end } };
-      const bodies = cases.map((each) => () => this.statements(each.consequent, inner));
-      flow.dispatch(value, arms, otherwise, [...bodies, () => {}]);
+      if (value.constant === undefined) {
+        const bodies = cases.map((each) => () => this.statements(each.consequent, inner));
+        return flow.dispatch(value, arms, otherwise, [...bodies, () => {}]);
+      }
+      for (let arm = arms.get(value.constant) ?? otherwise; arm < cases.length && flow.reachable; arm++) {
+        this.statements(cases[arm].consequent, inner);
+      }
     });
+  }
+
+  private armsOf(node: SwitchStatement, scope: Scope): Arms {
+    const old = this.literalArms.get(node);
+    if (old) return old;
+    const found = { arms: new Map<number, number>(), otherwise: node.cases.length };
+    node.cases.forEach(({ test }, arm) => {
+      if (!test) return void (found.otherwise = arm);
+      const key = quantity(this.expressions.value(test, scope)).constant;
+      if (key === undefined) throw new Untranslatable("a case that is no constant");
+      if (!found.arms.has(key)) found.arms.set(key, arm);
+    });
+    if (node.cases.every(({ test }) => !test || test.type === "Literal")) this.literalArms.set(node, found);
+    return found;
   }
 
   /** Only with a `catch` that does nothing but throw. */

@@ -2,9 +2,9 @@
 
 // prettier-ignore
 export const enum Wasm {
-  Unreachable, Block = 0x02, Loop, Try = 0x06, End = 0x0b, Branch, BranchIf, BranchTable, Return, Call,
+  Unreachable, Block = 0x02, Loop, Try = 0x06, End = 0x0b, Branch, BranchIf, BranchTable, Return, Call, CallIndirect,
   CatchAll = 0x19, Select = 0x1b, Get = 0x20, Set = 0x21, GetGlobal = 0x23,
-  Load = 0x28, LoadFloat = 0x2b, Store = 0x36, StoreFloat = 0x39, Constant = 0x41, ConstantFloat = 0x44,
+  Load = 0x28, LoadFloat = 0x2b, LoadByte = 0x2d, Store = 0x36, StoreFloat = 0x39, Constant = 0x41, ConstantFloat = 0x44,
   IsZero = 0x45, Equal, NotEqual, Less, LessUnsigned, Greater, GreaterUnsigned, AtMost, AtMostUnsigned,
   AtLeast, AtLeastUnsigned,
   EqualFloat = 0x61, NotEqualFloat, LessFloat, GreaterFloat, AtMostFloat, AtLeastFloat,
@@ -82,10 +82,15 @@ export interface WasmFunction {
   readonly name: string;
   readonly parameters: readonly Type[];
   readonly results: readonly Type[];
+  /** From `encodeBody`. */
+  readonly bytes: Uint8Array;
+}
+
+export interface Body {
   /** How many locals it has of each type. */
   readonly integers: number;
   readonly floats: number;
-  readonly body: Code;
+  readonly code: Code;
 }
 
 const NO_RESULT = 0x40;
@@ -95,7 +100,7 @@ const isSequence = Array.isArray as (code: Code) => code is readonly Code[];
 const FLOAT = new DataView(new ArrayBuffer(8));
 
 /** It goes backwards, so that every read of a local is seen before the assignment that it needs. */
-function encodeBody({ parameters, integers, body }: WasmFunction): number[] {
+export function encodeBody(parameters: number, { integers, floats, code }: Body): Uint8Array {
   const bytes: number[] = [Wasm.End];
   const open: Label[] = [];
   const putNumber = (value: number, signed: boolean): void => {
@@ -104,7 +109,7 @@ function encodeBody({ parameters, integers, body }: WasmFunction): number[] {
     bytes.push((value & 0x7f) | (last ? 0 : 0x80));
   };
   const putLocal = (opcode: Wasm, { type, index }: Local): void => {
-    putNumber(parameters.length + index + (type === Type.Float ? integers : 0), false);
+    putNumber(parameters + index + (type === Type.Float ? integers : 0), false);
     bytes.push(opcode);
   };
   const put = (part: Code): void => {
@@ -141,8 +146,9 @@ function encodeBody({ parameters, integers, body }: WasmFunction): number[] {
     }
     put(part.opcode);
   };
-  put(body);
-  return bytes.reverse();
+  put([list([...unsigned(integers), Type.Integer], [...unsigned(floats), Type.Float]), code]);
+  putNumber(bytes.length, false);
+  return new Uint8Array(bytes).reverse();
 }
 
 const sized = (bytes: number[]): number[] => unsigned(bytes.length).concat(bytes);
@@ -151,7 +157,7 @@ const name = (text: string): number[] => sized([...text].map((letter) => letter.
 const section = (id: number, ...items: number[][]): number[] => [id].concat(sized(list(...items)));
 
 // prettier-ignore
-const enum Section { Custom, Types, Imports, Functions, Exports = 7, Code = 10 }
+const enum Section { Custom, Types, Imports, Functions, Tables, Exports = 7, Elements = 9, Code }
 // prettier-ignore
 const enum External { Function = 0, Memory = 2, Global }
 
@@ -170,10 +176,16 @@ export const OWN: Code = [Wasm.GetGlobal, 0];
 const SHARED_LIMITS = [3, 0, ...unsigned(1 << 16)];
 const UNSHARED_LIMITS = [0, 0];
 const IMMUTABLE = 0;
+const FUNCTION_REFERENCE = 0x70;
+const BOUNDED = 1;
 
-/** The module also imports `host.memory`. `entries` has the name and the number of each function that it exports. */
+/**
+ * The module also imports `host.memory`. `table` has the numbers of the functions that are called by an index, and
+ * `entries` the name and the number of each function that it exports.
+ */
 export function encodeModule(
   functions: readonly WasmFunction[],
+  table: readonly number[],
   entries: readonly (readonly [string, number])[],
   shared: boolean,
 ): Uint8Array {
@@ -181,27 +193,30 @@ export function encodeModule(
     ({ parameters, results }) => [FUNCTION_TYPE, ...sized([...parameters]), ...sized([...results])],
   );
   const numbers = functions.map((_, index) => unsigned(HOST_CALL + 1 + index));
-  const bodies = functions.map((each) => {
-    const locals = list([...unsigned(each.integers), Type.Integer], [...unsigned(each.floats), Type.Float]);
-    return sized(locals.concat(encodeBody(each)));
-  });
   const names = section(FUNCTION_NAMES, ...functions.map((each, index) => [...numbers[index], ...name(each.name)]));
-  return Uint8Array.from(
-    HEADER.concat(
-      section(Section.Types, ...signatures),
-      section(
-        Section.Imports,
-        [...name("host"), ...name("call"), External.Function, HOST_CALL],
-        [...name("host"), ...name("memory"), External.Memory, ...(shared ? SHARED_LIMITS : UNSHARED_LIMITS)],
-        [...name("host"), ...name("own"), External.Global, Type.Integer, IMMUTABLE],
-      ),
-      section(Section.Functions, ...numbers),
-      section(
-        Section.Exports,
-        ...entries.map(([key, number]) => [...name(key), External.Function, ...unsigned(number)]),
-      ),
-      section(Section.Code, ...bodies),
-      [Section.Custom].concat(sized(name("name").concat(names))),
+  const count = unsigned(functions.length);
+  const size = functions.reduce((sum, { bytes }) => sum + bytes.length, count.length);
+  return joined([
+    HEADER,
+    section(Section.Types, ...signatures),
+    section(
+      Section.Imports,
+      [...name("host"), ...name("call"), External.Function, HOST_CALL],
+      [...name("host"), ...name("memory"), External.Memory, ...(shared ? SHARED_LIMITS : UNSHARED_LIMITS)],
+      [...name("host"), ...name("own"), External.Global, Type.Integer, IMMUTABLE],
     ),
-  );
+    section(Section.Functions, ...numbers),
+    section(Section.Tables, [FUNCTION_REFERENCE, BOUNDED, ...unsigned(table.length), ...unsigned(table.length)]),
+    section(Section.Exports, ...entries.map(([key, number]) => [...name(key), External.Function, ...unsigned(number)])),
+    section(Section.Elements, [0, Wasm.Constant, 0, Wasm.End].concat(list(...table.map(unsigned)))),
+    [Section.Code, ...unsigned(size), ...count],
+    ...functions.map(({ bytes }) => bytes),
+    [Section.Custom].concat(sized(name("name").concat(names))),
+  ]);
+}
+
+function joined(parts: readonly ArrayLike<number>[]): Uint8Array {
+  const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
+  return bytes;
 }

@@ -11,14 +11,15 @@ const PATIENT = { timeout: 120_000 };
 const EDGES = [0, 1, -1, 2, 31, 32, 33, 255, 2 ** 20, 2 ** 30, 2 ** 31 - 1, -(2 ** 31)];
 
 /** A part with these methods. Its `run` reads the words `this.in` and writes the floats `this.out`. */
-function part(methods: string, routines: string[] = []) {
+function part(methods: string, routines: string[] = [], more = {}) {
   const source = `class Part { ${methods} }`;
   const Part = new Function(`return ${source}`)();
   const recorded = new Function("own", `return ${recordModule(`export ${source}`, () => "own")}`)({ Part });
   const arena = Arena.reserve(1 << 16)!;
   const state = new MachineState(arena);
   const self = Object.assign(new Part(), { in: state.words("in", 3), out: state.counters("out", 1), count: 0 });
-  const hints = { wires: [], outside: [], routines: ["Part.run", ...routines], cases: {} };
+  const none = { wires: [], outside: [], dropped: [], folded: [], rolled: [], tables: {}, cases: {} };
+  const hints = { ...none, routines: ["Part.run", ...routines], ...more };
   const translator = new Translator(definitionsOf([recorded]), hints, arena);
   const module = new (webAssembly().Module)(translator.translate({ run: [self.run, self] }));
   const exits = new ExitServer(translator.exits.plan, arena.buffer);
@@ -87,6 +88,28 @@ describe("the translator", PATIENT, () => {
         while (sum < (c & 63)) { sum += 5; if (sum === 21) break; }
         this.out[0] = sum * 100 + this.find(b) + (a + b + 2 * 4294967296) % 7;
       }`);
+    fc.assert(
+      fc.property(word, word, word, (...each) => void subject.expectAlike(each)),
+      { seed: 64, numRuns: 500 },
+    );
+  });
+
+  it("unrolls short loops, folds constant calls and switches, and calls by a table", () => {
+    const subject = part(
+      `scale(n, x) { switch (n) { case 0: this.out[0] += 1; case 1: return x ^ 9; case 2: break; default: return -1; } return x >> 1; }
+      pick(n, x) { return n >= 2 ? x & 5 : this.scale(n, x); }
+      run() {
+        ${INPUTS}
+        let sum = 0;
+        for (let n = 1; n < 40; n <<= 1) { if (a & n) continue; if (b & n & c) break; sum += n; }
+        for (let n = 0; n < 4; n++) { if (c & 1) n++; sum ^= this.scale(n, b); }
+        for (let n = 0; n < 4; n++) sum ^= this.scale(n, c) << n;
+        const picked = this.pick(a & 3, b);
+        this.out[0] += sum + picked;
+      }`,
+      ["Part.scale", "Part.pick"],
+      { folded: ["Part.scale"], tables: { "Part.pick": [0, 1, 2, 2] } },
+    );
     fc.assert(
       fc.property(word, word, word, (...each) => void subject.expectAlike(each)),
       { seed: 64, numRuns: 500 },

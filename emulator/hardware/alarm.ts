@@ -1,3 +1,4 @@
+import { maskWords } from "./network/bits.js";
 import type { MachineState } from "./state.js";
 
 /** The parts of an IU that can sleep, a bit each. */
@@ -14,39 +15,95 @@ export const enum Unit {
   All = 127,
 }
 
+/** IUs go in groups, with a bit of one word for each. */
+export const enum Group {
+  Shift = 5,
+  Size = 1 << Shift,
+  Most = 2,
+}
+
+/** A group's part of `Alarm.masks`, in which a unit's own value is its index. */
+export const enum Masks {
+  Size = Unit.Unired + 1,
+}
+
 /**
  * Who is awake. This is the emulator's bookkeeping and no part of PIE64: a unit sleeps only when ticking it would
  * change nothing, and whatever ends that wakes it.
  */
 export class Alarm {
-  /** For each IU, the units that are awake. */
-  readonly units: Int32Array;
-  /** A bit for each IU that has a unit awake. */
-  readonly ius: Int32Array;
+  readonly groups: number;
+  /** For each group and each kind of unit, a bit for each IU in which it is awake. */
+  readonly masks: Int32Array;
 
-  constructor(state: MachineState, ius: number) {
-    this.units = state.words("alarm.units", ius);
-    this.ius = state.words("alarm.ius", 2);
+  constructor(
+    state: MachineState,
+    private readonly ius: number,
+  ) {
+    this.groups = maskWords(ius);
+    this.masks = state.words("alarm.masks", this.groups * Masks.Size);
   }
 
   wake(iu: number, unit: Unit): void {
-    this.units[iu] |= unit;
-    this.ius[iu >> 5] |= 1 << iu;
+    this.masks[this.groupOf(iu) * Masks.Size + unit] |= 1 << iu;
   }
 
-  /** For a machine whose state has been replaced. Waking a unit needlessly changes nothing. */
+  /** For a new machine, or one whose state has been replaced. Waking a unit needlessly changes nothing. */
   wakeAll(): void {
-    for (let iu = 0; iu < this.units.length; iu++) this.wake(iu, Unit.All);
+    for (let iu = 0; iu < this.ius; iu++) this.setUnits(iu, Unit.All);
   }
 
-  /** Records which of an IU's units are awake after its tick. */
-  settle(iu: number, units: number): void {
-    this.units[iu] = units;
-    if (units === 0) this.ius[iu >> 5] &= ~(1 << iu);
+  awake(group: number, unit: Unit): number {
+    return this.masks[group * Masks.Size + unit];
+  }
+
+  /** The unit goes to sleep in all of the group but these IUs. */
+  keep(group: number, unit: Unit, ius: number): void {
+    this.masks[group * Masks.Size + unit] &= ius;
+  }
+
+  /** A bit for each IU of the group that has a NIP awake. */
+  withNips(group: number): number {
+    const { masks } = this;
+    const at = group * Masks.Size;
+    return (
+      masks[at + Unit.PanSlave] | masks[at + Unit.DaanSlave] | masks[at + Unit.PanMaster] | masks[at + Unit.DaanMaster]
+    );
+  }
+
+  /** Likewise for any processor. */
+  working(group: number): number {
+    const at = group * Masks.Size;
+    return this.withNips(group) | this.masks[at + Unit.Sparc] | this.masks[at + Unit.Unired];
+  }
+
+  /** Likewise for any unit. */
+  anyAwake(group: number): number {
+    return this.working(group) | this.awake(group, Unit.Latches);
+  }
+
+  /** Those of an IU that are awake. */
+  unitsOf(iu: number): number {
+    const group = this.groupOf(iu);
+    let units = 0;
+    for (let unit = 1; unit < Unit.All; unit <<= 1) units |= ((this.awake(group, unit) >> iu) & 1) * unit;
+    return units;
+  }
+
+  setUnits(iu: number, units: number): void {
+    const at = this.groupOf(iu) * Masks.Size;
+    for (let unit = 1; unit < Unit.All; unit <<= 1) {
+      this.masks[at + unit] = (this.masks[at + unit] & ~(1 << iu)) | ((units & unit) === 0 ? 0 : 1 << iu);
+    }
   }
 
   get silent(): boolean {
-    return (this.ius[0] | this.ius[1]) === 0;
+    for (let group = 0; group < this.groups; group++) if (this.anyAwake(group) !== 0) return false;
+    return true;
+  }
+
+  private groupOf(iu: number): number {
+    return this.groups === 1 ? 0 : iu >> Group.Shift;
   }
 }
 

@@ -12,7 +12,7 @@ function make(area: Area) {
   const board = new Rig().ius[1];
   openPage(board, area, 600, 610);
   const allocate = (words: number, objects = 1, from = area) => {
-    board.lmem.tick();
+    board.lmem.tick(0);
     return board.allocator.allocate(from, words, objects);
   };
   return { ...board, allocate };

@@ -7,17 +7,15 @@
 import type { Alarm } from "./alarm.js";
 import type { Host } from "./host.js";
 import { type Iu, IuFault } from "./iu.js";
-import { lowestBit } from "./network/bits.js";
 import type { Network } from "./network/network.js";
 import type { Watch } from "./observation/watch.js";
-
-/** By IU: the IU itself, or the tally that ticks it and counts what it does. */
-export type Tickers = readonly Pick<Iu, "tick">[];
+import type { Drivers, Rota } from "./scheduling/rota.js";
 
 export class Clockwork {
   constructor(
     readonly time: Float64Array,
     readonly alarm: Alarm,
+    readonly rota: Rota,
     readonly ius: readonly Iu[],
     readonly pan: Network,
     readonly daan: Network,
@@ -25,41 +23,47 @@ export class Clockwork {
     readonly watch: Watch,
   ) {}
 
-  /** Until the clock reaches `limit`, the run ends or the watch trips. */
-  run(limit: number, tickers: Tickers): void {
-    while (this.time[0] < limit) {
-      this.tickAwake(tickers);
-      if (!this.endClock(false) || this.watch.tripped) return;
-    }
-  }
-
-  tickAwake(tickers: Tickers): void {
-    const awake = this.alarm.ius;
-    for (let first = 0; first < this.ius.length; first += 32) {
-      for (let bits = awake[first >> 5]; bits !== 0; bits &= bits - 1) {
-        const iu = first + lowestBit(bits);
-        const worked = tickers[iu].tick(0);
-        if (this.watch.looking) this.watch.look(this.ius[iu], worked);
-      }
+  /** Until the clock reaches `limit`, the run ends or the watch trips. The rota is then to be settled. */
+  run(limit: number, drivers: Drivers): void {
+    const { rota, time } = this;
+    while (time[0] < limit) {
+      rota.begin(drivers);
+      const worked = rota.finish(drivers);
+      this.tickNetworks(false);
+      const clock = time[0]++;
+      if ((!worked || clock >= this.host.due) && this.hostHasWork(clock) && !this.tickHost(clock, drivers)) return;
+      if (this.watch.tripped) return;
     }
   }
 
   /** What follows the IUs' ticks. False once the run has ended. */
-  endClock(everything: boolean): boolean {
-    const { pan, daan, host } = this;
+  endClock(drivers: Drivers, everything: boolean): boolean {
     this.tickNetworks(everything);
     const clock = this.time[0]++;
-    const silent = this.alarm.silent && pan.quiet && daan.quiet;
-    if (!everything && !silent && clock < host.due) return true;
-    if (silent && host.listening) this.checkFinished();
-    this.watch.trip();
-    return host.tick(clock, silent);
+    return !(everything || this.hostHasWork(clock)) || this.tickHost(clock, drivers);
   }
 
   tickNetworks(everything: boolean): void {
     const { pan, daan } = this;
     if (everything || !pan.quiet) pan.tick();
     if (everything || !daan.quiet) daan.tick();
+  }
+
+  private get silent(): boolean {
+    return this.pan.quiet && this.daan.quiet && this.alarm.silent;
+  }
+
+  private hostHasWork(clock: number): boolean {
+    return clock >= this.host.due || this.silent;
+  }
+
+  /** The rota is settled first, since the host's listener may look at anything. */
+  private tickHost(clock: number, drivers: Drivers): boolean {
+    const { host, silent } = this;
+    this.rota.settle(drivers);
+    if (silent && host.listening) this.checkFinished();
+    this.watch.trip();
+    return host.tick(clock, silent);
   }
 
   private checkFinished(): void {

@@ -22,10 +22,10 @@ describe("the command bus", () => {
   ] as const)("delivers to %s in the next clock, and wakes its reader", (queue, code, reader) => {
     const { alarm, bus, tick } = make();
     bus.command(code, 1, 2, 3, 0);
-    expect([bus[queue].empty, alarm.units[0]]).toEqual([true, Unit.Latches]);
+    expect([bus[queue].empty, alarm.unitsOf(0)]).toEqual([true, Unit.Latches]);
     tick();
     expect(take(bus[queue])).toEqual([code, 1, 2, 3, 0]);
-    expect(alarm.units[0]).toBe(Unit.Latches | reader);
+    expect(alarm.unitsOf(0)).toBe(Unit.Latches | reader);
   });
 
   it("carries one transfer a clock", () => {
@@ -42,7 +42,7 @@ describe("the command bus", () => {
     tick();
     tick();
     expect(resume.mock.calls).toEqual([[2, -7]]);
-    expect(alarm.units[0] & Unit.Unired).toBe(Unit.Unired);
+    expect(alarm.unitsOf(0) & Unit.Unired).toBe(Unit.Unired);
   });
 
   it("stays free for others when a full queue refuses a sender", () => {

@@ -15,9 +15,9 @@ describe("the control registers", () => {
     const { ius, alarm } = new Rig();
     const { controls } = ius[0];
     controls.write(Port.Signal, Event.Mail);
-    expect([controls.takeEvent(), alarm.units[0]]).toEqual([NoEvent.Raised, Unit.Latches]);
+    expect([controls.takeEvent(), alarm.unitsOf(0)]).toEqual([NoEvent.Raised, Unit.Latches]);
     controls.tick();
-    expect([controls.takeEvent(), alarm.units[0] & Unit.Sparc]).toEqual([Event.Mail, Unit.Sparc]);
+    expect([controls.takeEvent(), alarm.unitsOf(0) & Unit.Sparc]).toEqual([Event.Mail, Unit.Sparc]);
   });
 
   it("give each raised event once, the lowest first", () => {

@@ -4,7 +4,7 @@
  * The order in which they tick is their priority on LMEM's buses and the command bus: the slaves first, since
  * other IUs hold circuits while they wait, then the masters, the SPARC, and UNIRED.
  */
-import { type Alarm, Unit } from "./alarm.js";
+import { type Alarm, Group, Unit } from "./alarm.js";
 import { Allocator } from "./allocator.js";
 import type { Board } from "./board.js";
 import { CommandBus } from "./command-bus.js";
@@ -57,9 +57,22 @@ export class IuFault extends HardwareFault {
   }
 }
 
+/** What ticks an IU's processors: the IU itself, or the tally that counts what they do. */
+export interface Ticker {
+  readonly sparc: Pick<Sparc, "tick" | "issue" | "hold">;
+  readonly unired: Pick<Unired, "tick">;
+  tickNip(lane: Lane): boolean;
+}
+
+/** A NIP's index in `Iu.nips`. Its unit is `Unit.PanSlave` shifted by that. */
+export const enum Lane {
+  PanSlave,
+  Count = 4,
+}
+
 const SPARC_DATA_WORDS = 256;
 
-export class Iu implements Board {
+export class Iu implements Board, Ticker {
   readonly lmem: Lmem;
   readonly commands: CommandBus;
   readonly controls: Controls;
@@ -70,6 +83,7 @@ export class Iu implements Board {
   readonly panSlave: Nip;
   readonly daanMaster: Nip;
   readonly daanSlave: Nip;
+  readonly nips: readonly Nip[];
   private readonly busy: Float64Array;
 
   constructor(
@@ -96,8 +110,9 @@ export class Iu implements Board {
     this.panSlave = new Nip(state, `${name}.panSlave`, this, programs.nip, lines.pan, undefined);
     this.daanMaster = new Nip(state, `${name}.daanMaster`, this, programs.nip, lines.daan, this.commands.daanMaster);
     this.daanSlave = new Nip(state, `${name}.daanSlave`, this, programs.nip, lines.daan, undefined);
+    this.nips = [this.panSlave, this.daanSlave, this.panMaster, this.daanMaster];
     this.busy = state.counters(`${name}.busy`, 1);
-    alarm.wake(iu, Unit.All);
+    alarm.setUnits(iu, Unit.All);
   }
 
   get busyClocks(): number {
@@ -112,40 +127,50 @@ export class Iu implements Board {
     return done;
   }
 
-  get nips(): readonly Nip[] {
-    return [this.panSlave, this.daanSlave, this.panMaster, this.daanMaster];
-  }
-
   /** One clock for the units that are awake, and for those in `anyway`. Gives a bit for each that worked. */
-  tick(anyway: number): number {
+  tick(anyway: number, ticker: Ticker = this): number {
     const { alarm, iu } = this;
     let unit = Unit.Latches;
     let worked = 0;
+    let awake = alarm.unitsOf(iu) | anyway;
     try {
-      this.lmem.tick();
-      if ((alarm.units[iu] | anyway) & Unit.Latches) {
-        this.commands.tick(this.unired);
-        this.controls.tick();
+      this.lmem.tick(0);
+      if (awake & unit) {
+        alarm.keep(iu >> Group.Shift, unit, ~(1 << iu));
+        this.tickLatches();
+        awake = (alarm.unitsOf(iu) | anyway) & ~unit;
       }
-      const awake = alarm.units[iu] | anyway;
-      alarm.units[iu] = 0;
-      if (awake & Unit.Nips) {
-        if (awake & (unit = Unit.PanSlave) && this.panSlave.tick()) {
-          worked |= unit;
-          this.controls.ports[Port.Receiving] = this.panSlave.idle ? 0 : 1;
-        }
-        if (awake & (unit = Unit.DaanSlave) && this.daanSlave.tick()) worked |= unit;
-        if (awake & (unit = Unit.PanMaster) && this.panMaster.tick()) worked |= unit;
-        if (awake & (unit = Unit.DaanMaster) && this.daanMaster.tick()) worked |= unit;
+      for (let lane = 0; lane < Lane.Count; lane++) {
+        if (awake & (unit = Unit.PanSlave << lane) && ticker.tickNip(lane)) worked |= unit;
       }
-      if (awake & (unit = Unit.Sparc) && this.sparc.tick()) worked |= unit;
-      if (awake & (unit = Unit.Unired) && this.unired.tick()) worked |= unit;
+      if (awake & (unit = Unit.Sparc) && ticker.sparc.tick()) worked |= unit;
+      if (awake & (unit = Unit.Unired) && ticker.unired.tick()) worked |= unit;
     } catch (error) {
-      throw error instanceof HardwareFault ? new IuFault(this.whereabouts(unit), error.message) : error;
+      throw this.blame(unit, error);
     }
-    this.busy[0] += worked === 0 ? 0 : 1;
-    alarm.settle(iu, alarm.units[iu] | worked);
+    if (worked !== 0) this.addBusyClocks(1);
+    if (worked !== awake) alarm.setUnits(iu, (alarm.unitsOf(iu) & Unit.Latches) | worked);
     return worked;
+  }
+
+  tickLatches(): void {
+    this.commands.tick(this.unired);
+    this.controls.tick();
+  }
+
+  tickNip(lane: Lane): boolean {
+    if (!this.nips[lane].tick()) return false;
+    if (lane === Lane.PanSlave) this.controls.ports[Port.Receiving] = this.panSlave.idle ? 0 : 1;
+    return true;
+  }
+
+  addBusyClocks(clocks: number): void {
+    this.busy[0] += clocks;
+  }
+
+  /** What to throw for an error in that unit's tick. */
+  blame(unit: Unit, error: unknown): unknown {
+    return error instanceof HardwareFault ? new IuFault(this.whereabouts(unit), error.message) : error;
   }
 
   /** A processor that is in the middle of something, if there is one. In a silent machine it waits in vain. */

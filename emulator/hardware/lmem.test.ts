@@ -20,7 +20,7 @@ describe("LMEM's arbiter", () => {
   ])("spreads %s over two clocks", (_, first, second, address) => {
     const lmem = make();
     expect([lmem.claim(first, 0), lmem.claim(second, address)]).toEqual([true, false]);
-    lmem.tick();
+    lmem.tick(0);
     expect(lmem.claim(second, address)).toBe(true);
   });
 

@@ -49,9 +49,13 @@ export class Lmem {
     this.codeEnd = options.codeEnd;
   }
 
-  /** Starts a clock with every bus and bank free. */
-  tick(): void {
-    this.claimed = 0;
+  /** Starts a clock with 0, when every bus and bank is free, or goes on with one from its `claims`. */
+  tick(claims: number): void {
+    this.claimed = claims;
+  }
+
+  get claims(): number {
+    return this.claimed;
   }
 
   claim(bus: Bus, address: number): boolean {
@@ -67,13 +71,13 @@ export class Lmem {
   }
 
   read(address: number): number {
-    if (address >>> 0 >= this.words.length) throw new HardwareFault(`reads address ${address}, outside LMEM`);
+    if (address >>> 0 >= this.words.length) throw this.fault("reads address", address, ", outside LMEM");
     return this.words[address];
   }
 
   write(address: number, value: number): void {
-    if (address >>> 0 >= this.words.length) throw new HardwareFault(`writes address ${address}, outside LMEM`);
-    if (address < this.codeEnd && address >= this.codeStart) throw new HardwareFault(`writes code at ${address}`);
+    if (address >>> 0 >= this.words.length) throw this.fault("writes address", address, ", outside LMEM");
+    if (address < this.codeEnd && address >= this.codeStart) throw this.fault("writes code at", address, "");
     this.words[address] = value;
   }
 
@@ -102,5 +106,10 @@ export class Lmem {
     const old = this.read(address);
     if (old === expected) this.write(address, value);
     return old;
+  }
+
+  /** In place, the engine would make the address's text for every access that has two ways to fail. */
+  private fault(deed: string, address: number, remark: string): HardwareFault {
+    return new HardwareFault(`${deed} ${address}${remark}`);
   }
 }

@@ -1,6 +1,6 @@
 /** PIE64: the IUs, PAN, DAAN and the host on one clock. This file wires them together, and clockwork.ts ticks them. */
 import { Alarm, NetworkAlarm, Unit } from "./alarm.js";
-import { Clockwork, type Tickers } from "./clockwork.js";
+import { Clockwork } from "./clockwork.js";
 import { type Ending, Host, type HostListener, type HostWiring } from "./host.js";
 import { Iu, type IuOptions, type IuPrograms } from "./iu.js";
 import { MicroProgram } from "./micro/decoder.js";
@@ -11,6 +11,9 @@ import { Monitor } from "./observation/monitor.js";
 import type { Observer } from "./observation/observer.js";
 import { IuTally, markOwners, Tally } from "./observation/tally.js";
 import { Watch, WatchCell } from "./observation/watch.js";
+import { Driver, Ledger } from "./scheduling/driver.js";
+import { Reach } from "./scheduling/reach.js";
+import { type Drivers, Rota, RotaCell } from "./scheduling/rota.js";
 import { SparcProgram } from "./sparc/program.js";
 import type { SparcTiming } from "./sparc/timing.js";
 import { MachineState, Region, type Storage } from "./state.js";
@@ -39,8 +42,8 @@ export interface BootImage {
 /** The order in which units are ticked, and whether sleeping ones are. All give the same states. */
 export type Visiting = "awake" | "reversed" | "everything";
 
-/** Does what `Clockwork.run` does. */
-export type Runner = (limit: number, tickers: Tickers) => void;
+/** Does what `Machine.runPlainly` does. */
+export type Runner = (limit: number, counting: boolean) => void;
 
 /** A faster way to the same states. */
 export interface Accelerator {
@@ -62,6 +65,9 @@ export class Machine {
   /** What has been counted for a profile: the sums, and each IU's part in making them. */
   readonly tally: Tally;
   readonly tallies: readonly IuTally[];
+  readonly reach: Reach;
+  /** For the IUs without their tallies, and with them. */
+  private readonly drivers: readonly [Driver[], Driver[]] = [[], []];
   private readonly marks: Int32Array;
   private readonly programs: IuPrograms;
   private readonly alarm: Alarm;
@@ -88,6 +94,7 @@ export class Machine {
     });
     storage?.begin(Region.Copied);
     const watchCells = notes.words("watch.cells", WatchCell.Count);
+    const rotaCells = notes.words("rota.cells", RotaCell.Count);
     this.time = state.counters("clock", 1);
     this.alarm = new Alarm(state, options.ius);
     this.pan = this.network("pan", options, Unit.PanMaster, Unit.PanSlave);
@@ -95,7 +102,8 @@ export class Machine {
     storage?.begin(Region.Summed);
     this.tally = new Tally(notes, programs);
     storage?.begin(Region.Single);
-    const watch = new Watch(watchCells, notes, programs, options.ius);
+    const reach = (this.reach = new Reach(programs.sparc));
+    const watch = new Watch(watchCells, notes, programs, reach, options.ius);
     this.marks = notes.words("tally.marks", image.unired.words.length);
     const hostOptions = { ...options, latency: options.hostLatency };
     const host = (this.host = new Host(state, hostOptions, this.hostWiring(), listener));
@@ -114,17 +122,20 @@ export class Machine {
     this.ius = Array.from({ length: options.ius }, (_, iu) => {
       storage?.begin(Region.Single);
       const board = new Iu(state, iu, this.alarm, lines, programs, options);
+      const ledger = new Ledger(notes, iu);
       tallies.push(new IuTally(notes, board, programs.unired, this.tally, this.marks, this.time));
+      [board, tallies[iu]].forEach((ticker, at) => this.drivers[at].push(new Driver(board, ticker, ledger, reach)));
       return board;
     });
-    this.monitor = new Monitor(this.ius, tallies, this.alarm, watch, programs.unired);
+    this.monitor = new Monitor(this.ius, this.alarm, watch, programs.unired);
     for (const { lmem } of this.ius) {
       lmem.words.set(image.data);
       lmem.words.set(image.unired.words, image.unired.origin);
     }
-    const clockwork = new Clockwork(this.time, this.alarm, this.ius, this.pan, this.daan, host, watch);
+    const rota = new Rota(rotaCells, this.time, this.alarm, watch);
+    const clockwork = new Clockwork(this.time, this.alarm, rota, this.ius, this.pan, this.daan, host, watch);
     this.clockwork = clockwork;
-    this.runner = accelerator?.attach(this, clockwork, programs) ?? clockwork.run.bind(clockwork);
+    this.runner = accelerator?.attach(this, clockwork, programs) ?? this.runPlainly.bind(this);
   }
 
   /** The clocks that have passed. */
@@ -138,9 +149,27 @@ export class Machine {
     this.paused = false;
     if (host.ending) return host.ending;
     if (this.monitor.active) this.runObserved(limit);
-    else if (this.visiting === "awake") this.runner(limit, this.ius);
+    else if (this.visiting === "awake") this.runner(limit, false);
     else this.runBackwards(limit, this.visiting === "everything");
     return host.ending;
+  }
+
+  /** For an accelerator: the plain path, without observers but for the watch, and with the tallies if it is `counting`. */
+  runPlainly(limit: number, counting: boolean): void {
+    this.settled(counting, () => this.clockwork.run(limit, this.driversOf(counting)));
+  }
+
+  /** Does something that leaves the rota unsettled, and then settles it, also after a fault. */
+  settled<T>(counting: boolean, clocks: () => T): T {
+    try {
+      return clocks();
+    } finally {
+      this.clockwork.rota.settle(this.driversOf(counting));
+    }
+  }
+
+  driversOf(counting: boolean): Drivers {
+    return this.drivers[Number(counting)];
   }
 
   /** Shows the observer every clock from now on, until the function that this returns is called. */
@@ -164,7 +193,7 @@ export class Machine {
   private runBackwards(limit: number, everything: boolean): void {
     while (this.time[0] < limit) {
       this.tickBackwards(everything ? Unit.All : 0);
-      if (!this.clockwork.endClock(everything)) return;
+      if (!this.clockwork.endClock([], everything)) return;
     }
   }
 
@@ -174,15 +203,14 @@ export class Machine {
     while (running && time[0] < limit) {
       if (monitor.skip(time[0])) {
         try {
-          this.runner(limit, monitor.tickers);
+          this.runner(limit, monitor.counting);
         } finally {
           clockwork.watch.disarm();
         }
         running = !this.host.ending;
       } else {
-        if (monitor.probing) monitor.tickIus();
-        else clockwork.tickAwake(monitor.tickers);
-        running = clockwork.endClock(false);
+        monitor.tickIus(this.driversOf(monitor.counting));
+        running = clockwork.endClock([], false);
       }
       if ((this.paused = monitor.clocked())) break;
     }
@@ -190,7 +218,7 @@ export class Machine {
 
   private tickBackwards(anyway: number): void {
     for (let iu = this.ius.length - 1; iu >= 0; iu--) {
-      if ((this.alarm.units[iu] | anyway) !== 0) this.ius[iu].tick(anyway);
+      if ((this.alarm.unitsOf(iu) | anyway) !== 0) this.ius[iu].tick(anyway);
     }
   }
 

@@ -39,7 +39,7 @@ describe("a master NIP", () => {
     const { lmem, masters } = rig.ius[0];
     post(0, at(0), 9);
     rig.tick();
-    lmem.tick();
+    lmem.tick(0);
     lmem.claim(Bus.Write, 0);
     expect([masters[1].tick(), lmem.read(DATA)]).toEqual([true, 0]);
     rig.tick();

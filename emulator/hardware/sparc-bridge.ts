@@ -41,6 +41,12 @@ function portAt(address: number): Port {
   return (address - SparcMap.Ports) >> 2;
 }
 
+/** Whether an access to that address reaches only a latch of the bridge, which nothing but the SPARC can see. */
+export function isLatch(address: number, writes: boolean): boolean {
+  const ports = writes ? [Port.OutA, Port.OutB] : [Port.InA, Port.InB, Port.InC];
+  return ports.some((port) => address === SparcMap.Ports + 4 * port);
+}
+
 export class SparcBridge implements SparcBus {
   status = BusStatus.Done;
   private readonly latches: Int32Array;

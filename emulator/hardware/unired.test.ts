@@ -70,7 +70,7 @@ describe("UNIRED's pipeline", () => {
     const { rig, lmem, unired } = load("seti r1, 9 | st r1, [r0 + DATA] | nop | next");
     rig.tick(FILL + 2);
     for (let clock = 0; clock < 5; clock++) {
-      lmem.tick();
+      lmem.tick(0);
       lmem.claim(Bus.Write, 0);
       unired.tick();
     }

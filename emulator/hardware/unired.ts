@@ -20,6 +20,7 @@ import { type CommandBus, Field, NOBODY } from "./command-bus.js";
 import type { Controls } from "./controls.js";
 import { HardwareFault } from "./fault.js";
 import { Bit, Bus, type Lmem } from "./lmem.js";
+import { Course, Line, LINK_REGISTER, Table } from "./micro/control.js";
 import { calculate, isRemote, isTaken } from "./micro/datapath.js";
 import type { MicroProgram } from "./micro/decoder.js";
 import { isPrimitive, Op, Slot, Vector } from "./micro/isa.js";
@@ -39,7 +40,6 @@ const enum Register {
   SecondArgument,
   /** The address that `execute` last jumped to and, above it, how many more may follow. */
   Goal = 29,
-  Link = 31,
   /** A context's registers start at its number shifted by this. */
   Shift = 5,
 }
@@ -84,6 +84,8 @@ export class Unired {
   private readonly allocator: Allocator;
   private readonly controls: Controls;
   private readonly slots: Int32Array;
+  private readonly lines: Int32Array;
+  private readonly courses: Int32Array;
   private readonly allContexts: number;
   private readonly cells: Int32Array;
   private readonly registers: Int32Array;
@@ -106,6 +108,8 @@ export class Unired {
     this.allocator = board.allocator;
     this.controls = board.controls;
     this.slots = program.slots;
+    this.lines = program.control.lines;
+    this.courses = program.control.courses;
     this.allContexts = (1 << contexts) - 1;
     this.cells = state.words(`${name}.pipeline`, Cell.Count);
     this.registers = state.words(`${name}.registers`, contexts << Register.Shift);
@@ -190,19 +194,18 @@ export class Unired {
     }
 
     const executing = cells[Cell.Execute];
-    let awaited = 0;
-    if (executing !== Latch.Empty) {
-      awaited = this.execute(executing);
-      cells[Cell.Execute] = Latch.Empty;
-      this.totals[Total.Instructions]++;
-    }
+    const awaited = this.execute(executing);
+    this.totals[Total.Instructions] += executing !== Latch.Empty ? 1 : 0;
 
     // An empty latch moves on like an instruction that reads no register.
     const decoding = cells[Cell.Decode];
-    const sources = this.slots[(decoding >> Contexts.Bits) * Slot.Count + Slot.Sources];
-    if ((awaited & sources) !== 0 && ((decoding ^ executing) & Contexts.Mask) === 0) return true;
+    const sources = this.lines[(decoding >>> Contexts.Bits) * Line.Count + Line.Sources];
+    const own = ((decoding ^ executing) & Contexts.Mask) === 0 ? sources : 0;
+    if ((awaited & own) !== 0) {
+      cells[Cell.Execute] = Latch.Empty;
+      return true;
+    }
     cells[Cell.Execute] = decoding;
-
     cells[Cell.Decode] = this.fetch();
     return true;
   }
@@ -212,8 +215,7 @@ export class Unired {
     const ready = cells[Cell.Ready] & ~this.redirected;
     if (ready === 0) return Latch.Empty;
     const later = ready & (-2 << cells[Cell.LastFetched]);
-    const choice = later !== 0 ? later : ready;
-    const context = lowestBit(choice);
+    const context = lowestBit(later !== 0 ? later : ready);
     const pc = cells[Cell.Pc + context];
     if (!this.lmem.claim(Bus.Fetch, pc)) return Latch.Empty;
     cells[Cell.LastFetched] = context;
@@ -223,13 +225,32 @@ export class Unired {
 
   /** The execute stage. Gives a bit for the register that the memory stage is yet to write. */
   private execute(latch: number): number {
+    const { lines, registers } = this;
+    const at = (latch >>> Contexts.Bits) * Line.Count;
+    const table = lines[at + Line.Table];
+    if (table === Table.None) return this.executeOther(latch);
+    const context = latch & Contexts.Mask;
+    const base = context << Register.Shift;
+    const numbers = lines[at + Line.Registers];
+    const a = registers[base + (numbers & 255)];
+    const b = registers[base + ((numbers >> 8) & 255)];
+    const sum = ((a & lines[at + Line.MaskA]) + (b & lines[at + Line.MaskB])) | 0;
+    registers[base + (numbers >>> 16)] = sum + lines[at + Line.Addend];
+    const course: Course = this.courses[table + (a & Word.LowBits) + (a === b ? Table.Equal : 0)];
+    const result = lines[at + Line.Result];
+    this.cells[Cell.Memory] = course === Course.Access ? latch : Latch.Empty;
+    if (course === Course.Jump) this.redirect(context, lines[at + Line.Target]);
+    return course === Course.Access ? result : 0;
+  }
+
+  /** The same for an instruction that has no control word. */
+  private executeOther(latch: number): number {
     const { slots, registers } = this;
     const context = latch & Contexts.Mask;
     const base = context << Register.Shift;
     const at = (latch >> Contexts.Bits) * Slot.Count;
     const op: Op = slots[at + Slot.Op];
     if (op >= Op.FirstAccess) {
-      if (op === Op.Dereference && (registers[base + slots[at + Slot.D]] & Word.TagBits) !== Tag.Ref) return 0;
       if (op === Op.Expect && !this.isLocalVariable(registers[base + slots[at + Slot.D]])) {
         this.checkClass(latch, false);
         return 0;
@@ -253,11 +274,6 @@ export class Unired {
     const base = context << Register.Shift;
     const result = base + this.slots[pc * Slot.Count + Slot.D];
     switch (op) {
-      case Op.Jump:
-        return this.redirect(context, immediate);
-      case Op.Call:
-        this.registers[base + Register.Link] = (pc + 1) << Word.LocationShift;
-        return this.redirect(context, immediate);
       case Op.JumpRegister:
         return this.redirect(context, addressOf(a));
       case Op.Next:
@@ -374,7 +390,7 @@ export class Unired {
       base + slots[at + Slot.B],
       base + slots[at + Slot.C],
     );
-    if (sequel === Sequel.Call) this.registers[base + Register.Link] = (pc + 1) << Word.LocationShift;
+    if (sequel === Sequel.Call) this.registers[base + LINK_REGISTER] = (pc + 1) << Word.LocationShift;
     if (sequel > Sequel.Next) this.replay(context, sequel === Sequel.Again ? pc : slots[at + Slot.Immediate]);
     return sequel !== Sequel.Stall;
   }
@@ -421,7 +437,7 @@ export class Unired {
     const base = context << Register.Shift;
     this.registers[base + Register.Argument] = first;
     this.registers[base + Register.SecondArgument] = second;
-    this.registers[base + Register.Link] = ((latch >> Contexts.Bits) + 1) << Word.LocationShift;
+    this.registers[base + LINK_REGISTER] = ((latch >> Contexts.Bits) + 1) << Word.LocationShift;
     this.replay(context, this.program.origin + vector);
   }
 
@@ -442,7 +458,8 @@ export class Unired {
 
   private redirect(context: number, pc: number): void {
     if (pc < this.program.origin || pc > this.program.end) throw new HardwareFault(`jumps to ${pc}, outside the code`);
-    if ((this.cells[Cell.Decode] & Contexts.Mask) === context) this.cells[Cell.Decode] = Latch.Empty;
+    const decoding = this.cells[Cell.Decode];
+    this.cells[Cell.Decode] = (decoding & Contexts.Mask) === context ? Latch.Empty : decoding;
     this.cells[Cell.Pc + context] = pc;
     this.redirected |= 1 << context;
   }

@@ -27,7 +27,7 @@ function account(text, clocks, { contexts = 1, rival } = {}) {
     stalled: (cause, pc) => (seen[clock] = `${STALL_NAMES[cause]} ${pc - ORIGIN}`),
   });
   for (; clock < seen.length; clock++) {
-    iu.lmem.tick();
+    iu.lmem.tick(0);
     iu.commands.tick(iu.unired);
     rival?.(iu, clock - 2);
     probe.before();

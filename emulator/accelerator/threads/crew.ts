@@ -1,6 +1,8 @@
 /** The part of the thread that has the machine. It hands out the IUs, makes the others' calls, and gathers up. */
+import { Group, Masks } from "../../hardware/alarm.js";
 import type { Clockwork } from "../../hardware/clockwork.js";
 import { HardwareFault } from "../../hardware/fault.js";
+import type { Machine } from "../../hardware/machine.js";
 import { Region } from "../../hardware/state.js";
 import { type Arena, type Entries, FLOOR, instantiate, LINE_BYTES } from "../arena.js";
 import type { Engine } from "../translation.js";
@@ -29,6 +31,7 @@ export class Crew extends Member {
   private naps = 0;
 
   constructor(
+    private readonly machine: Machine,
     private readonly clockwork: Clockwork,
     private readonly share: Share,
     private readonly arena: Arena,
@@ -69,8 +72,11 @@ export class Crew extends Member {
     this.divide(work);
     while (time[0] < limit && !watch.tripped) {
       if (this.naps > MOST_NAPS || !this.enlist()) return;
-      this.stretch(Math.max(0, Math.min(limit - 1, host.due) - time[0]));
-      if (!clockwork.endClock(false)) return;
+      const running = this.machine.settled(this.engine.counting, () => {
+        this.stretch(Math.max(0, Math.min(limit - 1, host.due) - time[0]));
+        return clockwork.endClock(this.machine.driversOf(this.engine.counting), false);
+      });
+      if (!running) return;
     }
   }
 
@@ -130,7 +136,7 @@ export class Crew extends Member {
     cells[ShareCell.Left] = more;
     thrown.clear();
     words[desks[0] + Desk.Broken] = 0;
-    for (const thread of desks.keys()) this.brief(thread);
+    for (const thread of [...helpers, 0]) this.brief(thread);
     for (const thread of helpers) {
       Atomics.store(words, desks[thread] + Desk.Status, Status.Working);
       Atomics.notify(words, desks[thread] + Desk.Status);
@@ -140,11 +146,11 @@ export class Crew extends Member {
     } finally {
       this.share.journal.end[0] = 0;
       this.dismiss();
+      for (const thread of helpers) this.takeAlarm(thread);
     }
     // One thread would have come upon the fault of the lowest IU first.
     for (const own of this.layout.owns) if (thrown.has(own)) throw thrown.get(own);
     if (cells[ShareCell.News] & News.Tripped) clockwork.watch.trip();
-    for (const thread of helpers) this.takeAlarm(thread);
   }
 
   private brief(thread: number): void {
@@ -153,7 +159,10 @@ export class Crew extends Member {
     if (own !== 0) words.copyWithin((own + FLOOR) >> 2, FLOOR >> 2, this.arena.starts[Region.Summed] >> 2);
     words[cells + ShareCell.Thread] = thread;
     words[cells + ShareCell.Ius] = words[cells + ShareCell.Ius + 1] = 0;
-    for (let iu = firsts[thread]; iu < firsts[thread + 1]; iu++) words[cells + ShareCell.Ius + (iu >> 5)] |= 1 << iu;
+    for (let iu = firsts[thread]; iu < firsts[thread + 1]; iu++)
+      words[cells + ShareCell.Ius + (iu >> Group.Shift)] |= 1 << iu;
+    const masks = this.masksOf(thread);
+    for (const at of masks.keys()) masks[at] &= this.iusOf(thread, at);
   }
 
   /** Returns when no helper touches the machine any more. */
@@ -166,12 +175,19 @@ export class Crew extends Member {
   }
 
   private takeAlarm(thread: number): void {
-    const { alarm } = this.clockwork;
-    const units = (this.layout.owns[thread] + alarm.units.byteOffset) >> 2;
-    for (let iu = this.firsts[thread]; iu < this.firsts[thread + 1]; iu++) {
-      alarm.settle(iu, 0);
-      if (this.words[units + iu] !== 0) alarm.wake(iu, this.words[units + iu]);
-    }
+    const { masks } = this.clockwork.alarm;
+    this.masksOf(thread).forEach((mask, at) => (masks[at] |= mask & this.iusOf(thread, at)));
+  }
+
+  /** A bit for each of the thread's IUs, of the group that this index of `Alarm.masks` belongs to. */
+  private iusOf(thread: number, at: number): number {
+    return this.words[this.cells[thread] + ShareCell.Ius + Math.floor(at / Masks.Size)];
+  }
+
+  /** The thread's own `Alarm.masks`. */
+  private masksOf(thread: number): Int32Array {
+    const { byteOffset, length } = this.clockwork.alarm.masks;
+    return new Int32Array(this.words.buffer, this.layout.owns[thread] + byteOffset, length);
   }
 
   private nap(thread: number): void {

@@ -3,7 +3,9 @@
  * what they did to the networks, repeats what the others' letters list, and ticks its own copy of the networks. So
  * threads meet once a clock, and pass only a cache line or two.
  */
-import type { Clockwork, Tickers } from "../../hardware/clockwork.js";
+import { Unit } from "../../hardware/alarm.js";
+import type { Clockwork } from "../../hardware/clockwork.js";
+import type { Drivers } from "../../hardware/scheduling/rota.js";
 import type { Journal } from "./journal.js";
 
 /** Each thread has its own. */
@@ -57,17 +59,20 @@ export class Share {
   }
 
   /** Ticks the thread's IUs, and posts its letter. */
-  begin(tickers: Tickers): void {
+  begin(drivers: Drivers): void {
     const { clockwork, cells, letters, journal } = this;
     const { alarm, watch } = clockwork;
     const letter = this.letterOf(cells[ShareCell.Thread]);
     journal.end[0] = letter + Letter.Entries;
     cells[ShareCell.News] = cells[ShareCell.Left]-- === 0 ? News.Stop : 0;
     // Its networks wake the others' IUs too.
-    alarm.ius[0] &= cells[ShareCell.Ius];
-    alarm.ius[1] &= cells[ShareCell.Ius + 1];
-    clockwork.tickAwake(tickers);
-    cells[ShareCell.News] |= (alarm.silent ? 0 : News.Awake) | (watch.tripped ? News.Tripped : 0);
+    for (let group = 0; group < alarm.groups; group++) {
+      for (let unit = Unit.PanSlave; unit <= Unit.DaanMaster; unit <<= 1)
+        alarm.keep(group, unit, cells[ShareCell.Ius + group]);
+    }
+    clockwork.rota.begin(drivers);
+    const worked = clockwork.rota.finish(drivers);
+    cells[ShareCell.News] |= (worked ? News.Awake : 0) | (watch.tripped ? News.Tripped : 0);
     letters[letter + Letter.News] = cells[ShareCell.News];
     letters[letter + Letter.End] = journal.end[0];
     Atomics.store(letters, letter + Letter.Turn, cells[ShareCell.Turn]);
@@ -75,13 +80,13 @@ export class Share {
   }
 
   /** Goes on from there until a letter is overdue, or to the end of the IUs' ticks in the stretch's last clock. */
-  resume(tickers: Tickers): void {
+  resume(drivers: Drivers): void {
     const { clockwork, cells } = this;
     while (this.collect() && cells[ShareCell.News] === News.Awake) {
       clockwork.tickNetworks(false);
       clockwork.time[0]++;
       cells[ShareCell.Turn]++;
-      this.begin(tickers);
+      this.begin(drivers);
     }
   }
 

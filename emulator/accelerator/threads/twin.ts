@@ -5,11 +5,19 @@
 import { Machine } from "../../hardware/machine.js";
 import { Untranslatable } from "../definitions.js";
 import { SERVICES } from "../exits.js";
-import { type Design, inArena, recording, type Subject, translate, type Translation } from "../translation.js";
+import {
+  type Design,
+  inArena,
+  recording,
+  type Subject,
+  translate,
+  type Translation,
+  type Wish,
+} from "../translation.js";
 
 export interface Order {
   readonly design: Design;
-  readonly counting: boolean;
+  readonly wish: Wish;
   /** Where the machine's arena has room for the tables. */
   readonly free: number;
 }
@@ -54,7 +62,7 @@ function pathsTo(wanted: Set<unknown>, root: Fields): Map<unknown, Path> {
   return paths;
 }
 
-export function fulfil({ design, counting, free }: Order): Delivery {
+export function fulfil({ design, wish, free }: Order): Delivery {
   let subject: Subject | undefined;
   const accelerator = inArena(design, (made) => {
     subject = made;
@@ -65,7 +73,7 @@ export function fulfil({ design, counting, free }: Order): Delivery {
   if (!subject) throw new Untranslatable("a machine without WebAssembly memory");
   const { arena } = subject;
   arena.claim(free - arena.free);
-  const { module, plan } = translate(subject, counting);
+  const { module, plan } = translate(subject, wish);
   const paths = pathsTo(new Set(plan.lists.flat().filter(hasIdentity)), rootOf(subject));
   const name = (thing: unknown): Named => (hasIdentity(thing) ? { path: paths.get(thing)! } : { value: thing });
   const tables = new Uint8Array(arena.buffer, free, arena.free - free).slice();

@@ -92,7 +92,7 @@ export class Rig {
   tick(clocks = 1): this {
     for (; clocks > 0; clocks--) {
       for (const { iu, lmem, commands, controls, unired, masters, slaves } of this.ius) {
-        lmem.tick();
+        lmem.tick(0);
         commands.tick(unired);
         controls.tick();
         if (this.nipsRun) for (const nip of [...slaves, ...masters]) nip.tick();

@@ -1,11 +1,29 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import type { Run } from "../../run/run.js";
 import { pie64, readStats } from "../kits/command.testkit.js";
-import { imageOf, PATIENT, runMachine, scratchFolder, startMachine } from "../kits/machine.testkit.js";
+import {
+  built,
+  imageOf,
+  PATIENT,
+  runMachine,
+  scratchFile,
+  scratchFolder,
+  startMachine,
+} from "../kits/machine.testkit.js";
+import { look, settings } from "../kits/paths.testkit.js";
 import { workload, WORKLOAD_ANSWER, workloadArguments } from "../kits/workload.testkit.js";
 
+const runs = built<typeof import("../../run/run.js")>("run/run.js");
+
+const BUSY_PRINTER = `
+main :- say(5), spin(300).
+say(0).
+say(#N) :- write(N, _), M is N - 1, say(M).
+spin(0).
+spin(#N) :- M is N - 1, spin(M).`;
 const CLOCKS_BETWEEN_COMPARISONS = 997;
 
 /** The names of the state arrays that differ. Who is awake is the emulator's bookkeeping, and does not count. */
@@ -34,6 +52,37 @@ describe("a run with collections", PATIENT, () => {
     expect(statistics.status).toBe("finished");
     expect(statistics.gc.global.remoteReferences).toBeGreaterThan(0);
     expect(runMachine(workload(ius), { evaluation: "reversed" }).statistics).toEqual(statistics);
+  });
+
+  it("shows no sign that ticks are put off, whatever the SPARC's timing", () => {
+    const clocks = fc.oneof({ weight: 4, arbitrary: fc.integer({ min: 1, max: 4 }) }, fc.integer({ min: 25, max: 40 }));
+    const classes = ["alu", "load", "store", "jump", "branch", "annulled"];
+    const timing = fc.tuple(...classes.map((name) => clocks.map((each) => `sparc.clocks.${name}=${each}`)));
+    const steps = fc.array(fc.integer({ min: 1, max: 3000 }), { minLength: 8, maxLength: 8 });
+    const { files, goal } = workload();
+    const property = fc.property(settings, timing, steps, (set, slow, lengths) => {
+      const image = imageOf({ files, goal, set: [...set.filter((each) => !each.includes(".clocks.")), ...slow] });
+      const [awake, reversed] = (["awake", "reversed"] as const).map(
+        (evaluation) => startMachine(image, { evaluation }).run,
+      );
+      for (const length of lengths) {
+        const limit = awake.machine.clock + length;
+        expect(look(awake, limit)).toEqual(look(reversed, limit));
+      }
+    });
+    fc.assert(property, { seed: 64, numRuns: 8, endOnFailure: true });
+  });
+
+  it("has exact statistics for a listener that reads them while it prints", () => {
+    const image = imageOf({ files: [scratchFile("busy.fl", BUSY_PRINTER)], goal: "main", ius: "4" });
+    const [awake, reversed] = (["awake", "reversed"] as const).map((evaluation) => {
+      const seen: unknown[] = [];
+      const run = new runs.Run(image, { evaluation, print: () => seen.push(run.statistics("interrupted")) });
+      run.advance(Infinity);
+      return seen;
+    });
+    expect(awake).toHaveLength(5);
+    expect(awake).toEqual(reversed);
   });
 
   it("has the same statistics without the verifier", () => {

@@ -1,4 +1,5 @@
 /** Decodes UNIRED and NIP code once, into slots that all IUs share. */
+import { ControlWords } from "./control.js";
 import {
   CLASSES,
   type FieldFormat,
@@ -51,6 +52,7 @@ export class MicroProgram {
   /** Slot.Count slots for each address from 0. A word that is no instruction decodes as `trap`. */
   readonly slots: Int32Array;
   readonly end: number;
+  private controlWords: ControlWords | undefined;
 
   constructor(
     set: InstructionSet,
@@ -64,6 +66,11 @@ export class MicroProgram {
       const encoding = recognise(word);
       if (encoding) this.decode(encoding, word, origin + index);
     });
+  }
+
+  /** For UNIRED. */
+  get control(): ControlWords {
+    return (this.controlWords ??= new ControlWords(this.slots, this.origin));
   }
 
   private decode({ instruction, fields }: Encoding, word: number, address: number): void {

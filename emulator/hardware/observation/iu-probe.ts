@@ -1,6 +1,6 @@
 /** Ticks one IU, and tells its observers what each processor did. */
 import { Unit } from "../alarm.js";
-import type { Iu, Processor } from "../iu.js";
+import type { Iu, Processor, Ticker } from "../iu.js";
 import type { MicroProgram } from "../micro/decoder.js";
 import { lowestBit } from "../network/bits.js";
 import type { Nip } from "../nip.js";
@@ -40,17 +40,17 @@ export class IuProbe {
   }
 
   /** `ticker` is the IU, or its tally. */
-  tick(awake: boolean, ticker: Pick<Iu, "tick">): void {
+  tick(awake: boolean, ticker: Ticker): void {
     if (!awake && !this.engaged) return;
     const { board, pipeline } = this;
     const { sparc, unired } = board;
-    const { pc, instructions, occupied } = sparc;
+    const { pc, instructions, wait } = sparc;
     pipeline.before();
-    const worked = awake ? ticker.tick(0) : 0;
+    const worked = awake ? board.tick(0, ticker) : 0;
 
     this.engaged = this.reportNips(worked) || !unired.idle;
     if (worked & Unit.Sparc) {
-      if (!occupied) this.sparcLast = pc;
+      if (wait === 0) this.sparcLast = pc;
       if (sparc.instructions !== instructions) this.executed("sparc", pc, 0);
       else this.held("sparc", this.sparcLast, 0);
     }

@@ -1,11 +1,10 @@
 /** Keeps a machine's observers, and a probe on each IU that one of them wants to hear of. */
-import type { Alarm } from "../alarm.js";
-import type { Tickers } from "../clockwork.js";
+import { type Alarm, Group } from "../alarm.js";
 import type { Iu } from "../iu.js";
 import type { MicroProgram } from "../micro/decoder.js";
+import type { Drivers } from "../scheduling/rota.js";
 import { IuProbe } from "./iu-probe.js";
 import type { Observer } from "./observer.js";
-import type { IuTally } from "./tally.js";
 import type { Watch } from "./watch.js";
 
 /**
@@ -16,10 +15,8 @@ const LEAST_OBSERVED_CLOCKS = 16;
 const MOST_OBSERVED_CLOCKS = 4096;
 
 export class Monitor {
-  /** Whether any IU has a probe. */
-  probing = false;
-  /** The tallies if an observer counts, and otherwise the IUs. */
-  tickers: Tickers = [];
+  /** Whether an observer wants the tallies to count. */
+  counting = false;
   private observers: readonly Observer[] = [];
   private probes: (IuProbe | undefined)[] = [];
   /** Whether every observer has cues, and whether they have missed clocks. */
@@ -31,7 +28,6 @@ export class Monitor {
 
   constructor(
     private readonly ius: readonly Iu[],
-    private readonly tallies: readonly IuTally[],
     private readonly alarm: Alarm,
     private readonly watch: Watch,
     private readonly program: MicroProgram,
@@ -67,13 +63,14 @@ export class Monitor {
     return false;
   }
 
-  tickIus(): void {
-    const { probes, tickers } = this;
-    const { units } = this.alarm;
-    for (let iu = 0; iu < tickers.length; iu++) {
+  tickIus(drivers: Drivers): void {
+    const { probes, alarm } = this;
+    for (let iu = 0, awake = 0; iu < drivers.length; iu++, awake >>= 1) {
+      if (iu % Group.Size === 0) awake = alarm.anyAwake(iu >> Group.Shift);
+      const { board, ticker } = drivers[iu];
       const probe = probes[iu];
-      if (probe) probe.tick(units[iu] !== 0, tickers[iu]);
-      else if (units[iu] !== 0) tickers[iu].tick(0);
+      if (probe) probe.tick((awake & 1) !== 0, ticker);
+      else if (awake & 1) board.tick(0, ticker);
     }
   }
 
@@ -94,7 +91,7 @@ export class Monitor {
   private connect(observers: readonly Observer[]): void {
     this.observers = observers;
     this.cued = observers.every(({ cues }) => cues);
-    this.tickers = observers.some(({ counts }) => counts) ? this.tallies : this.ius;
+    this.counting = observers.some(({ counts }) => counts);
     const listening = observers.filter(
       ({ executed, reduced, held, stalled }) => executed ?? reduced ?? held ?? stalled,
     );
@@ -105,6 +102,5 @@ export class Monitor {
       probe.observers = interested;
       return probe;
     });
-    this.probing = this.probes.some((probe) => probe !== undefined);
   }
 }

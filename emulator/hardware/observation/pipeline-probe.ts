@@ -8,6 +8,7 @@ import { Bus } from "../lmem.js";
 import { isRemote } from "../micro/datapath.js";
 import type { MicroProgram } from "../micro/decoder.js";
 import { isPrimitive, Op, Slot } from "../micro/isa.js";
+import { lowestBit } from "../network/bits.js";
 import { Nip } from "../signals.js";
 import { MachineState } from "../state.js";
 import { Contexts, Latch, Stage, type Unired } from "../unired.js";
@@ -26,10 +27,6 @@ function bubble(cause: Stall, latch: number): number {
 
 function isOf(latch: number, context: number): boolean {
   return latch !== Latch.Empty && (latch & Contexts.Mask) === context;
-}
-
-function lowestContext(contexts: number): number {
-  return 31 - Math.clz32(contexts & -contexts);
 }
 
 export interface PipelineListener {
@@ -69,7 +66,7 @@ export class PipelineProbe {
   start(): void {
     const { ready, instructions } = this.unired;
     const cause = instructions === 0 ? Stall.TaskSwitch : Stall.Branch;
-    const found = ready === 0 ? this.starvation() : bubble(cause, this.nextOf(lowestContext(ready)));
+    const found = ready === 0 ? this.starvation() : bubble(cause, this.nextOf(lowestBit(ready)));
     this.cells[Cell.DecodeBubble] = this.cells[Cell.ExecuteBubble] = found;
   }
 
@@ -133,14 +130,14 @@ export class PipelineProbe {
   private missedFetch(): number {
     const { ready, justRedirected } = this.unired;
     const fetchable = ready & ~justRedirected;
-    if (fetchable !== 0) return bubble(Stall.FetchBank, this.nextOf(lowestContext(fetchable)));
-    return ready !== 0 ? this.redirection(lowestContext(ready)) : this.starvation();
+    if (fetchable !== 0) return bubble(Stall.FetchBank, this.nextOf(lowestBit(fetchable)));
+    return ready !== 0 ? this.redirection(lowestBit(ready)) : this.starvation();
   }
 
   /** With no context ready. */
   private starvation(): number {
     const { waiting } = this.unired;
-    return waiting === 0 ? Bubble.Idle : this.reply(lowestContext(waiting));
+    return waiting === 0 ? Bubble.Idle : this.reply(lowestBit(waiting));
   }
 
   private reply(context: number): number {

@@ -2,14 +2,13 @@
  * Counts what `IuProbe` would report, for a profile. It keeps all in arrays and calls no observer, so it is translated
  * with the hardware. A wait is counted when it ends, or by `settle`, so a sleeping processor costs nothing.
  */
-import { Unit } from "../alarm.js";
-import type { Iu, IuPrograms, Processor } from "../iu.js";
+import { type Iu, type IuPrograms, Lane, type Processor, type Ticker } from "../iu.js";
 import type { MicroProgram } from "../micro/decoder.js";
 import { Op, Slot } from "../micro/isa.js";
-import { lowestBit } from "../network/bits.js";
 import type { Nip } from "../nip.js";
 import { Counter } from "../signals.js";
 import { SPARC_MEMORY_BASE } from "../sparc/memory.js";
+import type { Sparc } from "../sparc/sparc.js";
 import type { MachineState } from "../state.js";
 import { Contexts } from "../unired.js";
 import { Stall } from "./observer.js";
@@ -64,17 +63,55 @@ export function markOwners(marks: Int32Array, { slots, origin }: MicroProgram, o
   });
 }
 
-const enum Lanes {
-  Nips = 4,
+export class SparcTally {
+  /** The index in `costs` of the last instruction, which owns the clocks that follow its first. */
+  private readonly last: Int32Array;
+
+  constructor(
+    notes: MachineState,
+    iu: number,
+    private readonly sparc: Sparc,
+    private readonly costs: Float64Array,
+  ) {
+    this.last = notes.words(`iu${iu}.tally.sparc`, 1);
+  }
+
+  start(): void {
+    this.last[0] = this.costOf(this.sparc.pc);
+  }
+
+  tick(): boolean {
+    const { sparc } = this;
+    if (sparc.wait === 0) return this.issue(sparc.pc, sparc.nextPc);
+    this.hold(1);
+    return true;
+  }
+
+  hold(clocks: number): void {
+    this.sparc.hold(clocks);
+    this.costs[this.last[0] + Cost.Delays] += clocks;
+  }
+
+  issue(pc: number, nextPc: number): boolean {
+    const { sparc } = this;
+    const before = sparc.instructions;
+    if (!sparc.issue(pc, nextPc)) return false;
+    const at = (this.last[0] = this.costOf(pc));
+    if (sparc.instructions === before) this.costs[at + Cost.Delays]++;
+    else this.costs[at + Cost.Executions]++;
+    return true;
+  }
+
+  private costOf(pc: number): number {
+    return Math.min(((pc - SPARC_MEMORY_BASE) >>> 2) * Cost.Count, this.costs.length - Cost.Count);
+  }
 }
 
 const enum Cell {
-  /** The SPARC's last instruction, which owns the clocks that follow its first. */
-  SparcLast,
   NipPc,
   /** 1 for a NIP that is in the middle of a command. */
-  NipBusy = NipPc + Lanes.Nips,
-  Task = NipBusy + Lanes.Nips,
+  NipBusy = NipPc + Lane.Count,
+  Task = NipBusy + Lane.Count,
   Count = Task + Contexts.Most,
 }
 
@@ -83,14 +120,16 @@ const enum Reading {
   /** The first clock that has not been counted. */
   UniredSince,
   NipSince,
-  NipInstructions = NipSince + Lanes.Nips,
+  NipInstructions = NipSince + Lane.Count,
   /** A context's clocks and stalls are kept here until it is known whose they are. */
-  Clocks = NipInstructions + Lanes.Nips,
+  Clocks = NipInstructions + Lane.Count,
   Stalls = Clocks + Contexts.Most,
   Count = Stalls + Contexts.Most,
 }
 
-export class IuTally implements PipelineListener {
+export class IuTally implements PipelineListener, Ticker {
+  readonly sparc: SparcTally;
+  readonly unired = this;
   private readonly pipeline: PipelineProbe;
   private readonly nips: readonly Nip[];
   private readonly cells: Int32Array;
@@ -105,6 +144,7 @@ export class IuTally implements PipelineListener {
     private readonly time: Float64Array,
   ) {
     this.nips = board.nips;
+    this.sparc = new SparcTally(notes, board.iu, board.sparc, tally.costs.sparc);
     this.cells = notes.words(`iu${board.iu}.tally.cells`, Cell.Count);
     this.readings = notes.counters(`iu${board.iu}.tally.readings`, Reading.Count);
     this.pipeline = new PipelineProbe(board, board.unired, program, this, notes);
@@ -113,7 +153,8 @@ export class IuTally implements PipelineListener {
   /** It must count every clock from now on, once and in order. */
   start(): void {
     const { board, cells, readings } = this;
-    cells.fill(0)[Cell.SparcLast] = board.sparc.pc;
+    cells.fill(0);
+    this.sparc.start();
     readings.fill(0)[Reading.Reductions] = board.controls.counters[Counter.Reductions];
     readings[Reading.UniredSince] = this.time[0];
     this.nips.forEach((nip, lane) => this.noteNip(nip, lane, this.time[0]));
@@ -124,7 +165,7 @@ export class IuTally implements PipelineListener {
   settle(clock: number): { account: number; clocks: number; stalls: number }[] {
     const { cells, readings } = this;
     this.waitUnired(clock);
-    for (let lane = 0; lane < Lanes.Nips; lane++) this.waitNip(lane, clock);
+    for (let lane = 0; lane < Lane.Count; lane++) this.waitNip(lane, clock);
     return Array.from({ length: Contexts.Most }, (_, context) => ({
       account: cells[Cell.Task + context] >> Mark.AccountShift,
       clocks: readings[Reading.Clocks + context],
@@ -132,36 +173,25 @@ export class IuTally implements PipelineListener {
     }));
   }
 
-  /** In place of `Iu.tick`. */
-  tick(anyway: number): number {
-    const { board, pipeline, cells, readings } = this;
-    const { sparc } = board;
-    const { pc, instructions } = sparc;
-    const earlier = cells[Cell.SparcLast];
-    const last = sparc.occupied ? earlier : pc;
-    pipeline.before();
-    const worked = board.tick(anyway);
+  tickNip(lane: Lane): boolean {
+    if (!this.board.tickNip(lane)) return false;
+    this.countNip(lane);
+    return true;
+  }
 
-    if (worked & Unit.Sparc) {
-      const costs = this.tally.costs.sparc;
-      const at = Math.min(((last - SPARC_MEMORY_BASE) >>> 2) * Cost.Count, costs.length - Cost.Count);
-      const executed = sparc.instructions - instructions;
-      cells[Cell.SparcLast] = last;
-      costs[at + Cost.Executions] += executed;
-      costs[at + Cost.Delays] += 1 - executed;
-    }
-    for (let lanes = worked & Unit.Nips; lanes !== 0; lanes &= lanes - 1) {
-      this.countNip(lowestBit(lanes) - lowestBit(Unit.PanSlave));
-    }
+  /** UNIRED's. */
+  tick(): boolean {
+    const { pipeline, readings } = this;
     const now = this.time[0];
-    if (worked & Unit.Unired) {
-      this.waitUnired(now);
-      pipeline.after();
-      readings[Reading.UniredSince] = now + 1;
-    } else if (readings[Reading.UniredSince] === now) {
-      pipeline.fallAsleep();
+    pipeline.before();
+    if (!this.board.unired.tick()) {
+      if (readings[Reading.UniredSince] === now) pipeline.fallAsleep();
+      return false;
     }
-    return worked;
+    this.waitUnired(now);
+    pipeline.after();
+    readings[Reading.UniredSince] = now + 1;
+    return true;
   }
 
   executed(pc: number, context: number): void {

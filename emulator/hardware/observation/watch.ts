@@ -1,18 +1,20 @@
 /** Looks out for the observers' cues while the machine runs without them, as a processor's debug registers do. */
-import { Unit } from "../alarm.js";
-import type { Iu, IuPrograms, Processor } from "../iu.js";
+import { Group, Unit } from "../alarm.js";
+import type { Iu, IuPrograms, Lane, Processor } from "../iu.js";
 import { Slot } from "../micro/isa.js";
-import { SPARC_MEMORY_BASE } from "../sparc/memory.js";
+import type { Reach } from "../scheduling/reach.js";
 import type { MachineState } from "../state.js";
 import { Contexts, Stage } from "../unired.js";
 import type { Cues } from "./observer.js";
 
 export const enum WatchCell {
   Armed,
-  /** Whether there is any site or word to look at. */
+  /** Whether there is any site to look at. */
   Looking,
   Tripped,
-  Count,
+  /** For each group, a bit for each IU that has words to look at. */
+  WithWords,
+  Count = WithWords + Group.Most,
 }
 
 /** What is watched in one IU. */
@@ -29,12 +31,23 @@ const UNITS = { unired: Unit.Unired, sparc: Unit.Sparc, nip: Unit.Nips };
 
 export class Watch {
   readonly cells: Int32Array;
-  /** By the index of an instruction: 1 at a site. The SPARC's last entry stands for all that is not code. */
+  /** By the index of an instruction: its processor's units at a site. The SPARC's last stands for all that is not code. */
   private readonly sites: Record<Processor, Int32Array>;
+  /** By the index of a SPARC instruction: 1 if it has a site within its reach. */
+  private readonly near: Int32Array;
   private readonly posts: Int32Array;
   private marked: NonNullable<Cues["sites"]> = [];
+  /** The sites that `near` is for. */
+  private nearTo = "";
 
-  constructor(cells: Int32Array, notes: MachineState, { unired, nip, sparc }: IuPrograms, ius: number) {
+  constructor(
+    cells: Int32Array,
+    notes: MachineState,
+    { unired, nip, sparc }: IuPrograms,
+    private readonly reach: Reach,
+    ius: number,
+  ) {
+    this.near = notes.words("watch.near", sparc.words.length + 1);
     this.cells = cells;
     this.posts = notes.words("watch.posts", ius * Post.Size);
     this.sites = {
@@ -57,15 +70,34 @@ export class Watch {
     this.cells[WatchCell.Tripped] = this.cells[WatchCell.Armed];
   }
 
-  /** After an IU's tick, which says what has `worked`. */
-  look(board: Iu, worked: number): void {
+  withWords(group: number): number {
+    return this.cells[WatchCell.WithWords + group];
+  }
+
+  /** After an IU's clock. */
+  lookAtWords(board: Iu): void {
     const { posts } = this;
     const post = board.iu * Post.Size;
-    let found = this.atSite(board, posts[post + Post.Sites] & (worked | ~Unit.Nips));
     for (let at = 0; at < posts[post + Post.Length]; at += 2) {
-      found |= board.lmem.words[posts[post + at + Post.Words]] ^ posts[post + at + Post.Words + 1];
+      if (board.lmem.words[posts[post + at + Post.Words]] !== posts[post + at + Post.Words + 1]) this.trip();
     }
-    if (found !== 0) this.trip();
+  }
+
+  /** Each of these follows a tick of that processor, and trips if an instruction at a site may take effect in its next. */
+  lookAtUnired(board: Iu): void {
+    this.tripAt(board, this.sites.unired[board.unired.latch(Stage.Execute) >> Contexts.Bits]);
+  }
+
+  lookAtNip(board: Iu, lane: Lane): void {
+    this.tripAt(board, this.sites.nip[board.nips[lane].pc]);
+  }
+
+  /** True if it must have a look after the next instruction too. */
+  lookAtSparc(board: Iu): boolean {
+    const index = this.reach.indexOf(board.sparc.pc);
+    if (this.near[index] === 0) return false;
+    this.tripAt(board, this.sites.sparc[index]);
+    return true;
   }
 
   /** False if the next clock must be observed: a processor stands at a site, or an IU has too many words. */
@@ -73,7 +105,8 @@ export class Watch {
     const { posts } = this;
     this.mark(0);
     this.marked = cues.flatMap(({ sites = [] }) => sites);
-    this.mark(1);
+    this.mark(Unit.All);
+    this.markNear();
     posts.fill(0);
     for (const { sites = [], ius, words = [] } of cues) {
       const units = sites.reduce((mask, { processor }) => mask | UNITS[processor], 0);
@@ -86,35 +119,40 @@ export class Watch {
         posts[iu * Post.Size + Post.Length] += 2;
       }
     }
-    if (boards.some((board) => this.atSite(board, posts[board.iu * Post.Size + Post.Sites]))) return false;
     this.cells[WatchCell.Armed] = 1;
-    this.cells[WatchCell.Looking] = Number(cues.some(({ sites, words }) => sites?.length || words?.length));
-    return true;
+    this.cells[WatchCell.Looking] = Number(this.marked.length > 0);
+    for (const board of boards) {
+      const { iu } = board;
+      if (posts[iu * Post.Size + Post.Length] > 0) this.cells[WatchCell.WithWords + (iu >> Group.Shift)] |= 1 << iu;
+      this.lookAtUnired(board);
+      this.lookAtSparc(board);
+      for (const lane of board.nips.keys()) this.lookAtNip(board, lane);
+    }
+    if (!this.tripped) return true;
+    this.disarm();
+    return false;
   }
 
   disarm(): void {
     this.cells.fill(0);
   }
 
-  private mark(flag: number): void {
+  private mark(units: number): void {
     for (const { processor, pc } of this.marked) {
-      this.sites[processor][processor === "sparc" ? this.sparcIndex(pc) : pc] = flag;
+      this.sites[processor][processor === "sparc" ? this.reach.indexOf(pc) : pc] = units & UNITS[processor];
     }
   }
 
-  /** 1 if an instruction at a site may take effect on one of these units in the next clock. */
-  private atSite(board: Iu, units: number): number {
-    const { unired, sparc, nip } = this.sites;
-    let found = 0;
-    if (units & Unit.Unired) found |= unired[board.unired.latch(Stage.Execute) >> Contexts.Bits];
-    if (units & Unit.Sparc) found |= sparc[this.sparcIndex(board.sparc.pc)];
-    if (units & Unit.Nips) {
-      found |= nip[board.panMaster.pc] | nip[board.panSlave.pc] | nip[board.daanMaster.pc] | nip[board.daanSlave.pc];
-    }
-    return found;
+  private markNear(): void {
+    const { near, reach } = this;
+    const sites = this.marked.flatMap(({ processor, pc }) => (processor === "sparc" ? reach.indexOf(pc) : []));
+    if (sites.join() === this.nearTo) return;
+    this.nearTo = sites.join();
+    const wanted = new Set(sites);
+    for (const index of near.keys()) near[index] = Number(reach.comesTo(index, wanted));
   }
 
-  private sparcIndex(pc: number): number {
-    return Math.min((pc - SPARC_MEMORY_BASE) >>> 2, this.sites.sparc.length - 1);
+  private tripAt(board: Iu, units: number): void {
+    if (units !== 0 && (units & this.posts[board.iu * Post.Size + Post.Sites]) !== 0) this.trip();
   }
 }

@@ -25,7 +25,7 @@ export const enum Decoded {
   Operation,
   /** `rd`, `rs1` and `rs2`, a byte each from the low end. */
   Registers,
-  /** Zero if `rs2` is used, and otherwise `rs2` is %g0: the second operand is always the two or-ed together. */
+  /** Zero if `rs2` is used, and otherwise `rs2` is %g0. */
   Immediate,
   /** The clocks after the first. */
   Wait,

@@ -51,14 +51,19 @@ export class Sparc {
     return this.slots[Slot.Pc];
   }
 
+  /** That of the one after it. */
+  get nextPc(): number {
+    return this.slots[Slot.NextPc];
+  }
+
   /** Those completed: not the annulled ones, nor those that trapped. */
   get instructions(): number {
     return this.completed[0];
   }
 
-  /** Whether the next clock belongs to an instruction that has taken effect. */
-  get occupied(): boolean {
-    return this.slots[Slot.Wait] !== 0;
+  /** How many of the next clocks belong to an instruction that has taken effect. */
+  get wait(): number {
+    return this.slots[Slot.Wait];
   }
 
   /** Register 0 to 31 of the current window, signed. */
@@ -68,26 +73,34 @@ export class Sparc {
 
   /** One clock. Returns false if the bus answered Sleep, and then no state has changed. */
   tick(): boolean {
-    const wait = this.slots[Slot.Wait];
-    if (wait === 0) return this.execute();
-    this.slots[Slot.Wait] = wait - 1;
+    if (this.wait === 0) return this.issue(this.pc, this.nextPc);
+    this.hold(1);
     return true;
   }
 
-  /** One switch in one function, since a call for each instruction would cost more than most of them do. */
-  private execute(): boolean {
+  /** So many clocks of the `wait`. */
+  hold(clocks: number): void {
+    this.slots[Slot.Wait] -= clocks;
+  }
+
+  /**
+   * A clock with no `wait`. The operands are what `this.pc` and `this.nextPc` give, which a translation may know. It is
+   * one switch in one function, since a call for each instruction would cost more than most of them do.
+   */
+  issue(pc: number, nextPc: number): boolean {
     const { slots: r, decoded } = this;
-    const pc = r[Slot.Pc];
     const at = (pc - SPARC_MEMORY_BASE) | 0;
     if (at < 0 || at >= decoded.length) return this.abandon(Trap.InstructionAccess);
 
     const operation = decoded[at + Decoded.Operation];
     const registers = decoded[at + Decoded.Registers];
     const rd = registers & 31;
-    const a = r[(registers >> 8) & 31];
-    const b = r[registers >> 16] | decoded[at + Decoded.Immediate];
+    const rs1 = (registers >> 8) & 31;
+    const rs2 = registers >> 16;
+    const a = rs1 === 0 ? 0 : r[rs1];
+    const b = rs2 === 0 ? decoded[at + Decoded.Immediate] : r[rs2];
     let wait = decoded[at + Decoded.Wait];
-    let next = r[Slot.NextPc];
+    let next = nextPc;
     let afterNext = (next + 4) | 0;
     let outcome: Outcome | Trap = Outcome.Done;
 
@@ -191,8 +204,7 @@ export class Sparc {
     }
     if (outcome !== Outcome.Done) return this.abandon(outcome);
 
-    // Clearing %g0 is cheaper than testing every destination for it.
-    r[0] = 0;
+    if (rd === 0) r[0] = 0;
     r[Slot.Pc] = next;
     r[Slot.NextPc] = afterNext;
     r[Slot.Wait] = wait;

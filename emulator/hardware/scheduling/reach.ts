@@ -1,0 +1,128 @@
+/**
+ * How long a SPARC is sure to keep to itself. An instruction is private if it can neither trap nor touch what another
+ * unit sees, and the reach of a place in the code is the least number of clocks that pass before one that is not.
+ */
+import { isLatch } from "../sparc-bridge.js";
+import { Op } from "../sparc/instructions.js";
+import { SPARC_MEMORY_BASE } from "../sparc/memory.js";
+import { Decoded, type SparcProgram } from "../sparc/program.js";
+
+/** A longer reach would be translated to more code than it saves time. */
+const MOST_CLOCKS = 8;
+
+const NEVER = 0;
+const ALWAYS = 0xffff;
+
+/** A row for each instruction. */
+export const enum Row {
+  Kind,
+  /** The first `Way`. */
+  Ways,
+  Size = Ways + 6,
+}
+
+export const enum Kind {
+  Public,
+  /** It has a way with only clocks, and goes on to the next instruction. */
+  Plain,
+  /** A transfer of control with one way, or with two. In a delay slot it counts as public. */
+  Jump,
+  Fork,
+}
+
+/** How an instruction may end. */
+export const enum Way {
+  Clocks,
+  Pc,
+  NextPc,
+  Size,
+}
+
+/** Those that are not listed here are public, so a new one is safe. */
+function isPlain(op: Op): boolean {
+  return op <= Op.MulSCc || op === Op.TAddCc || op === Op.TSubCc || op === Op.RdY || op === Op.WrY;
+}
+
+export class Reach {
+  /** A last row stands for all that is not code. */
+  readonly rows: Int32Array;
+  /** By index: the reach of an instruction that is not in a delay slot. */
+  readonly clocks: Int32Array;
+  readonly instructions: number;
+  /** By index: 1 if ticks have been put off from there. Only those places are worth a translation. */
+  readonly used: Uint8Array;
+
+  constructor(private readonly program: SparcProgram) {
+    this.instructions = program.words.length;
+    this.used = new Uint8Array(this.instructions + 1);
+    this.rows = new Int32Array((this.instructions + 1) * Row.Size);
+    program.words.forEach((_, index) => this.describe(index));
+    this.clocks = Int32Array.from({ length: this.instructions + 1 }, (_, index) =>
+      this.reach(addressOf(index), addressOf(index + 1), MOST_CLOCKS),
+    );
+  }
+
+  /** Notes the place. The translation leaves this out: only there is it faster to follow the ways than to tick. */
+  goesSingly(index: number): boolean {
+    this.used[index] = 1;
+    return true;
+  }
+
+  indexOf(pc: number): number {
+    return Math.min((pc - SPARC_MEMORY_BASE) >>> 2, this.instructions);
+  }
+
+  /** Whether one of these instructions may be issued from that one on, up to the clock after its reach. */
+  comesTo(index: number, sites: ReadonlySet<number>): boolean {
+    const search = (pc: number, next: number, left: number): boolean =>
+      left >= 0 &&
+      (sites.has(this.indexOf(pc)) ||
+        this.ways(pc, next).some(([clocks, to, after]) => search(to, after, left - clocks)));
+    return search(addressOf(index), addressOf(index + 1), this.clocks[index]);
+  }
+
+  private reach(pc: number, next: number, most: number): number {
+    const ways = this.ways(pc, next);
+    let least = ways.length === 0 ? 0 : most;
+    for (const [clocks, to, after] of ways) {
+      if (clocks < least) least = clocks + this.reach(to, after, least - clocks);
+    }
+    return least;
+  }
+
+  /** None for a public instruction. */
+  private ways(pc: number, next: number): number[][] {
+    const { rows } = this;
+    const row = this.indexOf(pc) * Row.Size;
+    const kind: Kind = rows[row + Row.Kind];
+    const way = (at: number): number[] => [rows[at + Way.Clocks], rows[at + Way.Pc], rows[at + Way.NextPc]];
+    if (kind === Kind.Plain) return [[rows[row + Row.Ways + Way.Clocks], next, next + 4]];
+    if (kind === Kind.Public || next !== pc + 4) return [];
+    return kind === Kind.Jump ? [way(row + Row.Ways)] : [way(row + Row.Ways), way(row + Row.Ways + Way.Size)];
+  }
+
+  private describe(index: number): void {
+    const { decoded, timing } = this.program;
+    const at = index * Decoded.Size;
+    const op: Op = decoded[at + Decoded.Operation] & 255;
+    const truth = op === Op.Call ? ALWAYS : decoded[at + Decoded.Operation] >> 8;
+    const clocks = decoded[at + Decoded.Wait] + 1;
+    const pc = addressOf(index);
+    const target = (pc + decoded[at + Decoded.Immediate]) | 0;
+    const note = (kind: Kind, ways: number[]): void => this.rows.set([kind, ...ways], index * Row.Size);
+    const absolute = decoded[at + Decoded.Registers] >> 8 === 0;
+    const latches =
+      (op === Op.Ld || op === Op.St) && absolute && isLatch(decoded[at + Decoded.Immediate], op === Op.St);
+    if (isPlain(op) || latches) return note(Kind.Plain, [clocks]);
+    if (op === Op.BranchAlwaysAnnul) return note(Kind.Jump, [clocks + timing.annulled, target, target + 4]);
+    if (op !== Op.Branch && op !== Op.BranchAnnul && op !== Op.Call) return;
+    const taken = [clocks, pc + 4, target];
+    const passed = op === Op.BranchAnnul ? [clocks + timing.annulled, pc + 8, pc + 12] : [clocks, pc + 4, pc + 8];
+    if (truth === ALWAYS || truth === NEVER) note(Kind.Jump, truth === ALWAYS ? taken : passed);
+    else note(Kind.Fork, [...taken, ...passed]);
+  }
+}
+
+export function addressOf(index: number): number {
+  return SPARC_MEMORY_BASE + 4 * index;
+}
