@@ -39,12 +39,6 @@ const LARGE_BYTES = 1 << 16;
 /** The gap between large arrays. Without it, the same address of every LMEM would fall into the same cache set. */
 const STAGGER_BYTES = 17 * 64;
 
-/**
- * The gaps between IUs differ, up to this many lines. If they lay evenly, the host's processor would fetch ahead from
- * one thread's last IUs into the next thread's first, and take their cache lines away.
- */
-const GAPS = 7;
-
 export function wholeLines(bytes: number): number {
   return LINE_BYTES * Math.ceil(bytes / LINE_BYTES);
 }
@@ -54,7 +48,6 @@ export class Arena implements Storage {
   /** Where each region begins. All that is below `Region.Single` is a thread's own. */
   readonly starts: number[] = [];
   private region = Region.Single;
-  private groups = 0;
   private bottom = FLOOR;
   private top: number;
 
@@ -85,7 +78,6 @@ export class Arena implements Storage {
     this.region = region;
     this.bottom = wholeLines(this.bottom);
     this.starts[region] ??= this.bottom;
-    if (region === Region.Single && this.shared) this.bottom += LINE_BYTES * ((this.groups++) ** 2 % GAPS);
   }
 
   take(bytes: number): number | undefined {

@@ -1,4 +1,4 @@
-/** Runs a machine on the plain path until its translation is faster, then as that, and on threads while they pay. */
+/** Runs a machine on the plain path until its translation has come, then as that, and on threads while they pay. */
 import type { Clockwork } from "../hardware/clockwork.js";
 import type { Accelerator, BootImage, Machine, MachineOptions } from "../hardware/machine.js";
 import { Untranslatable } from "./definitions.js";
@@ -8,11 +8,10 @@ import type { Threads } from "./threads/helpers.js";
 import { Trials } from "./threads/trials.js";
 import { type Design, type Engine, inArena, type Subject } from "./translation.js";
 
-/** The engine optimises the function while it runs, but only a new call gets the better code. */
-const SLICE_IU_CLOCKS = 65_536;
-/** Until then the translation is slower than the plain path. So it gets one slice in this many, to prove itself. */
-const SLICES_A_PROBE = 6;
-const MOST_PROBES = 20;
+/** After each slice a run looks whether its translation has come, or whether threads pay. */
+const PLAIN_SLICE_IU_CLOCKS = 65_536;
+/** A shared one is longer, since the IUs' state passes to the first thread and back at each end. */
+const SLICE_IU_CLOCKS = 262_144;
 
 /** With fewer busy IUs than this for each thread, their meeting takes longer than it saves. */
 const LEAST_IUS_A_THREAD = 6;
@@ -48,17 +47,6 @@ export function webAssemblyAccelerator(
   return accelerator;
 }
 
-/** How far the machine has got with one of its two translations. */
-class WarmUp {
-  /** Once it has proved faster. */
-  engine: Engine | undefined;
-  /** In busy IU-clocks. */
-  plainWork = 0;
-  /** The slices since the engine came, and the least cost of a plain one since its last probe. */
-  slices = 0;
-  plainCost = 0;
-}
-
 /** What a slice has taken. */
 interface Effort {
   readonly milliseconds: number;
@@ -74,7 +62,8 @@ class FastPath {
   private readonly supply: Supply;
   private readonly crew: Crew | undefined;
   private readonly insistent: boolean;
-  private readonly warmUps = [new WarmUp(), new WarmUp()];
+  /** The busy IU-clocks that have been run on the plain path: without the tallies, and with them. */
+  private readonly plainWork = [0, 0];
   private readonly trials = new Trials();
   private last: Effort;
 
@@ -89,17 +78,18 @@ class FastPath {
   }
 
   run(limit: number, counting: boolean): void {
-    const { crew, insistent } = this;
+    const { crew, insistent, supply, plainWork } = this;
     const { time, host, watch, ius } = this.clockwork;
-    const warmUp = this.warmUps[Number(counting)];
-    const slice = Math.ceil(SLICE_IU_CLOCKS / ius.length);
-    if (insistent) warmUp.engine = this.supply.demand(counting);
+    const kind = Number(counting);
     try {
       while (time[0] < limit && !host.ending && !watch.tripped) {
-        const end = Math.min(limit, time[0] + slice);
-        const { engine } = warmUp;
-        if (!engine) this.runCold(warmUp, end, counting);
-        else if (!crew || !this.supply.helpers) this.runAlone(engine, end);
+        const engine = insistent ? supply.demand(counting) : supply.offer(counting, plainWork[kind]);
+        const end = Math.min(
+          limit,
+          time[0] + Math.ceil((engine ? SLICE_IU_CLOCKS : PLAIN_SLICE_IU_CLOCKS) / ius.length),
+        );
+        if (!engine) plainWork[kind] += this.measure(() => this.machine.runPlainly(end, counting)).busy;
+        else if (!crew || !supply.helpers) this.runAlone(engine, end);
         else if (!insistent) this.runOnTrial(crew, engine, end);
         else if (crew.muster(engine)) crew.run(end, this.last.shares);
       }
@@ -108,23 +98,11 @@ class FastPath {
     }
   }
 
-  private runCold(warmUp: WarmUp, limit: number, counting: boolean): void {
-    const engine = this.supply.offer(counting, warmUp.plainWork);
-    const probing = engine && warmUp.slices++ % SLICES_A_PROBE === 0;
-    const effort = this.measure(() =>
-      probing ? this.runAlone(engine, limit) : this.machine.runPlainly(limit, counting),
-    );
-    const cost = effort.milliseconds / (effort.busy + effort.clocks);
-    if (probing && (cost < warmUp.plainCost || warmUp.slices > SLICES_A_PROBE * MOST_PROBES)) warmUp.engine = engine;
-    warmUp.plainCost = probing ? Infinity : Math.min(warmUp.plainCost, cost);
-    warmUp.plainWork += effort.busy;
-  }
-
   private runOnTrial(crew: Crew, engine: Engine, limit: number): void {
     const { trials, last } = this;
     if (limit - this.clockwork.time[0] < LEAST_SHARED_CLOCKS) return this.runAlone(engine, limit);
     const enough = last.busy >= LEAST_IUS_A_THREAD * crew.size * last.clocks;
-    const shared = enough && trials.sharing && crew.muster(engine);
+    const shared = enough && trials.sharing && crew.muster(engine) && crew.rouse();
     const effort = this.measure(() => (shared ? crew.run(limit, last.shares) : this.runAlone(engine, limit)));
     if (shared === trials.sharing) trials.record(effort.milliseconds, effort.busy + effort.clocks);
     if (effort.busy > 0) this.last = effort;

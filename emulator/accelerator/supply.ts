@@ -40,9 +40,9 @@ export class Supply {
 
   /** Waits for it, and throws if it cannot be had. */
   demand(counting: boolean): Engine {
-    // Nothing has run yet. Every other place is taken, so that both kinds are tested.
+    // No place may have been used yet. Half are taken, so that both kinds are tested.
     const { used } = this.subject.machine.reach;
-    for (let index = 0; index < used.length; index += 2) used[index] = 1;
+    if (!this.engines.has(counting)) for (let index = 0; index < used.length; index += 2) used[index] = 1;
     while (!this.engines.has(counting)) this.pursue(counting);
     return this.engines.get(counting)!;
   }

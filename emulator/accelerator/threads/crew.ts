@@ -7,13 +7,25 @@ import { Region } from "../../hardware/state.js";
 import { type Arena, type Entries, FLOOR, instantiate, LINE_BYTES } from "../arena.js";
 import type { Engine } from "../translation.js";
 import type { Answer, Threads } from "./helpers.js";
-import { Call, Desk, type Layout, Member, NAP_MILLISECONDS, PATIENT_MILLISECONDS, Status } from "./member.js";
+import {
+  ALERT_MILLISECONDS,
+  Call,
+  Desk,
+  type Layout,
+  Member,
+  NAP_MILLISECONDS,
+  PATIENT_MILLISECONDS,
+  Status,
+} from "./member.js";
 import { News, type Share, ShareCell } from "./share.js";
 
 /** After this many naps the stretch ends: some thread does not have a core to itself. */
 const MOST_NAPS = 8;
 /** About ten seconds. Naps are counted, and not seconds, since the whole process may have been suspended. */
 const NAPS_UNTIL_DEAD = 100_000;
+
+/** A thread often wakes on the processor of the one that woke it, and takes this long to be moved to its own. */
+const WAKING_MILLISECONDS = 5;
 
 function layOut(arena: Arena, share: Share, size: number): Layout {
   const owns = Array.from({ length: size }, (_, thread) => thread && arena.claimLines(arena.starts[Region.Single]));
@@ -29,6 +41,9 @@ export class Crew extends Member {
   private engine!: Engine;
   private entries!: Entries;
   private naps = 0;
+  /** When the helpers were last at work or roused, and since when they have been awake. */
+  private stirred = -Infinity;
+  private awakeSince = 0;
 
   constructor(
     private readonly machine: Machine,
@@ -62,6 +77,15 @@ export class Crew extends Member {
       this.answers[thread] = this.threads.ask(thread, { invitation });
     }
     return helpers.every((thread) => this.status(thread) === Status.Ready);
+  }
+
+  /** After `muster`: wakes the helpers, and tells whether they have been awake for long enough to be quick. */
+  rouse(): boolean {
+    const now = performance.now();
+    if (now - this.stirred > ALERT_MILLISECONDS) this.awakeSince = now;
+    this.stirred = now;
+    for (const thread of this.helpers) Atomics.notify(this.words, this.desks[thread] + Desk.Status);
+    return now - this.awakeSince >= WAKING_MILLISECONDS;
   }
 
   /** As a `Runner`, after `muster`. It stops early if a thread keeps the rest waiting. `work` is for `divide`. */
@@ -146,6 +170,7 @@ export class Crew extends Member {
     } finally {
       this.share.journal.end[0] = 0;
       this.dismiss();
+      this.stirred = performance.now();
       for (const thread of helpers) this.takeAlarm(thread);
     }
     // One thread would have come upon the fault of the lowest IU first.

@@ -43,6 +43,9 @@ export const enum Call {
 export const PATIENT_MILLISECONDS = 0.1;
 export const NAP_MILLISECONDS = 0.05;
 
+/** After a stretch, or when it has been roused, a helper keeps its processor for this long. */
+export const ALERT_MILLISECONDS = 12;
+
 export abstract class Member {
   protected readonly words: Int32Array;
   protected readonly floats: Float64Array;

@@ -1,6 +1,15 @@
 /** A helper's part in a run. It has the memory and the module, and none of the machine's objects. */
 import { type Entries, instantiate, type Memory } from "../arena.js";
-import { Call, Desk, type Layout, Member, NAP_MILLISECONDS, PATIENT_MILLISECONDS, Status } from "./member.js";
+import {
+  ALERT_MILLISECONDS,
+  Call,
+  Desk,
+  type Layout,
+  Member,
+  NAP_MILLISECONDS,
+  PATIENT_MILLISECONDS,
+  Status,
+} from "./member.js";
 
 export interface Invitation {
   readonly module: object;
@@ -9,8 +18,6 @@ export interface Invitation {
   readonly thread: number;
 }
 
-/** Between stretches it keeps its processor for this long. */
-const ALERT_MILLISECONDS = 1;
 /** With nothing to do for this long, a helper leaves, and so keeps no machine's memory alive. */
 const IDLE_MILLISECONDS = 150;
 
@@ -53,12 +60,13 @@ export class Worker extends Member {
   private awaitWork(): boolean {
     const { words } = this;
     const at = this.desk + Desk.Status;
-    const alertUntil = performance.now() + ALERT_MILLISECONDS;
+    let alertUntil = performance.now() + ALERT_MILLISECONDS;
     Atomics.store(words, at, Status.Ready);
     for (let status; (status = Atomics.load(words, at)) !== Status.Working;) {
-      if (performance.now() < alertUntil || Atomics.wait(words, at, status, IDLE_MILLISECONDS) !== "timed-out")
-        continue;
-      if (Atomics.compareExchange(words, at, Status.Ready, Status.Away) === Status.Ready) return false;
+      if (performance.now() < alertUntil) continue;
+      if (Atomics.wait(words, at, status, IDLE_MILLISECONDS) !== "timed-out")
+        alertUntil = performance.now() + ALERT_MILLISECONDS;
+      else if (Atomics.compareExchange(words, at, Status.Ready, Status.Away) === Status.Ready) return false;
     }
     return true;
   }

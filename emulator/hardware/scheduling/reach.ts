@@ -58,7 +58,7 @@ export class Reach {
     this.rows = new Int32Array((this.instructions + 1) * Row.Size);
     program.words.forEach((_, index) => this.describe(index));
     this.clocks = Int32Array.from({ length: this.instructions + 1 }, (_, index) =>
-      this.reach(addressOf(index), addressOf(index + 1), MOST_CLOCKS),
+      this.explore(addressOf(index), addressOf(index + 1), MOST_CLOCKS),
     );
   }
 
@@ -74,31 +74,27 @@ export class Reach {
 
   /** Whether one of these instructions may be issued from that one on, up to the clock after its reach. */
   comesTo(index: number, sites: ReadonlySet<number>): boolean {
-    const search = (pc: number, next: number, left: number): boolean =>
-      left >= 0 &&
-      (sites.has(this.indexOf(pc)) ||
-        this.ways(pc, next).some(([clocks, to, after]) => search(to, after, left - clocks)));
-    return search(addressOf(index), addressOf(index + 1), this.clocks[index]);
+    let comes = false;
+    this.explore(addressOf(index), addressOf(index + 1), this.clocks[index], (at) => (comes ||= sites.has(at)));
+    return comes;
   }
 
-  private reach(pc: number, next: number, most: number): number {
-    const ways = this.ways(pc, next);
-    let least = ways.length === 0 ? 0 : most;
-    for (const [clocks, to, after] of ways) {
-      if (clocks < least) least = clocks + this.reach(to, after, least - clocks);
+  /** Follows every way for at most so many clocks, and gives the least that pass before a public instruction. */
+  private explore(pc: number, next: number, most: number, visit?: (index: number) => unknown): number {
+    const { rows } = this;
+    const index = this.indexOf(pc);
+    const kind: Kind = rows[index * Row.Size + Row.Kind];
+    visit?.(index);
+    if (kind === Kind.Public || (kind !== Kind.Plain && next !== pc + 4)) return 0;
+    let least = most;
+    for (let way = 0; way < (kind === Kind.Fork ? 2 : 1); way++) {
+      const at = index * Row.Size + Row.Ways + way * Way.Size;
+      const clocks = rows[at + Way.Clocks];
+      const to = kind === Kind.Plain ? next : rows[at + Way.Pc];
+      const after = kind === Kind.Plain ? next + 4 : rows[at + Way.NextPc];
+      if (clocks <= most) least = Math.min(least, clocks + this.explore(to, after, most - clocks, visit));
     }
     return least;
-  }
-
-  /** None for a public instruction. */
-  private ways(pc: number, next: number): number[][] {
-    const { rows } = this;
-    const row = this.indexOf(pc) * Row.Size;
-    const kind: Kind = rows[row + Row.Kind];
-    const way = (at: number): number[] => [rows[at + Way.Clocks], rows[at + Way.Pc], rows[at + Way.NextPc]];
-    if (kind === Kind.Plain) return [[rows[row + Row.Ways + Way.Clocks], next, next + 4]];
-    if (kind === Kind.Public || next !== pc + 4) return [];
-    return kind === Kind.Jump ? [way(row + Row.Ways)] : [way(row + Row.Ways), way(row + Row.Ways + Way.Size)];
   }
 
   private describe(index: number): void {
