@@ -22,7 +22,7 @@ function byTurns(rounds, tasks) {
 
 export function threads() {
   const [two, one] = byTurns(
-    3,
+    5,
     [2, 1].map((threads) => ({ flags: queens(9, 64), threads })),
   );
   log(`9-queens on 64 IUs: ${one.seconds} s on one thread, ${two.seconds} s on two`);
@@ -31,14 +31,17 @@ export function threads() {
 
 export function wholeRuns() {
   for (const ius of [1, 4, 64]) {
-    const { seconds, busy, clocks, yardstick } = whole({ flags: queens(9, ius), beside: true });
-    const ratio = busy / seconds / yardstick;
+    const runs = Array.from({ length: 3 }, () => whole({ flags: queens(9, ius), beside: true }))
+      .map((run) => ({ ...run, ratio: run.busy / run.seconds / run.yardstick }))
+      .sort((one, other) => one.ratio - other.ratio);
+    const { seconds, busy, clocks, yardstick, ratio } = runs[1];
+    const range = `${runs[0].ratio.toFixed(3)} to ${runs[2].ratio.toFixed(3)}`;
     const speeds = `${(busy / seconds / 1e6).toFixed(1)} M/s beside avr8js's ${(yardstick / 1e6).toFixed(1)}`;
     log(
       `9-queens on ${ius} IUs: ${seconds.toFixed(1)} s, ${speeds}, ${((seconds * 1e7) / clocks).toFixed(1)} times the real machine's time`,
     );
     log(
-      `  ${ratio.toFixed(3)} of avr8js; the goal of 0.3 is ${verdict(ratio >= 0.3)}; 0.5 takes ${(0.5 / ratio).toFixed(2)} times the speed`,
+      `  ${ratio.toFixed(3)} of avr8js (${range}); the goal of 0.3 is ${verdict(ratio >= 0.3)}; 0.5 takes ${(0.5 / ratio).toFixed(2)} times the speed`,
     );
   }
 }
@@ -59,7 +62,7 @@ export function watching() {
   };
   for (const ius of [1, 64]) {
     const [plain, ...others] = byTurns(
-      3,
+      5,
       [{}, ...Object.values(ways)].map((way) => ({ flags: queens(8, ius), ...way })),
     );
     log(`8-queens on ${ius} IUs: ${plain.seconds} s`);
@@ -70,21 +73,23 @@ export function watching() {
   }
 }
 
-/** By the number of IUs. Longer runs gain more. */
-const LENGTHS = { 1: [1e5, 1e6, 2e6, 4e6, 1e7], 4: [1e5, 3e5, 6e5, 2e6], 64: [1e5, 2e5] };
+/** By the number of IUs. The worst end just as the translation comes, and longer ones gain. */
+const LENGTHS = { 1: [1e5, 1e6, 2e6, 4e6, 6e6, 1e7], 4: [1e5, 3e5, 6e5, 1e6, 1.5e6, 3e6], 64: [1e5, 2e5] };
 
 export function warmUp() {
-  let worst = 0;
+  let [worst, noise] = [0, 0];
   for (const [ius, lengths] of Object.entries(LENGTHS)) {
     for (const clocks of lengths) {
-      const [off, on] = byTurns(
-        5,
-        ["awake", "fastest"].map((evaluation) => ({ flags: queens(9, ius), clocks, evaluation })),
+      const [off, on, offAgain] = byTurns(
+        7,
+        ["awake", "fastest", "awake"].map((evaluation) => ({ flags: queens(9, ius), clocks, evaluation })),
       );
       const times = `${off.seconds} s without translation, and ${on.ratio.toFixed(2)} times that with it (${on.range})`;
       log(`${clocks.toLocaleString("en")} clocks on ${ius} IUs: ${times}`);
       worst = Math.max(worst, on.ratio);
+      noise = Math.max(noise, offAgain.ratio);
     }
   }
   log(`  at worst ${worst.toFixed(2)} times as long; the goal of 1 is ${verdict(worst <= 1)}`);
+  log(`  the same measure gives ${noise.toFixed(2)} for a run without translation against itself`);
 }
