@@ -7,12 +7,12 @@ test("the intervals add up to the statistics and show each collection, however t
   const image = imageOf({ files: [`${ROOT}/programs/queens.fl`], goal: "queens(4, N)", ius: "4", gcEvery: "9000" });
   const events: MachineEvent[] = [];
   const { run } = startMachine(image, { log: (event) => events.push(event) });
-  const { core } = debugRun(run);
+  const { core } = debugRun(run, { charted: true });
   for (const clock of [5001, 17, 20_003, Infinity]) complete(core.goto(clock));
   const { clocks, ius } = run.statistics("finished");
   complete(core.goto(100));
 
-  const intervals = core.timeline.activity.intervals();
+  const intervals = core.timeline.activity!.intervals();
   expect(clocks).toBeGreaterThan(2 * 16 * 1024); // so that they have been thinned
   expect(intervals.length).toBeLessThanOrEqual(1025);
   expect([0, ...intervals.map(({ to }) => to)]).toEqual([...intervals.map(({ from }) => from), clocks]);

@@ -19,18 +19,20 @@ export function complete<Result>(motion: Motion<Result>): Result {
 export interface TimelineOptions extends CheckpointLimits {
   /** Between checkpoints: the clocks plus every IU's busy clocks. */
   readonly checkpointWork: number;
+  /** Whether to keep an `Activity`, for which the run has to stop often. */
+  readonly charted: boolean;
 }
 
 const LIMITS: CheckpointLimits = { mostCheckpoints: 200, mostBytes: 256 * 2 ** 20 };
 const LEAST_CHECKPOINT_WORK = 1_000_000;
-/** Taking a checkpoint reads every word of the state, so a large machine has them further apart. */
+/** Taking a checkpoint may read every word of the state, so a large machine has them further apart. */
 const WORDS_PER_WORK = 4;
 /** A slice, and the distance before a target at which a checkpoint is left for the next short way back. */
 const SLICES_PER_CHECKPOINT = 10;
 
 export class Timeline {
   readonly checkpoints: Checkpoints;
-  readonly activity: Activity;
+  readonly activity: Activity | undefined;
   /** The first clock: 0, or that of the snapshot that the run came from. */
   readonly start: number;
   /** Known once the run has got there. */
@@ -48,12 +50,12 @@ export class Timeline {
   ) {
     const words = [...run.machine.state.arrays.values()].reduce((sum, { length }) => sum + length, 0);
     const usual = Math.max(LEAST_CHECKPOINT_WORK, words / WORDS_PER_WORK);
-    const { checkpointWork = usual, ...limits } = { ...LIMITS, ...options };
+    const { checkpointWork = usual, charted, ...limits } = { ...LIMITS, ...options };
     const sliceWork = Math.min(checkpointWork, LEAST_CHECKPOINT_WORK) / SLICES_PER_CHECKPOINT;
     this.checkpointWork = checkpointWork;
     this.slice = Math.ceil(sliceWork / (run.machine.ius.length + 1));
     this.start = this.clock;
-    this.activity = new Activity(run.machine);
+    this.activity = charted ? new Activity(run.machine) : undefined;
     this.checkpoints = new Checkpoints(limits);
     this.checkpoints.add({ ...run.capture(), work: this.work() });
     const outcome = run.advance(this.start);
@@ -69,8 +71,8 @@ export class Timeline {
     const { run } = this;
     const limit = Math.min(target, this.end?.clock ?? Infinity);
     while (this.clock < limit && !this.interrupted) {
-      const outcome = run.advance(Math.min(limit, this.clock + this.slice, this.activity.due));
-      this.activity.note();
+      const outcome = run.advance(Math.min(limit, this.clock + this.slice, this.activity?.due ?? Infinity));
+      this.activity?.note();
       if (outcome) {
         this.torn = outcome.status === "fault" && !this.end;
         this.end ??= { clock: this.clock, outcome };

@@ -7,7 +7,8 @@
  * Chosen: banks interleaved by word; fixed priority, in the order in which the IU ticks its units; code is read-only.
  */
 import { HardwareFault } from "./fault.js";
-import type { MachineState } from "./state.js";
+import { addMember } from "./network/bits.js";
+import { Block, type MachineState } from "./state.js";
 
 export const enum Bus {
   /** Only UNIRED fetches, so that bus needs no arbitration: a fetch competes for its bank alone. */
@@ -35,7 +36,9 @@ export interface LmemOptions {
 }
 
 export class Lmem {
+  /** To be written only by this class. */
   readonly words: Int32Array;
+  private readonly written: Int32Array;
   private readonly bankMask: number;
   private readonly codeStart: number;
   private readonly codeEnd: number;
@@ -44,6 +47,7 @@ export class Lmem {
 
   constructor(state: MachineState, name: string, options: LmemOptions) {
     this.words = state.words(name, options.words);
+    this.written = state.writtenBlocks(name);
     this.bankMask = options.banks - 1;
     this.codeStart = options.codeStart;
     this.codeEnd = options.codeEnd;
@@ -79,6 +83,14 @@ export class Lmem {
     if (address >>> 0 >= this.words.length) throw this.fault("writes address", address, ", outside LMEM");
     if (address < this.codeEnd && address >= this.codeStart) throw this.fault("writes code at", address, "");
     this.words[address] = value;
+    addMember(this.written, address >> Block.Shift);
+  }
+
+  /** For the host, before the first clock. */
+  load(words: Int32Array, address: number): void {
+    this.words.set(words, address);
+    const last = (address + words.length - 1) >> Block.Shift;
+    for (let block = address >> Block.Shift; block <= last; block++) addMember(this.written, block);
   }
 
   /** The atomic updates: each gives the word's old value. */

@@ -129,8 +129,8 @@ export class Machine {
     });
     this.monitor = new Monitor(this.ius, this.alarm, watch, programs.unired);
     for (const { lmem } of this.ius) {
-      lmem.words.set(image.data);
-      lmem.words.set(image.unired.words, image.unired.origin);
+      lmem.load(image.data, 0);
+      lmem.load(image.unired.words, image.unired.origin);
     }
     const rota = new Rota(rotaCells, this.time, this.alarm, watch);
     const clockwork = new Clockwork(this.time, this.alarm, rota, this.ius, this.pan, this.daan, host, watch);

@@ -1,3 +1,5 @@
+import { maskWords } from "./network/bits.js";
+
 /** What becomes of an array while threads share a run. A machine makes its arrays in this order. */
 export const enum Region {
   /** Each thread has a copy. */
@@ -6,6 +8,12 @@ export const enum Region {
   Summed,
   /** There is only one. */
   Single,
+}
+
+/** The unit in which the writing of a large array is noted, and in which copies of the state are kept. */
+export const enum Block {
+  Shift = 10,
+  Words = 1 << Shift,
 }
 
 /** One buffer for many arrays. */
@@ -23,6 +31,8 @@ export interface Storage {
  */
 export class MachineState {
   readonly arrays = new Map<string, Int32Array | Float64Array>();
+  /** For some of them: a bit for each block that may not be all zero. The rest need not be read. This is no state. */
+  readonly written = new Map<string, Int32Array>();
 
   /** Without a storage, each array has a buffer of its own. */
   constructor(private readonly storage?: Storage) {}
@@ -35,6 +45,14 @@ export class MachineState {
   /** Zeroed counters, for values that outgrow 32 bits. */
   counters(name: string, length: number): Float64Array {
     return this.add(name, new Float64Array(...this.space(8 * length), length));
+  }
+
+  /** An entry of `written` for those words. Whoever writes them must keep it up. */
+  writtenBlocks(name: string): Int32Array {
+    const length = maskWords(Math.ceil(this.arrays.get(name)!.length / Block.Words));
+    const mask = new Int32Array(...this.space(4 * length), length);
+    this.written.set(name, mask);
+    return mask;
   }
 
   private space(bytes: number): [buffer: ArrayBuffer, offset: number] {

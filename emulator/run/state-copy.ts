@@ -1,13 +1,15 @@
 /**
  * Copies of a machine's state, for checkpoints, snapshots and the hash. A copy keeps only the blocks that are not all
- * zero, and shares those that have not changed with an earlier copy. Changes are found by comparing, so the hardware
- * keeps no record of them.
+ * zero, and shares those that have not changed with an earlier copy. Changes are found by comparing. The blocks of
+ * LMEM that have never been written are passed over, except by the hash, which so shows whether that is right.
  */
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Machine } from "../hardware/machine.js";
+import { addMember, hasMember } from "../hardware/network/bits.js";
+import { Block } from "../hardware/state.js";
 
-export const BLOCK_WORDS = 1024;
+export const BLOCK_WORDS = Block.Words;
 const HASH_BYTES = 16;
 
 export interface ArrayCopy {
@@ -53,11 +55,13 @@ export function copyState(machine: Machine, earlier?: StateCopy): StateCopy {
   const copy = new Map<string, ArrayCopy>();
   for (const [name, words] of stateWords(machine)) {
     const before = earlier?.get(name)?.blocks;
+    const written = machine.state.written.get(name);
     const blocks: (Int32Array | undefined)[] = [];
     for (let from = 0; from < words.length; from += BLOCK_WORDS) {
       const to = Math.min(from + BLOCK_WORDS, words.length);
       const old = before?.[blocks.length];
-      if (old && holdsBlock(words, from, old)) blocks.push(old);
+      if (written && !hasMember(written, blocks.length)) blocks.push(undefined);
+      else if (old && holdsBlock(words, from, old)) blocks.push(old);
       else blocks.push(isZero(words, from, to) ? undefined : words.slice(from, to));
     }
     copy.set(name, { length: words.length, blocks });
@@ -70,11 +74,14 @@ export function restoreState(machine: Machine, copy: StateCopy): void {
   const arrays = stateWords(machine);
   for (const [name, { length, blocks }] of copy) {
     const words = arrays.get(name)!;
+    const written = machine.state.written.get(name);
     for (let from = 0; from < length; from += BLOCK_WORDS) {
       const to = Math.min(from + BLOCK_WORDS, length);
-      const block = blocks[from / BLOCK_WORDS];
+      const index = from / BLOCK_WORDS;
+      const block = blocks[index];
+      if (block && written) addMember(written, index);
       if (block) words.set(block, from);
-      else if (!isZero(words, from, to)) words.fill(0, from, to);
+      else if ((!written || hasMember(written, index)) && !isZero(words, from, to)) words.fill(0, from, to);
     }
   }
   machine.stateReplaced();

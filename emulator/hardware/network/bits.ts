@@ -12,6 +12,10 @@ export function addMember(mask: Int32Array, member: number): void {
   mask[member >> 5] |= 1 << (member & 31);
 }
 
+export function hasMember(mask: Int32Array, member: number): boolean {
+  return (mask[member >> 5] & (1 << (member & 31))) !== 0;
+}
+
 export function isEmpty(mask: Int32Array): boolean {
   for (let word = 0; word < mask.length; word++) if (mask[word] !== 0) return false;
   return true;

@@ -7,7 +7,7 @@
  * masks, so a signal costs nothing while it travels.
  */
 import type { MachineState } from "../state.js";
-import { addMember, maskWords } from "./bits.js";
+import { addMember, hasMember, maskWords } from "./bits.js";
 
 export class DelayLine {
   /** The words in a mask of ports. */
@@ -24,7 +24,7 @@ export class DelayLine {
   }
 
   raisedThisClock(port: number): boolean {
-    return (this.masks[port >> 5] & (1 << (port & 31))) !== 0;
+    return hasMember(this.masks, port);
   }
 
   /** Ticks the 32 ports of one word of the mask. Returns those whose signal leaves the line. */

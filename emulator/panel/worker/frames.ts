@@ -166,8 +166,8 @@ export function frameOf(
   return {
     clock,
     start: timeline.start,
-    reach: timeline.activity.reach,
-    intervals: timeline.activity.intervals(),
+    reach: timeline.activity!.reach,
+    intervals: timeline.activity!.intervals(),
     phase,
     work: collectorWork(core),
     ius: run.machine.ius.length,

@@ -28,7 +28,7 @@ export class Sitting {
     private readonly baseline?: Baseline,
   ) {
     const run: Run = start({ print: (text) => this.transcript.add(run.machine.clock, text) });
-    this.core = new Debugger(run);
+    this.core = new Debugger(run, { charted: true });
     this.camera = new HeapCamera(this.core);
   }
 
