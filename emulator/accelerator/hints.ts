@@ -30,7 +30,7 @@ export function hints({ unired, nip, sparc }: IuPrograms, traced: Uint8Array, sh
     routines: [
       ...["Clockwork.run", "Network.tick", "PipelineProbe.blockage", "IuTally.turn"],
       ...["Rota.tickNips", "Driver.tickSingly", "Driver.tickFrom"],
-      ...(shared ? ["Rota.begin", "Rota.finish", "Share.begin", "Share.resume"] : []),
+      ...(shared ? ["Rota.tick", "Share.begin", "Share.resume"] : []),
       ...["SparcMemory.load", "SparcMemory.store", "Sparc.abandon"],
       ...["Controls.write", "CommandBus.send", "Allocator.allocate"],
       ...["Network.request", "SparcMemory.access", "SparcRegisters.control"],
@@ -38,7 +38,7 @@ export function hints({ unired, nip, sparc }: IuPrograms, traced: Uint8Array, sh
     ],
     folded: ["SparcMemory.load", "SparcMemory.store", "Controls.write"],
     tables: { "Driver.tickFrom": Array.from(traced, (wanted, index) => (wanted ? index : sparc.words.length)) },
-    rolled: ["Rota.begin", "Rota.finish", "Fabric.tickPaths", "Fabric.tickLoads", "SparcMemory.double"],
+    rolled: ["Fabric.tickPaths", "SparcMemory.double"],
     cases: {
       "Journal.repeat": ["kind", KINDS],
       "Unired.executeOther": ["op", [...unired.control.others]],

@@ -71,15 +71,11 @@ export class Alarm {
     );
   }
 
-  /** Likewise for any processor. */
-  working(group: number): number {
-    const at = group * Masks.Size;
-    return this.withNips(group) | this.masks[at + Unit.Sparc] | this.masks[at + Unit.Unired];
-  }
-
   /** Likewise for any unit. */
   anyAwake(group: number): number {
-    return this.working(group) | this.awake(group, Unit.Latches);
+    const { masks } = this;
+    const at = group * Masks.Size;
+    return this.withNips(group) | masks[at + Unit.Sparc] | masks[at + Unit.Unired] | masks[at + Unit.Latches];
   }
 
   /** Those of an IU that are awake. */

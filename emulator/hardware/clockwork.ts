@@ -27,8 +27,7 @@ export class Clockwork {
   run(limit: number, drivers: Drivers): void {
     const { rota, time } = this;
     while (time[0] < limit) {
-      rota.begin(drivers);
-      const worked = rota.finish(drivers);
+      const worked = rota.tick(drivers);
       this.tickNetworks(false);
       const clock = time[0]++;
       if ((!worked || clock >= this.host.due) && this.hostHasWork(clock) && !this.tickHost(clock, drivers)) return;

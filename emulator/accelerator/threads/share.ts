@@ -70,8 +70,7 @@ export class Share {
       for (let unit = Unit.PanSlave; unit <= Unit.DaanMaster; unit <<= 1)
         alarm.keep(group, unit, cells[ShareCell.Ius + group]);
     }
-    clockwork.rota.begin(drivers);
-    const worked = clockwork.rota.finish(drivers);
+    const worked = clockwork.rota.tick(drivers);
     cells[ShareCell.News] |= (worked ? News.Awake : 0) | (watch.tripped ? News.Tripped : 0);
     letters[letter + Letter.News] = cells[ShareCell.News];
     letters[letter + Letter.End] = journal.end[0];

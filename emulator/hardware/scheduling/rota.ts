@@ -19,10 +19,8 @@ const enum Spokes {
 export const enum RotaCell {
   /** Counts the clocks, and may wrap. */
   Turn,
-  /** For each group, a bit for each IU that has ticked a NIP or the SPARC in this clock. */
-  Ticked,
-  /** For each whose SPARC is on the wheel. */
-  OnWheel = Ticked + Group.Most,
+  /** For each group, a bit for each IU whose SPARC is on the wheel. */
+  OnWheel,
   /** For each that worked in the last clock. */
   Working = OnWheel + Group.Most,
   /** For each of the next turns and each group, a bit for each SPARC that must tick then. */
@@ -38,41 +36,45 @@ export class Rota {
     private readonly watch: Watch,
   ) {}
 
-  /** A clock's first part, which has all that the NIPs and the SPARCs do. */
-  begin(drivers: Drivers): void {
-    for (let group = 0; group < this.alarm.groups; group++) {
-      this.tickLatches(drivers, group);
-      let ticked = 0;
-      if (this.alarm.withNips(group) !== 0) ticked = this.tickNips(drivers, group);
-      this.cells[RotaCell.Ticked + group] = ticked | this.tickSparcs(drivers, group, ticked);
-    }
-  }
-
-  /** The rest of it. False if no unit has worked. */
-  finish(drivers: Drivers): boolean {
-    const { alarm, cells, watch } = this;
-    let any = 0;
+  /** The IUs' part of a clock. False if no processor has worked. */
+  tick(drivers: Drivers): boolean {
+    const { alarm, cells } = this;
+    let working = 0;
     for (let group = 0; group < alarm.groups; group++) {
-      const first = group << Group.Shift;
-      this.tickUnireds(drivers, group);
-      // A unit stays awake for as long as it works, and no IU's tick wakes a processor.
-      const working = alarm.working(group);
-      for (let bits = working ^ cells[RotaCell.Working + group]; bits !== 0; bits &= bits - 1) {
-        drivers[first + lowestBit(bits)].changeWork(this.time[0]);
-      }
-      for (let bits = working & watch.withWords(group); bits !== 0; bits &= bits - 1) {
-        watch.lookAtWords(drivers[first + lowestBit(bits)].board);
-      }
-      any |= cells[RotaCell.Working + group] = working;
+      if (alarm.groups > 1 && cells[RotaCell.Working + group] === 0 && alarm.anyAwake(group) === 0) continue;
+      working |= this.tickGroup(drivers, group);
     }
     cells[RotaCell.Turn]++;
-    return any !== 0;
+    return working !== 0;
   }
 
   /** Makes the ticks that have been put off, and counts the busy clocks. */
   settle(drivers: Drivers): void {
     for (const driver of drivers) driver.settle(this.time[0], this.cells[RotaCell.Turn]);
     this.cells.fill(0);
+  }
+
+  /** Gives the IUs that have worked. A processor stays awake for as long as it works, and only latches wake one. */
+  private tickGroup(drivers: Drivers, group: number): number {
+    const { alarm, cells, watch } = this;
+    const first = group << Group.Shift;
+    let ticked = 0;
+    let working = 0;
+    this.tickLatches(drivers, group);
+    if (alarm.withNips(group) !== 0) {
+      ticked = this.tickNips(drivers, group);
+      working = alarm.withNips(group);
+    }
+    if (alarm.awake(group, Unit.Sparc) !== 0) ticked |= this.tickSparcs(drivers, group, ticked);
+    this.tickUnireds(drivers, group, ticked);
+    working |= alarm.awake(group, Unit.Sparc) | alarm.awake(group, Unit.Unired);
+    for (let bits = working ^ cells[RotaCell.Working + group]; bits !== 0; bits &= bits - 1) {
+      drivers[first + lowestBit(bits)].changeWork(this.time[0]);
+    }
+    for (let bits = working & watch.withWords(group); bits !== 0; bits &= bits - 1) {
+      watch.lookAtWords(drivers[first + lowestBit(bits)].board);
+    }
+    return (cells[RotaCell.Working + group] = working);
   }
 
   private tickLatches(drivers: Drivers, group: number): void {
@@ -127,9 +129,8 @@ export class Rota {
     return due;
   }
 
-  private tickUnireds(drivers: Drivers, group: number): void {
+  private tickUnireds(drivers: Drivers, group: number, ticked: number): void {
     const { alarm, watch } = this;
-    const ticked = this.cells[RotaCell.Ticked + group];
     for (let bits = alarm.awake(group, Unit.Unired); bits !== 0; bits &= bits - 1) {
       const bit = bits & -bits;
       const driver = drivers[(group << Group.Shift) + lowestBit(bits)];
