@@ -10,6 +10,8 @@ interface Collector {
   readonly slides: boolean;
   /** It collects while goals run, and leaves holes in pages. */
   readonly concurrent?: boolean;
+  /** It moves the live data to the other half of the pages each time. */
+  readonly flips?: boolean;
 }
 
 const all = (lms: number): number => lms;
@@ -23,7 +25,7 @@ const WORDS_A_MAP_WORD = 16;
 
 const COLLECTORS: Readonly<Record<Config["gc.collector"], Collector>> = {
   paper: { usablePages: all, lowWords: none, slides: true },
-  copying: { usablePages: half, lowWords: none, slides: false },
+  copying: { usablePages: half, lowWords: none, slides: false, flips: true },
   credit: {
     usablePages: half,
     // Room for all the credits' messages twice, since the IU's own wait apart, and for those that end marking.
@@ -39,8 +41,12 @@ const COLLECTORS: Readonly<Record<Config["gc.collector"], Collector>> = {
   own: { usablePages: all, lowWords: none, slides: true },
 };
 
+export function collectorNamed(name: Config["gc.collector"]): Collector {
+  return COLLECTORS[name];
+}
+
 export function collectorOf(config: Config): Collector {
-  return COLLECTORS[config["gc.collector"]];
+  return collectorNamed(config["gc.collector"]);
 }
 
 export function usablePages({ config, map }: { config: Config; map: { lms: number } }): number {

@@ -10,17 +10,18 @@ interface Chosen {
   readonly collector: Collector;
 }
 
-/** Flags that take whole numbers, `--firmware` and `--collector`. A wrong call ends the process. */
+/** Flags that take whole numbers, and `--firmware` and `--collector` if it `takesFirmware`. A wrong call ends the process. */
 export function readOptions<Name extends string>(
   script: string,
   counts: Counts<Name>,
   takesFirmware = true,
 ): Record<Name, number> & Chosen {
   const parser = yargs(process.argv.slice(2)).scriptName(`npm run ${script} --`).version(false).strict();
-  if (takesFirmware)
+  if (takesFirmware) {
     parser.option("firmware", { type: "string", requiresArg: true, describe: "Check the firmware in this folder" });
-  const choices = CONFIG_SCHEMA.shape["gc.collector"].unwrap().options;
-  parser.option("collector", { choices, default: "paper", describe: "Check this collector" });
+    const choices = CONFIG_SCHEMA.shape["gc.collector"].unwrap().options;
+    parser.option("collector", { choices, default: "paper", describe: "Check this collector" });
+  }
   for (const [name, [fallback, describe]] of Object.entries<Counts<Name>[Name]>(counts)) {
     const coerce = (value: number): number => {
       if (Number.isSafeInteger(value) && value >= 0) return value;

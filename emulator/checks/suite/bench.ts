@@ -3,7 +3,7 @@ import type { Machine } from "../../hardware/machine.js";
 import { loadProgram } from "../../language/program.js";
 import type { Program } from "../../language/clause.js";
 import type { Source } from "../../language/source.js";
-import { collectorOf } from "../../toolchain/collectors.js";
+import { collectorNamed } from "../../toolchain/collectors.js";
 import { type Config, makeConfig } from "../../toolchain/config.js";
 import { buildImage, type Firmware, type Image } from "../../toolchain/image.js";
 import { openFirmware } from "../../node/files.js";
@@ -45,7 +45,7 @@ function remembered(firmware: Firmware): Firmware {
 /** The collector gets enough pages for goals to have as many as the settings give the paper's. */
 export function withCollector(settings: Settings, collector: Collector): Settings {
   if (collector === "paper") return settings;
-  const { usablePages } = collectorOf(makeConfig({ "gc.collector": collector }));
+  const { usablePages } = collectorNamed(collector);
   let lms = settings.lms as number;
   while (usablePages(lms) < (settings.lms as number)) lms++;
   return fitted({ ...settings, "gc.collector": collector, lms });

@@ -123,10 +123,10 @@ interface Collected {
 }
 
 function collect(bench: Bench, plan: HeapPlan, image: Image): Collected {
-  const { concurrent } = collectorOf(image.config);
+  const { concurrent, flips } = collectorOf(image.config);
   let rounds = concurrent ? 1 : countRounds(bench, image);
   // The copying collector has changed spaces in each round before.
-  const inUpperSpace = image.config["gc.collector"] === "copying" && rounds % 2 === 0;
+  const inUpperSpace = flips && rounds % 2 === 0;
   const layout = new HeapLayout(plan, image, image.map.firstPage + (inUpperSpace ? usablePages(image) : 0));
   const loaded = new Set<number>();
   const load = (iu: number): void => {

@@ -1,5 +1,6 @@
 /** The checks of the whole machine. `npm test` runs them, and the coverage and the mutations are measured on them. */
 import assert from "node:assert/strict";
+import { collectorNamed } from "../../toolchain/collectors.js";
 import fc from "fast-check";
 import { Entry } from "../../toolchain/runtime.js";
 import type { Bench, Check } from "./bench.js";
@@ -34,7 +35,8 @@ function heapCheck(name: string, plan: () => plans.HeapPlan, settings: Settings 
   return {
     name,
     run(bench) {
-      const hasTable = bench.collector !== "copying" && bench.collector !== "concurrent";
+      const { slides, concurrent } = collectorNamed(bench.collector);
+      const hasTable = slides && !concurrent;
       assert.equal(checkCollection(bench, plan(), { ...SMALL, ...settings }), completes || !hasTable);
     },
   };

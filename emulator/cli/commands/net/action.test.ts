@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
-import { pie64, readStats } from "../../../checks/kits/command.testkit.js";
+import { pie64, readStats, startPie64 } from "../../../checks/kits/command.testkit.js";
 import { PATIENT, ROOT, scratchFile, scratchFolder } from "../../../checks/kits/machine.testkit.js";
 
 describe("pie64 net", PATIENT, () => {
@@ -64,6 +64,15 @@ describe("a switch unit of the user's", PATIENT, () => {
     const ours = await statistics();
     expect(await statistics("--switch", unit(""))).toEqual(ours);
     expect(await statistics("--switch", FIXED)).not.toEqual(ours);
+  });
+
+  it("is what the debugger runs", async () => {
+    const hash = async (...flags: string[]) => {
+      const { child, ended } = startPie64("debug", ...QUEENS, ...flags);
+      child.stdin.end("goto 20000\nhash\n");
+      return (await ended).out.match(/\b[0-9a-f]{32}\b/)![0];
+    };
+    expect(await hash("--switch", FIXED)).not.toBe(await hash("--switch", unit("")));
   });
 
   it("must be given again to resume its run", async () => {
