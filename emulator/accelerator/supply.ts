@@ -8,9 +8,9 @@ import { type Design, type Engine, type Subject, translate, type Translation } f
 
 /** The busy IU-clocks after which a run can afford to stop and translate. */
 const WORTHWHILE = 5_000_000;
-/** Those after which it can afford to start a helper for that, and those after which it stops waiting for one. */
+/** Those after which it can afford to start a helper for that, and those after which it stops waiting, as on a loaded host. */
 const WORTH_A_HELPER = 500_000;
-const HELPER_OVERDUE = 50_000_000;
+const HELPER_OVERDUE = 15_000_000;
 
 /** There is one engine for the machine with its tallies, which is `counting`, and one for it without. */
 export class Supply {
@@ -26,13 +26,13 @@ export class Supply {
 
   /** The engine, if it is there by now. `plainWork` is the busy IU-clocks that have been run without it. */
   offer(counting: boolean, plainWork: number): Engine | undefined {
-    if (plainWork > HELPER_OVERDUE && !this.engines.has(counting)) this.helpers = undefined;
+    const helpers = plainWork > HELPER_OVERDUE ? undefined : this.helpers;
     try {
-      if (plainWork >= (this.helpers ? WORTH_A_HELPER : WORTHWHILE)) this.pursue(counting);
+      if (plainWork >= (helpers ? WORTH_A_HELPER : WORTHWHILE)) this.pursue(counting, helpers);
     } catch {
       // A host may refuse threads, a page's policy may forbid WebAssembly, and edited hardware may be untranslatable.
       // Only speed is lost.
-      if (!this.helpers) this.engines.set(counting, undefined);
+      if (!helpers) this.engines.set(counting, undefined);
       this.helpers = undefined;
     }
     return this.engines.get(counting);
@@ -43,16 +43,18 @@ export class Supply {
     // No place may have been used yet. Half are taken, so that both kinds are tested.
     const { used } = this.subject.machine.reach;
     if (!this.engines.has(counting)) for (let index = 0; index < used.length; index += 2) used[index] = 1;
-    while (!this.engines.has(counting)) this.pursue(counting);
+    while (!this.engines.has(counting)) this.pursue(counting, this.helpers);
     return this.engines.get(counting)!;
   }
 
   /** Translates, or else orders a translation or looks whether one has come. */
-  private pursue(counting: boolean): void {
-    const { subject, helpers, ordered } = this;
+  private pursue(counting: boolean, helpers: Threads | undefined): void {
+    const { subject, ordered } = this;
     if (this.engines.has(counting)) return;
     const wish = { counting, traced: subject.machine.reach.used };
     if (!helpers) {
+      // What was ordered would put its tables where these now go.
+      this.ordered = undefined;
       this.start(counting, translate(subject, wish));
     } else if (!ordered) {
       const order = { design: this.design, wish, free: subject.arena.free };

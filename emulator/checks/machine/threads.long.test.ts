@@ -5,7 +5,7 @@ import { describe, expect, it } from "vitest";
 import type { Threads } from "../../accelerator/threads/helpers.js";
 import { pie64 } from "../kits/command.testkit.js";
 import { PATIENT, ROOT, scratchFolder, startMachine } from "../kits/machine.testkit.js";
-import { pair, queens, runThreads, SMALL } from "../kits/paths.testkit.js";
+import { look, pair, queens, runThreads, SMALL } from "../kits/paths.testkit.js";
 
 describe("threads", PATIENT, () => {
   it("share a whole run whose memory is nearly full", () => {
@@ -35,6 +35,20 @@ describe("threads", PATIENT, () => {
     const one = await run("1");
     expect(one.exit).toBe(5);
     expect(await run("2")).toEqual(one);
+  });
+
+  it("are still invited to share when the one that translates has not answered in time", () => {
+    const usual = runThreads(2);
+    const asked: string[] = [];
+    const ask: Threads["ask"] = (helper, request) => {
+      asked.push(...Object.keys(request));
+      return "order" in request ? () => undefined : usual.ask(helper, request);
+    };
+    const [alone, late] = [{}, { threads: { ...usual, ask } }].map((options) =>
+      look(startMachine(queens("queens(8, N)", 64), options).run, 400_000),
+    );
+    expect(late).toEqual(alone);
+    expect(asked.slice(0, 2)).toEqual(["order", "invitation"]);
   });
 
   it("end the run with a message if one is killed", async () => {
