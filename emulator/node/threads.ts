@@ -16,19 +16,14 @@ function addressSpaceIsLimited(): boolean {
   return existsSync(limits) && /^Max address space +\d/m.test(readFileSync(limits, "utf8"));
 }
 
-/** The one that translates gives way to other threads, which one that shares clocks must not. So it is one apart. */
-const TRANSLATOR = 0;
-
-const ask: Threads["ask"] = (asked, request) => {
-  const number = "order" in request ? TRANSLATOR : asked;
+const ask: Threads["ask"] = (number, request) => {
   const library = createRequire(import.meta.url)("node:worker_threads") as typeof import("node:worker_threads");
   let helper = helpers[number];
   if (!helper) {
     if (addressSpaceIsLimited()) throw new Error("the address space is limited");
     const url = new URL("helper-thread.js", import.meta.url);
     // A run that needs the helper finds out for itself that it has gone.
-    const workerData = { translates: number === TRANSLATOR };
-    helper = helpers[number] = new library.Worker(url, { execArgv: [], workerData }).on("error", () => {});
+    helper = helpers[number] = new library.Worker(url, { execArgv: [] }).on("error", () => {});
     helper.on("exit", () => (helpers[number] = undefined)).unref();
   }
   const { port1, port2 } = new library.MessageChannel();
