@@ -10,12 +10,12 @@ import { program, visit } from "../checks/kits/browser.testkit.js";
 
 test("errors show in place, and in the goal and the settings, and go when they are mended", PATIENT, async () => {
   const user = await visit(program("main :- write(fine, _).\n"));
-  await user.type("broken :- missing(1).\n");
+  await user.pasteAtTop("broken :- missing(1).\n");
   await user.sees(".cm-lintRange-error", /^missing$/);
   await user.sees("#problems", /mine\.fl:1:11.*missing\/1/);
   await user.press("Run");
   await user.sees("#status", "cannot run");
-  await user.type("missing(Lonely).\n");
+  await user.pasteAtTop("missing(Lonely).\n");
   await user.sees(".cm-lintRange-warning", /^Lonely$/);
   await user.page.getByLabel("Goal").fill("main(");
   await user.sees("#problems", "In the goal");
@@ -32,7 +32,7 @@ test("an opened file survives a reload, and no other program replaces it", PATIE
   const user = await visit();
   await user.open({ "a.ghc": Buffer.from("\ufeffmain :- true | builtin:print('日本').\r\n", "utf16le") });
   await user.sees(".cm-line", "日本");
-  await user.type("% edited\n");
+  await user.pasteAtTop("% edited\n");
   await user.page.getByLabel("ius").fill("3");
   await user.page.reload();
   await user.sees(".units h2", "3 inference units");
@@ -74,7 +74,7 @@ test("a link brings another user to the same state, from static files in a folde
   const address = `http://127.0.0.1:${(host.address() as AddressInfo).port}/course/pie64/`;
 
   const teacher = await visit({ file: "tak.fl", "set.ius": 16, "set.gc.local": "false" }, address);
-  await teacher.type("% 100% für & #1 + more\n");
+  await teacher.pasteAtTop("% 100% für & #1 + more\n");
   await teacher.keys("ArrowRight");
   await teacher.reaches(1);
   await teacher.goTo(5000);
@@ -113,7 +113,7 @@ test("every view fits a laptop's window, and the chosen theme is kept", PATIENT,
 
 test("the tutorial's GHC can be pasted over a FLENG example", PATIENT, async () => {
   const user = await visit({ file: "hello.fl", "set.ius": 2 });
-  await user.replace("Program text", "double(X, Y) :- true | Y := 2 * X.\n");
+  await user.pasteOver("Program text", "double(X, Y) :- true | Y := 2 * X.\n");
   await user.sees("#problems", "This looks like GHC");
   expect(await user.page.textContent("#problems")).not.toContain("name the file");
   await user.press("Read it as GHC");
@@ -126,12 +126,12 @@ test("a firmware line is edited, its mistakes are found, and its cost is shown a
   const user = await visit({ file: "queens.fl", goal: "queens(4, N)", "set.ius": 2, "set.gc.every": 5000 });
   const { page } = user;
   await user.fullSpeed();
-  await user.editFirmware("unired/mark.s", /^mark_next_cell:$/m, "mark_next_cell:\n        frobnicate t0");
+  await user.pasteFirmware("unired/mark.s", /^mark_next_cell:$/m, "mark_next_cell:\n        frobnicate t0");
   await user.sees("#problems", /mark\.s:\d+:\d+.*frobnicate/);
   await page.locator("#problems button").first().click();
   await user.sees(".cm-lintRange-error", "frobnicate");
 
-  await user.editFirmware(
+  await user.pasteFirmware(
     "unired/mark.s",
     /^ +bis +child, hook, mark_hook$/m,
     "        bis     child, hook, .Lcell_done",
@@ -140,7 +140,7 @@ test("a firmware line is edited, its mistakes are found, and its cost is shown a
   await user.press("Run");
   await user.sees("#ending", /marking/);
 
-  await user.editFirmware(
+  await user.pasteFirmware(
     "unired/mark.s",
     /^mark_next_cell:$/m,
     `mark_next_cell:${"\n        mov     t0, t0".repeat(5)}`,

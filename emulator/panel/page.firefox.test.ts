@@ -1,12 +1,12 @@
 /** Playwright drives only its own build of Firefox, so Debian's is driven by Puppeteer over WebDriver BiDi. */
-import { launch } from "puppeteer-core";
+import { type KeyInput, launch, type Page } from "puppeteer-core";
 import { expect, onTestFinished, test } from "vitest";
 import { findBrowser, SOON, startServer } from "../checks/kits/browser.testkit.js";
 import { pie64 } from "../checks/kits/command.testkit.js";
 import { PATIENT } from "../checks/kits/machine.testkit.js";
+import { FIELD_NAMES, TYPING_LINK, typeInMidText, type Typist } from "../checks/kits/typing.testkit.js";
 
-test("Firefox shows a lesson in every view, and runs a program to the terminal's clocks", PATIENT, async () => {
-  const address = await startServer();
+async function openFirefox(): Promise<Page> {
   const executablePath = findBrowser("firefox-esr", "FIREFOX");
   const browser = await launch({
     browser: "firefox",
@@ -15,7 +15,29 @@ test("Firefox shows a lesson in every view, and runs a program to the terminal's
     ...SOON,
   });
   onTestFinished(() => browser.close(), SOON.timeout);
-  const page = await browser.newPage();
+  return browser.newPage();
+}
+
+test("keys type, delete, select, undo and redo in every field", PATIENT, async () => {
+  const [address, page] = await Promise.all([startServer(), openFirefox()]);
+  const typist: Typist = {
+    async keys(...chords) {
+      for (const keys of chords.map((chord) => chord.split("+") as KeyInput[])) {
+        for (const key of keys) await page.keyboard.down(key);
+        for (const key of keys.toReversed()) await page.keyboard.up(key);
+      }
+    },
+    type: (text) => page.keyboard.type(text),
+    click: (selector) => page.click(selector),
+    evaluate: (script) => page.evaluate(script),
+  };
+  await page.goto(`${address}#${new URLSearchParams(TYPING_LINK)}`);
+  await page.waitForSelector(".tile", SOON);
+  for (const field of FIELD_NAMES) await typeInMidText(typist, field);
+});
+
+test("Firefox shows a lesson in every view, and runs a program to the terminal's clocks", PATIENT, async () => {
+  const [address, page] = await Promise.all([startServer(), openFirefox()]);
   const faults: string[] = [];
   page.on("pageerror", (error) => void faults.push(String(error)));
   const sees = (selector: string, text: string) =>

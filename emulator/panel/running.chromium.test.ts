@@ -105,7 +105,7 @@ test("the page works while 64 IUs run at full speed, and an endless program paus
   await user.keys("2", "]");
   await user.sees("[role=tab][aria-selected=true]", "IU 1");
   await user.sees(".goals", "spin");
-  await user.type("% typed on the way\n");
+  await user.pasteAtTop("% typed on the way\n");
   await user.sees(".cm-line", "% typed on the way");
   await user.advances(20_000);
   await user.press("Pause");
@@ -155,7 +155,7 @@ test("breakpoints stop where the terminal's do, in both directions, and stay wit
   expect(await user.clock()).toBe(clocks[1]);
   await user.press("Last hit");
   await user.reaches(clocks[0]);
-  await user.type("\n");
+  await user.pasteAtTop("\n");
   await user.sees(".cm-lineNumbers .breakpoint", /^9$/);
   await user.keys("Space");
   await user.sees("#status", "Breakpoint queens.fl:9");

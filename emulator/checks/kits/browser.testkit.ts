@@ -86,23 +86,28 @@ export class User {
     await this.keys("Escape");
   }
 
-  async type(text: string): Promise<void> {
+  /** Key by key, wherever the focus is. */
+  type(text: string): Promise<void> {
+    return this.page.keyboard.type(text);
+  }
+
+  async pasteAtTop(text: string): Promise<void> {
     await this.page.getByLabel("Program text").click();
     await this.keys("ControlOrMeta+Home");
     await this.page.keyboard.insertText(text);
     await this.keys("Escape");
   }
 
-  /** Makes one replacement in a file of the shipped firmware. */
-  async editFirmware(file: string, pattern: RegExp, replacement: string): Promise<void> {
+  /** Pastes a file of the shipped firmware over itself, with one replacement. */
+  async pasteFirmware(file: string, pattern: RegExp, replacement: string): Promise<void> {
     const shipped = readFileSync(join(ROOT, "firmware", file), "utf8");
     expect(shipped).toMatch(pattern);
     await this.page.getByRole("button", { name: /^Firmware/ }).click();
     await this.page.getByLabel("Firmware file").selectOption(file);
-    await this.replace("Firmware text", shipped.replace(pattern, replacement));
+    await this.pasteOver("Firmware text", shipped.replace(pattern, replacement));
   }
 
-  async replace(editor: string, text: string): Promise<void> {
+  async pasteOver(editor: string, text: string): Promise<void> {
     await this.page.getByLabel(editor).focus();
     await this.keys("ControlOrMeta+a");
     await this.page.keyboard.insertText(text);

@@ -1,8 +1,17 @@
 /** CodeMirror, kept in step with the panel's state: the text, its problems, its breakpoints and its lit lines. */
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
-import { Compartment, EditorState, type Extension, RangeSet, type Text } from "@codemirror/state";
+import {
+  type ChangeSpec,
+  Compartment,
+  EditorState,
+  type Extension,
+  RangeSet,
+  type StateEffect,
+  type Text,
+  Transaction,
+} from "@codemirror/state";
 import {
   Decoration,
   EditorView,
@@ -26,11 +35,26 @@ function offsetOf(text: Text, line: number, column = 1): number {
   return Math.min(to, from + column - 1);
 }
 
+/** The one replacement that gives the editor this text, and leaves alone what is alike at both ends. */
+function difference(state: EditorState, text: string): ChangeSpec | undefined {
+  const [old, wanted] = [state.doc.toString(), state.toText(text).toString()];
+  if (old === wanted) return undefined;
+  const shorter = Math.min(old.length, wanted.length);
+  let [from, tail] = [0, 0];
+  while (from < shorter && old[from] === wanted[from]) from++;
+  while (from + tail < shorter && old.at(-1 - tail) === wanted.at(-1 - tail)) tail++;
+  return { from, to: old.length - tail, insert: wanted.slice(from, wanted.length - tail) };
+}
+
 export class Editor {
   private readonly view: EditorView;
   private readonly markers = new Compartment();
   private readonly lights = new Compartment();
+  /** The files that are not in view: the program's by their index, the firmware's by their name. */
+  private readonly buffers = new Map<number | string, { state: EditorState; scroll: StateEffect<unknown> }>();
   /** What the editor has been told last. */
+  private opening: number | undefined;
+  private buffer: number | string = 0;
   private source: Source | undefined;
   private problems: readonly Problem[] | undefined;
   private breakpoints: readonly string[] | undefined;
@@ -49,11 +73,12 @@ export class Editor {
     const { view } = this;
     const { problems, breakpoints, frame, revealed } = this.panel.state;
     const { source } = this.panel;
+    this.turn();
     if (source.name !== this.source?.name || source.text !== this.source.text) {
       this.source = source;
       this.problems = this.breakpoints = this.lit = this.litAt = undefined;
-      view.setState(EditorState.create({ doc: source.text, extensions: this.extensions() }));
-      view.dispatch({ effects: EditorView.scrollIntoView(0) });
+      const changes = difference(view.state, source.text);
+      if (changes) view.dispatch({ changes, annotations: [Transaction.remote.of(true), isolateHistory.of("full")] });
     }
     if (problems !== this.problems) {
       this.problems = problems;
@@ -78,6 +103,20 @@ export class Editor {
       view.dispatch({ selection: { anchor }, effects: EditorView.scrollIntoView(anchor, { y: "center" }) });
       view.focus();
     }
+  }
+
+  /** To the file that the panel has in hand, with the cursor and the history that it was left with. */
+  private turn(): void {
+    const { view, buffers } = this;
+    const { opening, file, firmwareFile } = this.panel.state;
+    const buffer = firmwareFile ?? file;
+    if (opening === this.opening && buffer === this.buffer) return;
+    if (opening === this.opening) buffers.set(this.buffer, { state: view.state, scroll: view.scrollSnapshot() });
+    else buffers.clear();
+    [this.opening, this.buffer, this.source] = [opening, buffer, undefined];
+    const left = buffers.get(buffer);
+    view.setState(left?.state ?? EditorState.create({ doc: this.panel.source.text, extensions: this.extensions() }));
+    view.dispatch({ effects: left?.scroll ?? EditorView.scrollIntoView(0) });
   }
 
   /** Only lines that still say what the machine runs. The view follows them, unless the user is typing. */
@@ -126,7 +165,8 @@ export class Editor {
   }
 
   /** A breakpoint stays with its line as the text around it changes. */
-  private changed({ startState, state, changes }: ViewUpdate): void {
+  private changed({ startState, state, changes, transactions }: ViewUpdate): void {
+    if (transactions.some((each) => each.annotation(Transaction.remote))) return;
     const { panel } = this;
     const { breakpoints } = panel.state;
     this.source = { name: this.source!.name, text: state.doc.toString() };

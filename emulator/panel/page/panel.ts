@@ -34,6 +34,8 @@ export interface Notice {
 
 export interface State {
   readonly draft: Draft;
+  /** Counts the programs that have been opened. Each has its own history of edits. */
+  readonly opening: number;
   /** The index of the file in the editor. */
   readonly file: number;
   /** The file of the firmware that the editor shows in its place. */
@@ -90,6 +92,7 @@ export class Panel {
   ) {
     this.state = {
       draft: this.shelf.lastOpen() ?? { ...catalogue.examples[0], own: false },
+      opening: 0,
       file: 0,
       trail: [],
       problems: [],
@@ -190,8 +193,10 @@ export class Panel {
     const copied = (change.files ?? change.firmware) && !draft.own;
     // A lesson's sentences hold under other firmware, but not for another program.
     const otherRun = change.files ?? change.goal ?? change.settings;
-    this.set({ notice: undefined, ...(otherRun !== undefined && { lesson: undefined }) });
-    this.keep(copied ? this.shelf.admit(`${project.files[0].name}, edited`, project) : { ...draft, project });
+    this.keep(copied ? this.shelf.admit(`${project.files[0].name}, edited`, project) : { ...draft, project }, {
+      notice: undefined,
+      ...(otherRun !== undefined && { lesson: undefined }),
+    });
     clearTimeout(this.checkTimer);
     this.checkTimer = setTimeout(() => void this.check(), CHECK_DELAY_MS);
   }
@@ -353,8 +358,8 @@ export class Panel {
 
   private turnTo(draft: Draft): void {
     clearTimeout(this.checkTimer);
-    this.state = {
-      ...this.state,
+    this.keep(draft, {
+      opening: this.state.opening + 1,
       file: 0,
       firmwareFile: undefined,
       lesson: undefined,
@@ -362,14 +367,14 @@ export class Panel {
       breakpoints: [],
       problems: [],
       notice: undefined,
-    };
-    this.keep(draft);
+    });
   }
 
-  private keep(draft: Draft): void {
+  /** In one change of state: a field that was drawn with the old text in between would lose its cursor. */
+  private keep(draft: Draft, change: Partial<State> = {}): void {
     const text = "This browser will not store the program, so a reload would lose it. Save it as a file.";
     const lost = !this.shelf.keep(draft) && draft.own;
-    this.set({ draft, ...(lost && { notice: { text, bad: true } }) });
+    this.set({ ...change, draft, ...(lost && { notice: { text, bad: true } }) });
   }
 
   /** A machine that has not moved has nothing to lose, and follows the editor at once. */
