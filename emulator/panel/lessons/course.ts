@@ -15,7 +15,7 @@ import type { Lesson, Moment, Step } from "./lesson.js";
 
 export const LESSONS: readonly Lesson[] = [...COMPUTING_LESSONS, ...COLLECTING_LESSONS];
 
-export interface Station extends LessonStep {
+export interface LocatedStep extends LessonStep {
   readonly iu: number;
   readonly unit: Unit;
 }
@@ -44,7 +44,7 @@ function watch(core: Debugger, { until = () => true }: Step, moment: Moment): Re
 }
 
 /** A step whose moment does not come says so, and the next is looked for from the one before. */
-export function planCourse({ steps }: Lesson, image: Image): Station[] {
+export function planCourse({ steps }: Lesson, image: Image): LocatedStep[] {
   const core = new Debugger(new Run(image, { print() {} }));
   const camera = new HeapCamera(core);
   let last: { clock: number; picture: HeapPicture } | undefined;

@@ -15,7 +15,7 @@ import {
 import { Client } from "./client.js";
 import { baseName, download } from "./download.js";
 import { readLink, writeLink } from "./link.js";
-import { type Draft, sameFiles, sameProject, Shelf } from "./shelf.js";
+import { type Draft, sameFiles, sameProject, ProjectStore } from "./project-store.js";
 
 /** In clocks a second. */
 export const SPEEDS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000, Infinity];
@@ -71,13 +71,13 @@ export interface State {
 
 export class Panel {
   state: State;
-  readonly shelf = new Shelf(() => localStorage);
+  readonly store = new ProjectStore(() => localStorage);
   private readonly client = new Client({
     report: ({ frame, running, stop }) => {
       const ended = frame.outcome && !this.state.frame?.outcome;
       this.set({ frame, running, stop, progress: undefined, ...(ended && { drawer: "output" }) });
       if (!running && this.state.playOn && frame.phase !== "computing" && !stop) void this.move({ kind: "run" });
-      if (frame.iu !== this.state.draft.sight?.iu) this.noteSight();
+      if (frame.iu !== this.state.draft.sight?.iu) this.storeSelection();
     },
     progress: (progress) => this.set({ progress }),
     crash: (message) => this.set({ running: false, notice: { text: `The emulator failed: ${message}`, bad: true } }),
@@ -91,7 +91,7 @@ export class Panel {
     private readonly draw: () => void,
   ) {
     this.state = {
-      draft: this.shelf.lastOpen() ?? { ...catalogue.examples[0], own: false },
+      draft: this.store.lastOpen() ?? { ...catalogue.examples[0], own: false },
       opening: 0,
       file: 0,
       trail: [],
@@ -104,7 +104,7 @@ export class Panel {
       view: "machine",
       drawer: "output",
       editorHidden: false,
-      theme: this.shelf.theme,
+      theme: this.store.theme,
     };
   }
 
@@ -193,7 +193,7 @@ export class Panel {
     const copied = (change.files ?? change.firmware) && !draft.own;
     // A lesson's sentences hold under other firmware, but not for another program.
     const otherRun = change.files ?? change.goal ?? change.settings;
-    this.keep(copied ? this.shelf.admit(`${project.files[0].name}, edited`, project) : { ...draft, project }, {
+    this.keep(copied ? this.store.newDraft(`${project.files[0].name}, edited`, project) : { ...draft, project }, {
       notice: undefined,
       ...(otherRun !== undefined && { lesson: undefined }),
     });
@@ -229,7 +229,7 @@ export class Panel {
   }
 
   forget(): void {
-    this.shelf.remove(this.state.draft.title);
+    this.store.remove(this.state.draft.title);
     this.choose({ ...this.catalogue.examples[0], own: false });
   }
 
@@ -293,7 +293,7 @@ export class Panel {
 
   show(view: ViewName, word?: Location | "none"): void {
     this.set({ view });
-    this.noteSight();
+    this.storeSelection();
     void this.client.call("show", view, word);
   }
 
@@ -342,16 +342,16 @@ export class Panel {
 
   toggleTheme(): void {
     const dark = this.state.theme ? this.state.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-    this.set({ theme: (this.shelf.theme = dark ? "light" : "dark") });
+    this.set({ theme: (this.store.theme = dark ? "light" : "dark") });
   }
 
   private draftOf(project: Project): Draft {
     const example = this.catalogue.examples.findLast((each) => sameFiles(each.project, project));
     if (example) return { title: example.title, own: false, project };
-    return this.shelf.admit(project.files.map(({ name }) => baseName(name)).join(" + "), project);
+    return this.store.newDraft(project.files.map(({ name }) => baseName(name)).join(" + "), project);
   }
 
-  private noteSight(): void {
+  private storeSelection(): void {
     const { draft, view, frame } = this.state;
     if (draft.own && frame && !this.stale) this.keep({ ...draft, sight: { view, iu: frame.iu } });
   }
@@ -373,7 +373,7 @@ export class Panel {
   /** In one change of state: a field that was drawn with the old text in between would lose its cursor. */
   private keep(draft: Draft, change: Partial<State> = {}): void {
     const text = "This browser will not store the program, so a reload would lose it. Save it as a file.";
-    const lost = !this.shelf.keep(draft) && draft.own;
+    const lost = !this.store.save(draft) && draft.own;
     this.set({ ...change, draft, ...(lost && { notice: { text, bad: true } }) });
   }
 

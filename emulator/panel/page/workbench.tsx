@@ -14,7 +14,7 @@ const NEW_PROGRAMS = {
 };
 
 function Chooser({ panel }: PanelProps): VNode {
-  const { catalogue, shelf } = panel;
+  const { catalogue, store } = panel;
   const { title, own } = panel.state.draft;
   const choose = (value: string): void => {
     const [group, name] = JSON.parse(value) as [string, string];
@@ -24,9 +24,9 @@ function Chooser({ panel }: PanelProps): VNode {
     const example = catalogue.examples.find((each) => each.title === name);
     const draft =
       group === "new"
-        ? shelf.admit(name, { files, goal: "main", settings: {} })
+        ? store.newDraft(name, { files, goal: "main", settings: {} })
         : group === "own"
-          ? shelf.take(name)
+          ? store.load(name)
           : example && { ...example, own: false };
     if (draft) panel.choose(draft);
   };
@@ -53,7 +53,7 @@ function Chooser({ panel }: PanelProps): VNode {
           catalogue.examples.map((each) => each.title),
         )}
         {options("lesson", "Lessons", lessons)}
-        {options("own", "Your programs", shelf.titles())}
+        {options("own", "Your programs", store.titles())}
         {options("new", "New", Object.keys(NEW_PROGRAMS))}
       </select>
       <button title="Save this text as a file" onClick={() => download(baseName(name), text)}>

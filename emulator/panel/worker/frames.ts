@@ -28,7 +28,7 @@ import {
 import { codeDetail, litLines } from "./code-frames.js";
 
 /** What the user has chosen to look at. */
-export interface Sight {
+export interface Selection {
   view: ViewName;
   /** The word that the memory view lists, in whichever IU is in hand. */
   address?: number;
@@ -145,12 +145,12 @@ function answersOf({ outcome, scene }: Debugger): readonly string[] {
 export function frameOf(
   core: Debugger,
   camera: HeapCamera,
-  sight: Sight,
+  selection: Selection,
   running: boolean,
 ): Omit<Frame, "output" | "comparison"> {
   const { clock, iu, outcome, run, timeline } = core;
   const phase = PHASE_NAMES[run.machine.host.phase];
-  const around = sight.around && core.scene.contains(sight.around) ? sight.around : undefined;
+  const around = selection.around && core.scene.contains(selection.around) ? selection.around : undefined;
   const details: Record<ViewName, () => Frame["detail"]> = {
     machine: () => machineDetail(core, phase),
     iu: () => iuDetail(core),
@@ -160,7 +160,7 @@ export function frameOf(
       hash: running ? undefined : core.hash(),
     }),
     heap: () => ({ view: "heap", picture: camera.picture(around), around }),
-    memory: () => memoryDetail(core, sight.address),
+    memory: () => memoryDetail(core, selection.address),
     code: () => codeDetail(core),
   };
   return {
@@ -176,6 +176,6 @@ export function frameOf(
     lit: running ? [] : litLines(core),
     answers: running ? [] : answersOf(core),
     warnings: run.failedGoals.map((goal) => `The goal ${goal} failed.`),
-    detail: details[sight.view](),
+    detail: details[selection.view](),
   };
 }

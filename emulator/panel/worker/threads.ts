@@ -7,13 +7,13 @@ interface Port {
 }
 
 /** What a helper is sent. */
-export interface Errand {
+export interface HelperMessage {
   readonly request: Request;
   readonly port: Port;
 }
 
 interface Helper {
-  postMessage(errand: Errand, transfer: [Port]): void;
+  postMessage(errand: HelperMessage, transfer: [Port]): void;
 }
 
 /** The browser's names. TypeScript declares them only along with the DOM. */

@@ -14,10 +14,10 @@ import { type Source, SourceError } from "../../language/source.js";
 import type { Call, Calls, LessonStep, Move, Opened, OpenedFile, Reply, Request } from "../protocol.js";
 import { Baseline } from "./baseline.js";
 import { commitText } from "./code-frames.js";
-import type { Sight } from "./frames.js";
-import { Pace } from "./pace.js";
+import type { Selection } from "./frames.js";
+import { Throttle } from "./throttle.js";
 import { compileProject, projectOf } from "./projects.js";
-import { Sitting } from "./sitting.js";
+import { LoadedRun } from "./loaded-run.js";
 
 type Handlers = {
   [Name in keyof Calls]: (
@@ -26,14 +26,14 @@ type Handlers = {
 };
 
 /** A move that has taken this long shows its progress, and gives way to a later one. */
-const PATIENCE_MS = 250;
-const BREATH_MS = 50;
+const LONG_MOVE_MS = 250;
+const YIELD_MS = 50;
 /** Calls that change nothing that a frame shows. */
 const UNSEEN: readonly Call["name"][] = ["firmware", "check", "speed", "breakpoints", "snapshot"];
 const OVERTAKING: readonly Call["name"][] = ["move", "load", "open", "lesson"];
 
 /** Lets waiting messages in. A timer would do, but for the 4 ms that browsers add to it. */
-function breathe(): Promise<void> {
+function yieldToMessages(): Promise<void> {
   const { port1, port2 } = new MessageChannel();
   return new Promise((resolve) => {
     port1.addEventListener("message", () => resolve(port1.close()));
@@ -48,12 +48,12 @@ function merged(first: Move, second: Move): Move | undefined {
   return first.kind === "goto" && second.kind === "goto" ? second : undefined;
 }
 
-export class Operator {
+export class Dispatcher {
   private readonly queue: Call[] = [];
-  private readonly pace = new Pace();
+  private readonly throttle = new Throttle();
   private firmware: readonly Source[] = [];
-  private sitting: Sitting | undefined;
-  private readonly sight: Sight = { view: "machine" };
+  private loaded: LoadedRun | undefined;
+  private readonly selection: Selection = { view: "machine" };
   /** At the chosen speed, or at full speed to an event. */
   private running: "run" | GcEvent | undefined;
   private stop: string | undefined;
@@ -72,31 +72,33 @@ export class Operator {
         : undefined;
       const own = { verify: project.verify, input: inputOf(project.input ?? "") };
       if (image)
-        this.seat(new Sitting((options) => new Run(image, { ...options, ...own, threads: this.threads }), baseline));
+        this.install(
+          new LoadedRun((options) => new Run(image, { ...options, ...own, threads: this.threads }), baseline),
+        );
       return problems;
     },
     open: (files, encoding) => this.open(files, encoding),
-    move: (move) => this.sitting && this.move(this.sitting, move),
+    move: (move) => this.loaded && this.move(this.loaded, move),
     speed: (rate) => {
-      this.pace.rate = rate;
-      this.pace.start(performance.now());
+      this.throttle.rate = rate;
+      this.throttle.start(performance.now());
     },
     show: (view, word) => {
-      this.sight.view = view;
+      this.selection.view = view;
       if (word === undefined) return;
-      if (view === "heap") this.sight.around = word === "none" ? undefined : word;
+      if (view === "heap") this.selection.around = word === "none" ? undefined : word;
       if (word === "none") return;
-      this.sight.address = word.address;
+      this.selection.address = word.address;
       this.handlers.select(word.iu);
     },
     select: (iu, unit) => {
-      const core = this.sitting?.core;
+      const core = this.loaded?.core;
       core?.select(Math.min(iu, core.scene.machine.ius.length - 1));
       if (core && unit) core.unit = unit;
     },
-    lesson: (id, step) => this.sitting && this.teach(this.sitting, id, step),
-    breakpoints: (titles) => this.sitting?.setBreakpoints(titles) ?? [],
-    snapshot: () => this.sitting && { clock: this.sitting.core.clock, bytes: this.sitting.core.snapshot() },
+    lesson: (id, step) => this.loaded && this.goToStep(this.loaded, id, step),
+    breakpoints: (titles) => this.loaded?.setBreakpoints(titles) ?? [],
+    snapshot: () => this.loaded && { clock: this.loaded.core.clock, bytes: this.loaded.core.snapshot() },
   };
 
   constructor(
@@ -116,18 +118,18 @@ export class Operator {
 
   private async serve(): Promise<void> {
     this.serving = true;
-    while (this.queue.length > 0 || this.running || this.sitting?.comparing) {
+    while (this.queue.length > 0 || this.running || this.loaded?.comparing) {
       const call = this.queue.shift();
       try {
         if (call) await this.answer(call);
-        else if (this.running) await this.leg(this.sitting!);
-        else this.compare(this.sitting!);
+        else if (this.running) await this.runSlice(this.loaded!);
+        else this.compare(this.loaded!);
       } catch (error) {
         this.running = undefined;
         this.send({ kind: "crash", id: call?.id, message: String(error) });
         if (!call && this.queue.length === 0) break;
       }
-      await breathe();
+      await yieldToMessages();
     }
     this.serving = false;
   }
@@ -138,23 +140,23 @@ export class Operator {
     this.send({ kind: "result", id, value });
   }
 
-  private seat(sitting: Sitting): void {
-    this.sitting = sitting;
-    this.running = this.stop = this.sight.around = this.sight.address = undefined;
+  private install(loaded: LoadedRun): void {
+    this.loaded = loaded;
+    this.running = this.stop = this.selection.around = this.selection.address = undefined;
   }
 
-  private compare(sitting: Sitting): void {
-    sitting.compare();
-    if (!sitting.comparing) this.publish();
+  private compare(loaded: LoadedRun): void {
+    loaded.compare();
+    if (!loaded.comparing) this.publish();
   }
 
-  private async teach(sitting: Sitting, id: string, step: number): Promise<LessonStep | undefined> {
-    const station = sitting.station(id, step);
-    if (!station) return undefined;
-    await this.move(sitting, { kind: "goto", clock: station.clock });
-    this.handlers.select(station.iu, station.unit);
-    Object.assign(this.sight, { view: station.view, around: undefined });
-    return station;
+  private async goToStep(loaded: LoadedRun, id: string, step: number): Promise<LessonStep | undefined> {
+    const located = loaded.lessonStep(id, step);
+    if (!located) return undefined;
+    await this.move(loaded, { kind: "goto", clock: located.clock });
+    this.handlers.select(located.iu, located.unit);
+    Object.assign(this.selection, { view: located.view, around: undefined });
+    return located;
   }
 
   private open(files: readonly OpenedFile[], encoding: string | undefined): Opened {
@@ -168,7 +170,7 @@ export class Operator {
       const snapshot = decodeSnapshot(saved.bytes);
       const input = snapshot.received && { input: new TextDecoder().decode(Uint8Array.from(snapshot.received.bytes)) };
       const project = { ...projectOf(snapshot.image), ...input };
-      this.seat(new Sitting((options) => resumeRun(snapshot, { ...options, threads: this.threads })));
+      this.install(new LoadedRun((options) => resumeRun(snapshot, { ...options, threads: this.threads })));
       return { kind: "snapshot", project };
     } catch (error) {
       if (error instanceof SnapshotError)
@@ -181,64 +183,64 @@ export class Operator {
     }
   }
 
-  private async move(sitting: Sitting, move: Move): Promise<void> {
-    const { core } = sitting;
+  private async move(loaded: LoadedRun, move: Move): Promise<void> {
+    const { core } = loaded;
     this.running = this.stop = undefined;
     if (move.kind === "run" || move.kind === "collection") {
-      this.begin(sitting, move.kind === "run" ? "run" : "global");
+      this.begin(loaded, move.kind === "run" ? "run" : "global");
     } else if (move.kind === "phase") {
       const { phase, lastGlobal } = core.scene.machine.host;
       const wanted = PHASE_NAMES.indexOf(move.phase);
       if (wanted === Phase.Computing && phase === Phase.Computing) return;
-      if (wanted !== Phase.Computing && wanted <= phase) await this.drive(sitting, core.goto(lastGlobal.stopped));
-      this.begin(sitting, move.phase === "computing" ? "end" : move.phase);
-    } else if (move.kind === "step") await this.drive(sitting, core.goto(core.clock + move.clocks));
-    else if (move.kind === "goto") await this.drive(sitting, core.goto(move.clock));
+      if (wanted !== Phase.Computing && wanted <= phase) await this.drive(loaded, core.goto(lastGlobal.stopped));
+      this.begin(loaded, move.phase === "computing" ? "end" : move.phase);
+    } else if (move.kind === "step") await this.drive(loaded, core.goto(core.clock + move.clocks));
+    else if (move.kind === "goto") await this.drive(loaded, core.goto(move.clock));
     else if (move.kind === "reduction") {
-      const { reason } = await this.drive(sitting, core.stepReductions(1));
+      const { reason } = await this.drive(loaded, core.stepReductions(1));
       if (reason === "arrived") this.stop = commitText(core);
-    } else if (move.kind === "reverse") await this.drive(sitting, core.reverseContinue());
+    } else if (move.kind === "reverse") await this.drive(loaded, core.reverseContinue());
   }
 
-  private begin({ core }: Sitting, running: "run" | GcEvent): void {
+  private begin({ core }: LoadedRun, running: "run" | GcEvent): void {
     if (!core.outcome) this.running = running;
-    this.pace.start(performance.now());
+    this.throttle.start(performance.now());
   }
 
-  private async leg(sitting: Sitting): Promise<void> {
-    const { pace } = this;
-    const { core } = sitting;
+  private async runSlice(loaded: LoadedRun): Promise<void> {
+    const { throttle } = this;
+    const { core } = loaded;
     const event = this.running === "run" ? undefined : this.running;
     const seeking = event !== undefined;
     const began = performance.now();
-    const wait = seeking ? 0 : pace.wait(began);
+    const wait = seeking ? 0 : throttle.wait(began);
     if (wait > 0) return this.sleep(wait);
-    const clocks = pace.take(began, seeking);
+    const clocks = throttle.take(began, seeking);
     const limit = core.clock + clocks;
-    const { reason } = await this.drive(sitting, seeking ? sitting.toCollection(event, limit) : core.continue(limit));
-    pace.took(clocks, performance.now() - began);
+    const { reason } = await this.drive(loaded, seeking ? loaded.toCollection(event, limit) : core.continue(limit));
+    throttle.took(clocks, performance.now() - began);
     if (reason === "breakpoint" || core.outcome) this.running = undefined;
     if (seeking && core.outcome?.status === "finished")
       this.stop = "The run finished before another global collection. Fewer pages (lms) or gc.every will bring one on.";
     if (this.running && !this.drawn) return;
     const ended = performance.now();
     this.publish();
-    pace.frameMs = performance.now() - ended;
+    throttle.frameMs = performance.now() - ended;
   }
 
-  private async drive(sitting: Sitting, motion: Motion<Stop>): Promise<Stop> {
+  private async drive(loaded: LoadedRun, motion: Motion<Stop>): Promise<Stop> {
     const began = performance.now();
-    let breathed = began;
+    let yielded = began;
     let step = motion.next();
     for (; !step.done; step = motion.next()) {
-      if (performance.now() - breathed < BREATH_MS) continue;
-      await breathe();
-      breathed = performance.now();
-      if (breathed - began < PATIENCE_MS) continue;
-      if (!this.running) this.send({ kind: "progress", clock: sitting.core.clock });
-      if (this.queue.some(({ name }) => OVERTAKING.includes(name))) sitting.core.interrupt();
+      if (performance.now() - yielded < YIELD_MS) continue;
+      await yieldToMessages();
+      yielded = performance.now();
+      if (yielded - began < LONG_MOVE_MS) continue;
+      if (!this.running) this.send({ kind: "progress", clock: loaded.core.clock });
+      if (this.queue.some(({ name }) => OVERTAKING.includes(name))) loaded.core.interrupt();
     }
-    this.stop = sitting.describe(step.value.hits);
+    this.stop = loaded.describe(step.value.hits);
     return step.value;
   }
 
@@ -251,9 +253,9 @@ export class Operator {
   }
 
   private publish(): void {
-    if (!this.sitting) return;
+    if (!this.loaded) return;
     const running = this.running !== undefined;
     this.drawn = false;
-    this.send({ kind: "frame", frame: this.sitting.frame(this.sight, running), running, stop: this.stop });
+    this.send({ kind: "frame", frame: this.loaded.frame(this.selection, running), running, stop: this.stop });
   }
 }

@@ -1,15 +1,15 @@
 import { expect, test } from "vitest";
-import { Pace } from "./pace.js";
+import { Throttle } from "./throttle.js";
 
 /** Ten seconds of an emulator that needs `msPerClock`. */
 function legs(rate: number, msPerClock: number): number[] {
-  const pace = new Pace();
+  const throttle = new Throttle();
   const taken: number[] = [];
-  pace.rate = rate;
-  pace.start(0);
-  for (let now = Math.max(0, pace.wait(0)); now < 10_000; now += Math.max(0, pace.wait(now))) {
-    const clocks = pace.take(now, false);
-    pace.took(clocks, clocks * msPerClock);
+  throttle.rate = rate;
+  throttle.start(0);
+  for (let now = Math.max(0, throttle.wait(0)); now < 10_000; now += Math.max(0, throttle.wait(now))) {
+    const clocks = throttle.take(now, false);
+    throttle.took(clocks, clocks * msPerClock);
     now += clocks * msPerClock;
     taken.push(clocks);
   }

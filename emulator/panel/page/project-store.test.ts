@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Shelf } from "./shelf.js";
+import { ProjectStore } from "./project-store.js";
 
 const project = { files: [{ name: "a.fl", text: "main." }], goal: "main", settings: { ius: 2 } };
 
@@ -20,19 +20,19 @@ test("format 1 is read, and what is damaged is passed over", () => {
     "pie64.1.program.cut": '{"files":[',
     "pie64.1.program.odd": '{"files":[null],"goal":"","settings":{}}',
   };
-  const shelf = new Shelf(() => storeOf(items));
-  expect(shelf.lastOpen()).toEqual({ title: "a.fl", own: true, project });
-  expect([shelf.take("cut"), shelf.take("odd")]).toEqual([undefined, undefined]);
-  expect(shelf.admit("a.fl", project).title).toBe("a.fl");
-  expect(shelf.admit("a.fl", { ...project, goal: "other" }).title).toBe("a.fl (2)");
+  const store = new ProjectStore(() => storeOf(items));
+  expect(store.lastOpen()).toEqual({ title: "a.fl", own: true, project });
+  expect([store.load("cut"), store.load("odd")]).toEqual([undefined, undefined]);
+  expect(store.newDraft("a.fl", project).title).toBe("a.fl");
+  expect(store.newDraft("a.fl", { ...project, goal: "other" }).title).toBe("a.fl (2)");
 });
 
 test("a browser that forbids storage is reported, and keeps programs while the page is open", () => {
-  const shelf = new Shelf(() => {
+  const store = new ProjectStore(() => {
     throw new Error("forbidden");
   });
-  const draft = shelf.admit("a.fl", project);
-  expect(shelf.keep(draft)).toBe(false);
-  expect(shelf.titles()).toEqual(["a.fl"]);
-  expect(shelf.take("a.fl")).toEqual(draft);
+  const draft = store.newDraft("a.fl", project);
+  expect(store.save(draft)).toBe(false);
+  expect(store.titles()).toEqual(["a.fl"]);
+  expect(store.load("a.fl")).toEqual(draft);
 });

@@ -7,7 +7,7 @@ const SHORTEST_LEG_MS = 80;
 const LONGEST_LEG_MS = 200;
 const FIRST_LEG = 100;
 
-export class Pace {
+export class Throttle {
   /** In clocks a second. */
   rate = Infinity;
   /** What the last frame of a run took to gather. */

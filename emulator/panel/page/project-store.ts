@@ -9,14 +9,14 @@ const PROGRAM = `${PREFIX}program.`;
 /** A project, and its title in the list of programs. */
 export interface Draft {
   readonly title: string;
-  /** Whether it is on the shelf, rather than an example. */
+  /** Whether it is in the store, rather than an example. */
   readonly own: boolean;
   readonly project: Project;
   /** What was being looked at. It is stored beside the project's own fields. */
   readonly sight?: { readonly view: ViewName; readonly iu: number };
 }
 
-type Store = Pick<Storage, "getItem" | "setItem" | "removeItem" | "key" | "length">;
+type BrowserStorage = Pick<Storage, "getItem" | "setItem" | "removeItem" | "key" | "length">;
 
 function isProject(value: unknown): value is Project {
   const { files, goal, settings, firmware = [], input = "" } = Object(value) as Record<string, unknown>;
@@ -56,20 +56,21 @@ export function sameProject(one: Project, other: Project): boolean {
   );
 }
 
-export class Shelf {
+export class ProjectStore {
   /** Also holds what the browser has refused to store, for as long as the page is open. */
   private readonly unstored = new Map<string, Project>();
 
   /** A browser that forbids storage throws as soon as it is asked for it. */
-  constructor(private readonly store: () => Store) {}
+  constructor(private readonly storage: () => BrowserStorage) {}
 
   titles(): string[] {
-    const keys = this.attempt((store) => Array.from({ length: store.length }, (_, index) => store.key(index)!)) ?? [];
+    const keys =
+      this.attempt((storage) => Array.from({ length: storage.length }, (_, index) => storage.key(index)!)) ?? [];
     const stored = keys.filter((key) => key.startsWith(PROGRAM)).map((key) => key.slice(PROGRAM.length));
     return [...new Set([...stored, ...this.unstored.keys()])].sort();
   }
 
-  take(title: string): Draft | undefined {
+  load(title: string): Draft | undefined {
     const { sight, ...project } = Object(this.unstored.get(title) ?? this.read(PROGRAM + title)) as Pick<
       Draft,
       "sight"
@@ -79,16 +80,16 @@ export class Shelf {
   }
 
   /** A draft whose title no other program has. */
-  admit(wanted: string, project: Project): Draft {
+  newDraft(wanted: string, project: Project): Draft {
     for (let number = 1; ; number++) {
       const title = number === 1 ? wanted : `${wanted} (${number})`;
-      const held = this.take(title);
+      const held = this.load(title);
       if (!held || sameProject(held.project, project)) return { title, own: true, project };
     }
   }
 
   /** False if the browser has refused. */
-  keep(draft: Draft): boolean {
+  save(draft: Draft): boolean {
     const { title, own, sight } = draft;
     const project = { ...draft.project, sight };
     const kept = !own || this.write(PROGRAM + title, project);
@@ -99,13 +100,13 @@ export class Shelf {
 
   remove(title: string): void {
     this.unstored.delete(title);
-    this.attempt((store) => store.removeItem(PROGRAM + title));
+    this.attempt((storage) => storage.removeItem(PROGRAM + title));
   }
 
   lastOpen(): Draft | undefined {
     const { title, own, project } = Object(this.read(`${PREFIX}open`)) as Record<string, unknown>;
     if (typeof title !== "string") return undefined;
-    return own ? this.take(title) : isProject(project) ? { title, own: false, project } : undefined;
+    return own ? this.load(title) : isProject(project) ? { title, own: false, project } : undefined;
   }
 
   get theme(): "light" | "dark" | undefined {
@@ -118,16 +119,16 @@ export class Shelf {
   }
 
   private read(key: string): unknown {
-    return this.attempt((store) => JSON.parse(store.getItem(key) ?? "null") as unknown);
+    return this.attempt((storage) => JSON.parse(storage.getItem(key) ?? "null") as unknown);
   }
 
   private write(key: string, value: unknown): boolean {
-    return this.attempt((store) => (store.setItem(key, JSON.stringify(value)), true)) ?? false;
+    return this.attempt((storage) => (storage.setItem(key, JSON.stringify(value)), true)) ?? false;
   }
 
-  private attempt<Result>(action: (store: Store) => Result): Result | undefined {
+  private attempt<Result>(action: (storage: BrowserStorage) => Result): Result | undefined {
     try {
-      return action(this.store());
+      return action(this.storage());
     } catch {
       return undefined;
     }

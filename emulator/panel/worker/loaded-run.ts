@@ -9,18 +9,18 @@ import { HeapCamera } from "../../debugger/views/heap/camera.js";
 import { HostTotal, Phase } from "../../hardware/host.js";
 import { activityOf } from "../../observe/names.js";
 import type { Run, RunOptions } from "../../run/run.js";
-import { LESSONS, planCourse, type Station } from "../lessons/course.js";
+import { LESSONS, planCourse, type LocatedStep } from "../lessons/course.js";
 import type { Frame } from "../protocol.js";
 import type { Baseline } from "./baseline.js";
-import { frameOf, type Sight } from "./frames.js";
+import { frameOf, type Selection } from "./frames.js";
 import { Transcript } from "./transcript.js";
 
-export class Sitting {
+export class LoadedRun {
   readonly core: Debugger;
   private readonly transcript = new Transcript();
   private readonly breakpoints = new Map<string, number>();
   private readonly camera: HeapCamera;
-  private readonly courses = new Map<string, Station[]>();
+  private readonly courses = new Map<string, LocatedStep[]>();
 
   /** There is a baseline if the firmware has been edited. */
   constructor(
@@ -41,13 +41,13 @@ export class Sitting {
     this.baseline!.advance(this.core.clock);
   }
 
-  frame(sight: Sight, running: boolean): Frame {
+  frame(selection: Selection, running: boolean): Frame {
     const output = this.transcript.upTo(this.core.clock);
     const comparison = this.finished ? this.baseline?.result : undefined;
-    return { ...frameOf(this.core, this.camera, sight, running), output, comparison };
+    return { ...frameOf(this.core, this.camera, selection, running), output, comparison };
   }
 
-  station(id: string, step: number): Station | undefined {
+  lessonStep(id: string, step: number): LocatedStep | undefined {
     const lesson = LESSONS.find((each) => each.id === id);
     if (lesson && !this.courses.has(id)) this.courses.set(id, planCourse(lesson, this.core.scene.image));
     return this.courses.get(id)?.[step];
@@ -80,7 +80,7 @@ export class Sitting {
     const { core } = this;
     const { breakpoints, clock } = core;
     const { host } = core.scene.machine;
-    // A breakpoint takes the run off the fast path. So only the leg in which a collection turns up is run with one.
+    // A breakpoint takes the run off the fast path. So only the slice in which a collection turns up is run with one.
     if (breakpoints.list.length === 0 && host.phase === Phase.Computing) {
       const runs = host.totals[HostTotal.GlobalRuns];
       const stop = yield* core.continue(limit);
