@@ -2,6 +2,7 @@
 const LAYERS = [
   "hardware",
   "language",
+  "engine",
   "accelerator",
   "toolchain",
   "run",

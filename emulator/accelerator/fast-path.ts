@@ -1,12 +1,13 @@
 /** Runs a machine on the plain path until its translation has come, then as that, and on threads while they pay. */
-import type { Clockwork } from "../hardware/clockwork.js";
-import type { Accelerator, BootImage, Machine, MachineOptions } from "../hardware/machine.js";
+import type { ClockLoop } from "../engine/clock-loop.js";
+import type { Accelerator, Machine } from "../engine/machine.js";
+import type { BootImage, MachineOptions } from "../hardware/machine.js";
 import { Untranslatable } from "./definitions.js";
-import { Supply } from "./supply.js";
-import { Crew } from "./threads/crew.js";
+import { Tiering } from "./tiering.js";
+import { Coordinator } from "./threads/coordinator.js";
 import type { Threads } from "./threads/helpers.js";
 import { Trials } from "./threads/trials.js";
-import { type Design, type Engine, inArena, type Subject } from "./translation.js";
+import { type MachineSpec, type TranslatedCode, inArena, type Target } from "./translation.js";
 
 /** After each slice a run looks whether its translation has come, or whether threads pay. */
 const PLAIN_SLICE_IU_CLOCKS = 65_536;
@@ -17,19 +18,19 @@ const SLICE_IU_CLOCKS = 262_144;
 const LEAST_IUS_A_THREAD = 6;
 const LEAST_SHARED_CLOCKS = 64;
 
-export interface Haste {
+export interface AcceleratorOptions {
   /** For tests: translate at the start and share every clock, and fail if either cannot be done. */
-  readonly insistent: boolean;
+  readonly forced: boolean;
   readonly threads?: Threads;
 }
 
 export function webAssemblyAccelerator(
   options: MachineOptions,
   image: BootImage,
-  haste: Haste,
+  how: AcceleratorOptions,
 ): Accelerator | undefined {
-  const useful = haste.insistent ? options.ius : Math.floor(options.ius / LEAST_IUS_A_THREAD);
-  const threads = haste.threads?.sharing ? Math.max(1, Math.min(haste.threads.most, useful)) : 1;
+  const useful = how.forced ? options.ius : Math.floor(options.ius / LEAST_IUS_A_THREAD);
+  const threads = how.threads?.sharing ? Math.max(1, Math.min(how.threads.most, useful)) : 1;
   const { data, unired, nip, sparc } = image;
   // The bits alone, since a helper gets a copy.
   const bits = {
@@ -38,12 +39,12 @@ export function webAssemblyAccelerator(
     nip: { words: nip.words },
     sparc: { words: sparc.words },
   };
-  const design = { options, image: bits, threads };
-  const accelerator = inArena(design, (subject) => {
-    const path = new FastPath(subject, design, haste);
+  const spec = { options, image: bits, threads };
+  const accelerator = inArena(spec, (target) => {
+    const path = new FastPath(target, spec, how);
     return (limit, counting) => path.run(limit, counting);
   });
-  if (!accelerator && haste.insistent) throw new Untranslatable("a machine without WebAssembly memory");
+  if (!accelerator && how.forced) throw new Untranslatable("a machine without WebAssembly memory");
   return accelerator;
 }
 
@@ -58,62 +59,59 @@ interface Effort {
 
 class FastPath {
   private readonly machine: Machine;
-  private readonly clockwork: Clockwork;
-  private readonly supply: Supply;
-  private readonly crew: Crew | undefined;
-  private readonly insistent: boolean;
+  private readonly loop: ClockLoop;
+  private readonly tiering: Tiering;
+  private readonly coordinator: Coordinator | undefined;
+  private readonly forced: boolean;
   /** The busy IU-clocks that have been run on the plain path: without the tallies, and with them. */
   private readonly plainWork = [0, 0];
   private readonly trials = new Trials();
   private last: Effort;
 
-  constructor(subject: Subject, design: Design, { insistent, threads }: Haste) {
-    const { clockwork, share, arena } = subject;
-    this.machine = subject.machine;
-    this.clockwork = clockwork;
-    this.insistent = insistent;
-    this.supply = new Supply(subject, design, threads && threads.most > 1 ? threads : undefined);
-    this.crew = share && new Crew(subject.machine, clockwork, share, arena, threads!, design.threads);
-    this.last = { milliseconds: 0, clocks: 1, shares: clockwork.ius.map(() => 1), busy: clockwork.ius.length };
+  constructor(target: Target, spec: MachineSpec, { forced, threads }: AcceleratorOptions) {
+    const { loop, partition, arena } = target;
+    this.machine = target.machine;
+    this.loop = loop;
+    this.forced = forced;
+    this.tiering = new Tiering(target, spec, threads && threads.most > 1 ? threads : undefined);
+    this.coordinator = partition && new Coordinator(target.machine, loop, partition, arena, threads!, spec.threads);
+    this.last = { milliseconds: 0, clocks: 1, shares: loop.ius.map(() => 1), busy: loop.ius.length };
   }
 
   run(limit: number, counting: boolean): void {
-    const { crew, insistent, supply, plainWork } = this;
-    const { time, host, watch, ius } = this.clockwork;
+    const { coordinator, forced, tiering, plainWork } = this;
+    const { time, host, watch, ius } = this.loop;
     const kind = Number(counting);
     try {
       while (time[0] < limit && !host.ending && !watch.tripped) {
-        const engine = insistent ? supply.demand(counting) : supply.offer(counting, plainWork[kind]);
-        const end = Math.min(
-          limit,
-          time[0] + Math.ceil((engine ? SLICE_IU_CLOCKS : PLAIN_SLICE_IU_CLOCKS) / ius.length),
-        );
-        if (!engine) plainWork[kind] += this.measure(() => this.machine.runPlainly(end, counting)).busy;
-        else if (!crew || !supply.helpers) this.runAlone(engine, end);
-        else if (!insistent) this.runOnTrial(crew, engine, end);
-        else if (crew.muster(engine)) crew.run(end, this.last.shares);
+        const code = forced ? tiering.require(counting) : tiering.poll(counting, plainWork[kind]);
+        const end = Math.min(limit, time[0] + Math.ceil((code ? SLICE_IU_CLOCKS : PLAIN_SLICE_IU_CLOCKS) / ius.length));
+        if (!code) plainWork[kind] += this.measure(() => this.machine.runPlainly(end, counting)).busy;
+        else if (!coordinator || !tiering.helpers) this.runAlone(code, end);
+        else if (!forced) this.runOnTrial(coordinator, code, end);
+        else if (coordinator.invite(code)) coordinator.run(end, this.last.shares);
       }
     } finally {
-      if (counting) crew?.gatherCounts();
+      if (counting) coordinator?.gatherCounts();
     }
   }
 
-  private runOnTrial(crew: Crew, engine: Engine, limit: number): void {
+  private runOnTrial(coordinator: Coordinator, code: TranslatedCode, limit: number): void {
     const { trials, last } = this;
-    if (limit - this.clockwork.time[0] < LEAST_SHARED_CLOCKS) return this.runAlone(engine, limit);
-    const enough = last.busy >= LEAST_IUS_A_THREAD * crew.size * last.clocks;
-    const shared = enough && trials.sharing && crew.muster(engine) && crew.rouse();
-    const effort = this.measure(() => (shared ? crew.run(limit, last.shares) : this.runAlone(engine, limit)));
+    if (limit - this.loop.time[0] < LEAST_SHARED_CLOCKS) return this.runAlone(code, limit);
+    const enough = last.busy >= LEAST_IUS_A_THREAD * coordinator.size * last.clocks;
+    const shared = enough && trials.sharing && coordinator.invite(code) && coordinator.wakeHelpers();
+    const effort = this.measure(() => (shared ? coordinator.run(limit, last.shares) : this.runAlone(code, limit)));
     if (shared === trials.sharing) trials.record(effort.milliseconds, effort.busy + effort.clocks);
     if (effort.busy > 0) this.last = effort;
   }
 
-  private runAlone({ entries, counting }: Engine, limit: number): void {
+  private runAlone({ entries, counting }: TranslatedCode, limit: number): void {
     this.machine.settled(counting, () => entries.run(limit));
   }
 
   private measure(slice: () => void): Effort {
-    const { time, ius } = this.clockwork;
+    const { time, ius } = this.loop;
     const [clock, before, began] = [time[0], ius.map(({ busyClocks }) => busyClocks), performance.now()];
     slice();
     const milliseconds = performance.now() - began;

@@ -1,10 +1,13 @@
-/** What the translator is told about PIE64's hardware. `routines`, `folded` and `rolled` affect only speed. */
+/**
+ * What the translator is told about PIE64's hardware. `routines`, `folded` and `rolled` affect only speed.
+ * `checkHints` finds any name that the hardware does not have.
+ */
 import type { IuPrograms } from "../hardware/iu.js";
 import { Lmem } from "../hardware/lmem.js";
-import { Op, Slot } from "../hardware/micro/isa.js";
+import { Path, Slot, UNIRED_PATHS } from "../hardware/micro/isa.js";
 import { SparcBridge } from "../hardware/sparc-bridge.js";
 import { Decoded } from "../hardware/sparc/program.js";
-import { Unired } from "../hardware/unired.js";
+import { ContextFile } from "../hardware/unired/contexts.js";
 import { KINDS } from "./threads/journal.js";
 import type { Hints } from "./translator.js";
 
@@ -15,34 +18,34 @@ function opcodesIn(decoded: Int32Array, first: number, step: number): number[] {
   return [...opcodes];
 }
 
-/** `traced` is like `Reach.used`. */
+/** `traced` is like `Lookahead.used`. */
 export function hints({ unired, nip, sparc }: IuPrograms, traced: Uint8Array, shared: boolean): Hints {
   const uniredOpcodes = opcodesIn(unired.slots, Slot.Op, Slot.Count);
   return {
     wires: [
       [Lmem, "claimed"],
-      [Unired, "redirected"],
+      [ContextFile, "redirected"],
       [SparcBridge, "status"],
     ],
-    dropped: ["Reach.goesSingly"],
-    outside: ["Clockwork.tickHost"],
+    dropped: ["Lookahead.goesSingly"],
+    outside: ["ClockLoop.tickHost"],
     // What every clock needs is copied into one function. These are the rare and the much repeated parts.
     routines: [
-      ...["Clockwork.run", "Network.tick", "PipelineProbe.blockage", "IuTally.turn"],
-      ...["Rota.tickNips", "Driver.tickSingly", "Driver.tickFrom"],
-      ...(shared ? ["Rota.tick", "Share.begin", "Share.resume"] : []),
+      ...["ClockLoop.run", "Network.tick", "PipelineProbe.blockage", "IuTally.turn"],
+      ...["UnitScheduler.tickNips", "IuScheduler.tickSingly", "IuScheduler.tickFrom"],
+      ...(shared ? ["UnitScheduler.tick", "Partition.begin", "Partition.resume"] : []),
       ...["SparcMemory.load", "SparcMemory.store", "Sparc.abandon"],
       ...["Controls.write", "CommandBus.send", "Allocator.allocate"],
       ...["Network.request", "SparcMemory.access", "SparcRegisters.control"],
       ...["SparcRegisters.showWindow", "SparcRegisters.enterTrap"],
     ],
     folded: ["SparcMemory.load", "SparcMemory.store", "Controls.write"],
-    tables: { "Driver.tickFrom": Array.from(traced, (wanted, index) => (wanted ? index : sparc.words.length)) },
+    tables: { "IuScheduler.tickFrom": Array.from(traced, (wanted, index) => (wanted ? index : sparc.words.length)) },
     rolled: ["Fabric.tickPaths", "SparcMemory.double"],
     cases: {
       "Journal.repeat": ["kind", KINDS],
-      "Unired.executeOther": ["op", [...unired.control.others]],
-      "Unired.access": ["op", uniredOpcodes.filter((op) => op >= Op.FirstAccess)],
+      "ExecuteStage.byOpcode": ["op", [...unired.control.others]],
+      "MemoryStage.run": ["op", uniredOpcodes.filter((op) => UNIRED_PATHS[op] >= Path.Memory)],
       "Nip.tick": ["op", opcodesIn(nip.slots, Slot.Op, Slot.Count)],
       "Sparc.issue": ["op", opcodesIn(sparc.decoded, Decoded.Operation, Decoded.Size)],
     },

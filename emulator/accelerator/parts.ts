@@ -19,6 +19,7 @@ interface Layout {
   readonly isState: boolean;
   /** Whether each thread has its own. */
   readonly isOwn: boolean;
+  readonly inBytes: boolean;
   readonly lowest: number;
   readonly distance: Picker<Quantity>;
   /** The bounds of the elements, if they never change. */
@@ -51,9 +52,10 @@ function boundsOf(table: ArrayLike<number>): [least: number, most: number] {
   return [least, most];
 }
 
-function narrowed(table: Numbers): Numbers | Uint8Array {
+/** A constant table of small numbers is kept in bytes. */
+function fitsBytes(table: Numbers): boolean {
   const [least, most] = boundsOf(table);
-  return table instanceof Int32Array && least >= 0 && most < 256 ? Uint8Array.from(table) : table;
+  return table instanceof Int32Array && least >= 0 && most < 256;
 }
 
 export class Parts {
@@ -62,7 +64,6 @@ export class Parts {
   /** By first member. An object that is reached by two ways must be in the same family, to share its routines. */
   private readonly families = new Map<unknown, Family[]>();
 
-  private readonly lists = new Map<string, Int32Array>();
   private readonly anchors = new Map<Quantity, Anchor>();
 
   constructor(
@@ -139,15 +140,13 @@ export class Parts {
     let table: Picker<Quantity> | undefined;
     const pick: Picker<Quantity> = (index) =>
       even ? binary("+", binary("*", index, constant(step)), first) : (table ??= this.table(numbers))(index);
-    if (step < LEAST_ANCHORED || step > MOST_ANCHORED) return pick;
+    if (!even || step < LEAST_ANCHORED || step > MOST_ANCHORED) return pick;
     const [key, bounds] = [distances.join(), boundsOf(distances)];
     return (index) => {
       const anchor = this.anchors.get(index);
       if (anchor && anchor.key === undefined) {
         anchor.key = key;
-        const load = access(Wasm.Load, this.copyOf(distances, key));
-        const product = binary("*", index, constant(step)).low;
-        anchor.code.push(set(anchor.local, even ? product : [binary("<<", index, constant(2)).low, load]));
+        anchor.code.push(set(anchor.local, binary("*", index, constant(step)).low));
       }
       return anchor?.key === key ? binary("+", word(anchor.local, ...bounds), first) : pick(index);
     };
@@ -162,23 +161,32 @@ export class Parts {
   private layout(arrays: readonly Numbers[]): Layout {
     const isState = arrays.every(({ buffer }) => buffer === this.arena.buffer);
     if (!isState && arrays.length > 1) throw new Untranslatable("an array of each part that is not in the arena");
-    const starts = isState ? arrays.map(({ byteOffset }) => byteOffset) : [this.copy(narrowed(arrays[0]))];
+    const inBytes = !isState && fitsBytes(arrays[0]);
+    const starts = isState
+      ? arrays.map(({ byteOffset }) => byteOffset)
+      : [this.copy(inBytes ? Uint8Array.from(arrays[0]) : arrays[0])];
     const lowest = Math.min(...starts);
     const distance = this.lookUp(starts.map((start) => start - lowest));
-    return { isState, isOwn: this.arena.isOwn(lowest), lowest, distance, bounds: isState ? [] : boundsOf(arrays[0]) };
+    return {
+      isState,
+      inBytes,
+      isOwn: this.arena.isOwn(lowest),
+      lowest,
+      distance,
+      bounds: isState ? [] : boundsOf(arrays[0]),
+    };
   }
 
   private number(array: Choice, index: Quantity, float: boolean, how: typeof atomic = access): Place {
     const { flow } = this;
     const { family } = array;
-    const { isState, isOwn, lowest, distance, bounds } = family.fact("layout", () =>
+    const { isState, isOwn, inBytes, lowest, distance, bounds } = family.fact("layout", () =>
       this.layout(family.members as Numbers[]),
     );
     if (!isState && index.constant !== undefined) {
       return { read: () => known((array.first as Numbers)[index.constant!]), write: refuseWrite };
     }
-    const narrow = !isState && !float && bounds[0]! >= 0 && bounds[1]! < 256;
-    const shift = float ? 3 : narrow ? 0 : 2;
+    const shift = float ? 3 : inBytes ? 0 : 2;
     const { of, plus } =
       index.sum && index.sum.plus > 0 && index.sum.plus << shift <= FLOOR ? index.sum : { of: index, plus: 0 };
     // What is constant goes into the instruction. The rest must not be negative, so it borrows from that.
@@ -194,7 +202,7 @@ export class Parts {
         flow.hold(
           float
             ? real([address, access(Wasm.LoadFloat, offset)])
-            : word([address, narrow ? access(Wasm.LoadByte, offset) : how(Wasm.Load, offset)], ...bounds),
+            : word([address, inBytes ? access(Wasm.LoadByte, offset) : how(Wasm.Load, offset)], ...bounds),
         ),
       write: (value) => {
         if (!isState) refuseWrite();
@@ -204,11 +212,6 @@ export class Parts {
         );
       },
     };
-  }
-
-  private copyOf(numbers: readonly number[], key: string): number {
-    if (!this.lists.has(key)) this.lists.set(key, Int32Array.from(numbers));
-    return this.copy(this.lists.get(key)!);
   }
 
   private copy(array: ArrayBufferView): number {

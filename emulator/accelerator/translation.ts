@@ -1,15 +1,17 @@
 /** One machine's hardware as a WebAssembly module, and what that needs in the machine's memory. */
-import type { Clockwork } from "../hardware/clockwork.js";
+import type { ClockLoop } from "../engine/clock-loop.js";
 import type { IuPrograms } from "../hardware/iu.js";
-import type { Accelerator, BootImage, Machine, MachineOptions } from "../hardware/machine.js";
+import type { Accelerator, Machine } from "../engine/machine.js";
+import type { BootImage, MachineOptions } from "../hardware/machine.js";
 import { MachineState, Region } from "../hardware/state.js";
 import { Arena, type Entries, webAssembly, wholeLines } from "./arena.js";
+import { checkHints } from "./check-hints.js";
 import { type Definition, definitionsOf, type RecordedModule } from "./definitions.js";
 import type { ExitPlan, ExitServer } from "./exits.js";
 import { hints } from "./hints.js";
 import { recordedModules } from "./recording.js";
 import { Journal, JOURNAL_WORDS_PER_IU, JournalledNetwork } from "./threads/journal.js";
-import { Letter, Share, ShareCell } from "./threads/share.js";
+import { Message, Partition, PartitionCell } from "./threads/partition.js";
 import { type Entry, Translator } from "./translator.js";
 
 /** Generous room for all but the LMEMs: each address of code has tables, and counters for each thread. */
@@ -17,7 +19,7 @@ const SPARE_BYTES = 1 << 23;
 const BYTES_PER_ADDRESS = 512;
 
 /** All that decides where a machine's arrays lie. */
-export interface Design {
+export interface MachineSpec {
   readonly options: MachineOptions;
   readonly image: BootImage;
   /** How many threads can share its clocks. */
@@ -25,29 +27,29 @@ export interface Design {
 }
 
 /** A machine that has been made in an arena. */
-export interface Subject {
+export interface Target {
   readonly machine: Machine;
-  readonly clockwork: Clockwork;
+  readonly loop: ClockLoop;
   readonly programs: IuPrograms;
   readonly arena: Arena;
-  readonly share: Share | undefined;
+  readonly partition: Partition | undefined;
 }
 
-export interface Wish {
+export interface TranslationOptions {
   /** Whether the translation is to have the machine's tallies. */
   readonly counting: boolean;
   /** By index: 1 for the places in the SPARC's code that are to be translated one by one. */
   readonly traced: Uint8Array;
 }
 
-/** The module exports `Clockwork.run` and, if there is a `Share`, that one's methods. */
+/** The module exports `ClockLoop.run` and, if there is a `Partition`, that one's methods. */
 export interface Translation<Thing = unknown> {
   readonly module: object;
   readonly plan: ExitPlan<Thing>;
 }
 
 /** A translation, at work on the machine's own thread. */
-export interface Engine {
+export interface TranslatedCode {
   readonly module: object;
   readonly entries: Entries;
   readonly exits: ExitServer;
@@ -55,28 +57,28 @@ export interface Engine {
   readonly counting: boolean;
 }
 
-/** An accelerator that makes its machine a `Subject`. There is none where WebAssembly's memory cannot be had. */
+/** An accelerator that makes its machine a `Target`. There is none where WebAssembly's memory cannot be had. */
 export function inArena(
-  { options, image, threads }: Design,
-  attach: (subject: Subject) => ReturnType<Accelerator["attach"]>,
+  { options, image, threads }: MachineSpec,
+  attach: (target: Target) => ReturnType<Accelerator["attach"]>,
 ): Accelerator | undefined {
   const { unired, nip, sparc } = image;
   const addresses = unired.origin + unired.words.length + nip.words.length + sparc.words.length;
   const bytes = 4 * options.ius * options.lmemWords + addresses * BYTES_PER_ADDRESS + SPARE_BYTES;
   const arena = Arena.reserve(bytes, threads > 1);
   if (!arena) return undefined;
-  const letterWords = wholeLines(4 * (Letter.Entries + options.ius * JOURNAL_WORDS_PER_IU)) / 4;
-  const words = 2 * threads * letterWords;
+  const messageWords = wholeLines(4 * (Message.Entries + options.ius * JOURNAL_WORDS_PER_IU)) / 4;
+  const words = 2 * threads * messageWords;
   const notes = new MachineState(arena);
   arena.begin(Region.Copied);
-  const cells = notes.words("share", ShareCell.Count);
+  const cells = notes.words("partition", PartitionCell.Count);
   const journal = new Journal(new Int32Array(arena.buffer, arena.claimLines(4 * words), words), notes.words("end", 1));
   return {
     storage: arena,
     portsOf: (network, number) => (arena.shared ? new JournalledNetwork(network, journal, number) : network),
-    attach(machine, clockwork, programs) {
-      const share = arena.shared ? new Share(clockwork, journal, cells, threads, letterWords) : undefined;
-      return attach({ machine, clockwork, programs, arena, share });
+    attach(machine, loop, programs) {
+      const partition = arena.shared ? new Partition(loop, journal, cells, threads, messageWords) : undefined;
+      return attach({ machine, loop, programs, arena, partition });
     },
   };
 }
@@ -91,13 +93,16 @@ export function recording(): readonly RecordedModule[] {
 
 /** It leaves its tables in the arena. */
 export function translate(
-  { machine, clockwork, programs, arena, share }: Subject,
-  { counting, traced }: Wish,
+  { machine, loop, programs, arena, partition }: Target,
+  { counting, traced }: TranslationOptions,
 ): Translation {
   definitions ??= definitionsOf(recording());
-  const translator = new Translator(definitions, hints(programs, traced, arena.shared), arena);
-  const drivers = machine.driversOf(counting);
-  const entries: Record<string, Entry> = { run: [clockwork.run, clockwork, Infinity, drivers] };
-  if (share) for (const name of ["begin", "resume"] as const) entries[name] = [share[name], share, drivers];
+  const advice = hints(programs, traced, arena.shared);
+  if (definitions.size > 0) checkHints(advice, definitions.values());
+  const translator = new Translator(definitions, advice, arena);
+  const schedulers = machine.schedulersOf(counting);
+  const entries: Record<string, Entry> = { run: [loop.run, loop, Infinity, schedulers] };
+  if (partition)
+    for (const name of ["begin", "resume"] as const) entries[name] = [partition[name], partition, schedulers];
   return { module: new (webAssembly().Module)(translator.translate(entries)), plan: translator.exits.plan };
 }

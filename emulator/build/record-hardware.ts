@@ -7,11 +7,16 @@ import { fileURLToPath } from "node:url";
 import { recordModule } from "./record-module.js";
 
 const EMULATOR = new URL("../", import.meta.url);
-const NOT_TICKED = /^hardware\/(machine|observation\/(monitor|iu-probe))/;
-const THREADS = ["journal", "share"].map((name) => `accelerator/threads/${name}.js`);
+const NOT_TICKED = /^(hardware|engine)\/(machine|observation\/(monitor|iu-probe)|scheduling\/tick-iu)/;
+const THREADS = ["journal", "partition"].map((name) => `accelerator/threads/${name}.js`);
 
-const paths = readdirSync(fileURLToPath(new URL("hardware", EMULATOR)), { recursive: true, encoding: "utf8" })
-  .map((path) => `hardware/${path.replaceAll("\\", "/")}`)
+const pathsIn = (folder: string): string[] =>
+  readdirSync(fileURLToPath(new URL(folder, EMULATOR)), { recursive: true, encoding: "utf8" }).map(
+    (path) => `${folder}/${path.replaceAll("\\", "/")}`,
+  );
+
+const paths = ["hardware", "engine"]
+  .flatMap(pathsIn)
   .filter((path) => path.endsWith(".js") && !NOT_TICKED.test(path))
   .concat(THREADS)
   .sort();

@@ -1,7 +1,7 @@
 /** How busy the machine was, and when it collected, over all the clocks that have been run. Its memory is bounded. */
 import { Stage } from "../hardware/cycle.js";
 import { HostTotal, Phase } from "../hardware/host.js";
-import type { Machine } from "../hardware/machine.js";
+import type { Machine } from "../engine/machine.js";
 import { Port } from "../hardware/signals.js";
 
 export interface Interval {

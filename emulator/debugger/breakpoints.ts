@@ -1,7 +1,7 @@
 /** Breakpoints and watchpoints, and the observer that finds the clocks in which they are hit. */
 import { Phase } from "../hardware/host.js";
 import type { Processor } from "../hardware/iu.js";
-import type { Cues, Observer } from "../hardware/observation/observer.js";
+import type { Cues, Observer } from "../engine/observation/observer.js";
 import { Port } from "../hardware/signals.js";
 import { isOpen, Word } from "../hardware/word.js";
 import { activityOf } from "../observe/names.js";

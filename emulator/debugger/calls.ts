@@ -1,7 +1,7 @@
 /** The firmware keeps no stack, so the calls that a processor is in are found by watching it from its task's start. */
 import type { Processor } from "../hardware/iu.js";
-import { Op } from "../hardware/micro/isa.js";
-import type { Observer } from "../hardware/observation/observer.js";
+import { Op, Path, UNIRED_PATHS } from "../hardware/micro/isa.js";
+import type { Observer } from "../engine/observation/observer.js";
 import { instructionOf } from "../hardware/sparc/instructions.js";
 import { addressOf } from "../hardware/word.js";
 import { type EnteredGoal, EnteredGoals } from "./entered-goals.js";
@@ -65,7 +65,7 @@ export class CallTracker implements Observer {
       const op = scene.code.op(processor, last);
       const isImplicit = (): boolean =>
         processor === "unired" &&
-        op >= Op.FirstAccess &&
+        UNIRED_PATHS[op] >= Path.Memory &&
         pc !== last &&
         pc !== last + 1 &&
         addressOf(scene.register(iu, unit, LINK_REGISTER)) === last + 1;

@@ -58,7 +58,7 @@ describe("going back", PATIENT, () => {
     for (const [name, array] of machine.state.arrays) {
       const last = array.at(-1)!;
       array[array.length - 1] = last === 1 ? 2 : 1;
-      expect(hashState(machine) === before, name).toBe(name.startsWith("alarm."));
+      expect(hashState(machine), name).not.toBe(before);
       array[array.length - 1] = last;
     }
   });

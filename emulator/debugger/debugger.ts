@@ -2,7 +2,7 @@
  * The debugger's core. It does no I/O and knows no commands: a front end calls a motion, drives it, and then asks the
  * functions in views/ about `scene`. Only one motion may be under way at a time.
  */
-import type { Observer } from "../hardware/observation/observer.js";
+import type { Observer } from "../engine/observation/observer.js";
 import type { Outcome } from "../run/outcome.js";
 import type { Run } from "../run/run.js";
 import { encodeSnapshot } from "../run/snapshot/snapshot.js";

@@ -1,7 +1,7 @@
 /** The goal that a context enters a predicate with. After a last call, its first arguments are only in registers. */
 import type { Processor } from "../hardware/iu.js";
 import { Op } from "../hardware/micro/isa.js";
-import type { Cues, Observer } from "../hardware/observation/observer.js";
+import type { Cues, Observer } from "../engine/observation/observer.js";
 import { addressOf } from "../hardware/word.js";
 import { routineAt } from "../run/heap/terms.js";
 import type { Routine } from "../toolchain/compiler/routine.js";

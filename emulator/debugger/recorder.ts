@@ -1,8 +1,8 @@
 /** Remembers what one IU's processors did in the last clocks. */
 import type { Processor } from "../hardware/iu.js";
-import type { Machine } from "../hardware/machine.js";
-import type { Observer, Stall } from "../hardware/observation/observer.js";
-import { Contexts, Latch, Stage } from "../hardware/unired.js";
+import type { Machine } from "../engine/machine.js";
+import type { Observer, Stall } from "../engine/observation/observer.js";
+import { Contexts, Latch, PipelineStage } from "../hardware/unired/contexts.js";
 import { STALL_NAMES, type StallName } from "../observe/stalls.js";
 
 export const HISTORY_CLOCKS = 64;
@@ -93,6 +93,10 @@ export class Recorder implements Observer {
 
   private readLatches(): number[] {
     const { unired } = this.machine.ius[this.iu];
-    return [unired.latch(Stage.Decode), unired.latch(Stage.Execute), unired.latch(Stage.Memory)];
+    return [
+      unired.latch(PipelineStage.Decode),
+      unired.latch(PipelineStage.Execute),
+      unired.latch(PipelineStage.Memory),
+    ];
   }
 }

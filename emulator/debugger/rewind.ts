@@ -1,5 +1,5 @@
 /** Searches the past, by running ever earlier stretches of it again. */
-import type { Observer } from "../hardware/observation/observer.js";
+import type { Observer } from "../engine/observation/observer.js";
 import type { Motion, Timeline } from "./timeline.js";
 
 /** Each stretch is this many times as long as the one before, up to the distance between checkpoints. */

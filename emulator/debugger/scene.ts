@@ -1,9 +1,9 @@
 /** What the debugger's parts look at: a run, its code, and the places in both. */
 import { Phase } from "../hardware/host.js";
 import type { Processor } from "../hardware/iu.js";
-import type { Machine } from "../hardware/machine.js";
+import type { Machine } from "../engine/machine.js";
 import { NIP_SET, UNIRED_SET } from "../hardware/micro/isa.js";
-import { Stage } from "../hardware/unired.js";
+import { PipelineStage } from "../hardware/unired/contexts.js";
 import { addressOf, iuOf } from "../hardware/word.js";
 import type { Image } from "../toolchain/image.js";
 import { CodeMap } from "../run/code.js";
@@ -94,7 +94,7 @@ export class Scene {
   nextInstruction(iu: number, { processor, lane = 0 }: Unit): number {
     const { unired, sparc, nips } = this.machine.ius[iu];
     if (processor !== "unired") return processor === "sparc" ? sparc.pc : nips[lane].pc;
-    const fetched = [unired.latch(Stage.Execute), unired.latch(Stage.Decode)].map(inPipeline);
+    const fetched = [unired.latch(PipelineStage.Execute), unired.latch(PipelineStage.Decode)].map(inPipeline);
     return fetched.find((each) => each?.context === lane)?.pc ?? unired.nextFetch(lane);
   }
 }

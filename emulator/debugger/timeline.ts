@@ -1,5 +1,5 @@
 /** Moves a run to any clock. The machine is deterministic, so going back is a checkpoint and a replay. */
-import type { Observer } from "../hardware/observation/observer.js";
+import type { Observer } from "../engine/observation/observer.js";
 import type { Outcome } from "../run/outcome.js";
 import type { Run } from "../run/run.js";
 import { Activity } from "./activity.js";

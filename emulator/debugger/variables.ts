@@ -1,6 +1,6 @@
 /** Follows a variable through the global collections that move it. */
 import { HostTotal, Phase } from "../hardware/host.js";
-import type { Cues, Observer } from "../hardware/observation/observer.js";
+import type { Cues, Observer } from "../engine/observation/observer.js";
 import { Word } from "../hardware/word.js";
 import type { Location, Scene } from "./scene.js";
 

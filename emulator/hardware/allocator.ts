@@ -20,6 +20,8 @@ export const enum Allocation {
   Busy = -1,
 }
 
+export const ALLOCATOR_BUS = Bus.Update;
+
 export class Allocator {
   /** What each area has handed out. */
   readonly objects: Float64Array;
@@ -43,7 +45,7 @@ export class Allocator {
     }
     const top = this.ports[Port.AreaTop + area];
     const count = this.ports[Port.AreaPage + area];
-    if (!this.lmem.claim(Bus.Update, count)) return Allocation.Busy;
+    if (!this.lmem.claim(ALLOCATOR_BUS, count)) return Allocation.Busy;
     if (top + words > this.ports[Port.AreaLimit + area]) return Allocation.NoRoom;
     if (area !== Area.Heap) this.lmem.add(count, objects);
     this.take(area, words, objects);
@@ -54,7 +56,7 @@ export class Allocator {
   allocateWithVariable(words: number, objects: number): number {
     if (words === 0) throw new HardwareFault("allocates 0 words in the heap");
     const top = this.ports[Port.AreaTop + Area.Heap];
-    if (!this.lmem.claim(Bus.Update, top)) return Allocation.Busy;
+    if (!this.lmem.claim(ALLOCATOR_BUS, top)) return Allocation.Busy;
     if (top + words > this.ports[Port.AreaLimit + Area.Heap]) return Allocation.NoRoom;
     this.lmem.write(top, Tag.Unbound);
     this.take(Area.Heap, words, objects);

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
-import { Alarm, Unit } from "./alarm.js";
+import { Unit } from "./wake-up.js";
+import { ActiveSet } from "../engine/scheduling/active-set.js";
 import { take } from "../checks/kits/board.testkit.js";
 import { CommandBus, NOBODY } from "./command-bus.js";
 import { Nip, Sparc } from "./signals.js";
@@ -8,10 +9,10 @@ import { MachineState } from "./state.js";
 
 function make() {
   const state = new MachineState();
-  const alarm = new Alarm(state, 1);
-  const bus = new CommandBus(state, "bus", 0, alarm, { inbox: 3, tasks: 1, nipBuffers: 1 });
+  const active = new ActiveSet(state, 1);
+  const bus = new CommandBus(state, "bus", 0, active, { inbox: 3, tasks: 1, nipBuffers: 1 });
   const resume = vi.fn();
-  return { alarm, bus, resume, tick: () => bus.tick({ resume }) };
+  return { active, bus, resume, tick: () => bus.tick({ resume }) };
 }
 
 describe("the command bus", () => {
@@ -20,12 +21,12 @@ describe("the command bus", () => {
     ["panMaster", Nip.SendGoal, Unit.PanMaster],
     ["daanMaster", Nip.Read, Unit.DaanMaster],
   ] as const)("delivers to %s in the next clock, and wakes its reader", (queue, code, reader) => {
-    const { alarm, bus, tick } = make();
+    const { active, bus, tick } = make();
     bus.command(code, 1, 2, 3, 0);
-    expect([bus[queue].empty, alarm.unitsOf(0)]).toEqual([true, Unit.Latches]);
+    expect([bus[queue].empty, active.unitsOf(0)]).toEqual([true, Unit.Latches]);
     tick();
     expect(take(bus[queue])).toEqual([code, 1, 2, 3, 0]);
-    expect(alarm.unitsOf(0)).toBe(Unit.Latches | reader);
+    expect(active.unitsOf(0)).toBe(Unit.Latches | reader);
   });
 
   it("carries one transfer a clock", () => {
@@ -37,12 +38,12 @@ describe("the command bus", () => {
   });
 
   it("hands a reply to its context once, and wakes UNIRED", () => {
-    const { alarm, bus, resume, tick } = make();
+    const { active, bus, resume, tick } = make();
     bus.reply(2, -7);
     tick();
     tick();
     expect(resume.mock.calls).toEqual([[2, -7]]);
-    expect(alarm.unitsOf(0) & Unit.Unired).toBe(Unit.Unired);
+    expect(active.unitsOf(0) & Unit.Unired).toBe(Unit.Unired);
   });
 
   it("stays free for others when a full queue refuses a sender", () => {

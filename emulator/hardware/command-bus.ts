@@ -7,10 +7,10 @@
  * tries again.
  * Chosen: all of it; the paper says only that the bus exists and that a NIP's buffers are bounded.
  */
-import { type Alarm, Unit } from "./alarm.js";
 import { HardwareFault } from "./fault.js";
 import { Nip } from "./signals.js";
 import type { MachineState } from "./state.js";
+import { Unit, type WakeUp } from "./wake-up.js";
 
 export const enum Field {
   Code,
@@ -122,7 +122,7 @@ export class CommandBus {
     state: MachineState,
     name: string,
     private readonly iu: number,
-    private readonly alarm: Alarm,
+    private readonly wakeUp: WakeUp,
     options: CommandBusOptions,
   ) {
     this.inbox = new CommandQueue(state, `${name}.inbox`, options.inbox, Unit.Sparc);
@@ -160,11 +160,11 @@ export class CommandBus {
     latch[Latch.To] = To.Nobody;
     if (to === To.Context) {
       contexts.resume(latch[Field.Sender], latch[Field.A]);
-      this.alarm.wake(this.iu, Unit.Unired);
+      this.wakeUp.wake(this.iu, Unit.Unired);
     } else {
       const queue = this.queues[to - To.Inbox];
       queue.push(latch);
-      this.alarm.wake(this.iu, queue.reader);
+      this.wakeUp.wake(this.iu, queue.reader);
     }
   }
 
@@ -177,7 +177,7 @@ export class CommandBus {
     latch[Field.B] = b;
     latch[Field.C] = c;
     latch[Field.Sender] = sender;
-    this.alarm.wake(this.iu, Unit.Latches);
+    this.wakeUp.wake(this.iu, Unit.Latches);
     return true;
   }
 }

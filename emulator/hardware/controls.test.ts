@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Unit } from "./alarm.js";
+import { Unit } from "./wake-up.js";
 import { Rig, STAGES } from "../checks/kits/board.testkit.js";
 import { NoEvent } from "./controls.js";
 import { MAX_LOAD } from "./network/network.js";
@@ -12,12 +12,12 @@ describe("the control registers", () => {
   });
 
   it("show an event from the next clock on, and wake the SPARC then", () => {
-    const { ius, alarm } = new Rig();
+    const { ius, active } = new Rig();
     const { controls } = ius[0];
     controls.write(Port.Signal, Event.Mail);
-    expect([controls.takeEvent(), alarm.unitsOf(0)]).toEqual([NoEvent.Raised, Unit.Latches]);
+    expect([controls.takeEvent(), active.unitsOf(0)]).toEqual([NoEvent.Raised, Unit.Latches]);
     controls.tick();
-    expect([controls.takeEvent(), alarm.unitsOf(0) & Unit.Sparc]).toEqual([Event.Mail, Unit.Sparc]);
+    expect([controls.takeEvent(), active.unitsOf(0) & Unit.Sparc]).toEqual([Event.Mail, Unit.Sparc]);
   });
 
   it("give each raised event once, the lowest first", () => {

@@ -5,11 +5,11 @@
  * Timing: an access takes no bus. The SPARC sees an event from the next clock on, until it has read it.
  * Chosen: all of it.
  */
-import { type Alarm, Unit } from "./alarm.js";
 import { HardwareFault } from "./fault.js";
 import { MAX_LOAD, type NetworkPorts } from "./network/network.js";
 import { Counter, type Event, Port } from "./signals.js";
 import type { MachineState } from "./state.js";
+import { Unit, type WakeUp } from "./wake-up.js";
 import { Word } from "./word.js";
 
 export const enum NoEvent {
@@ -36,7 +36,7 @@ export class Controls {
     state: MachineState,
     name: string,
     private readonly iu: number,
-    private readonly alarm: Alarm,
+    private readonly wakeUp: WakeUp,
     private readonly lines: ControlLines,
   ) {
     this.ports = state.words(`${name}.ports`, Port.Tally);
@@ -78,7 +78,7 @@ export class Controls {
 
   raise(event: Event): void {
     this.rising[0] |= 1 << event;
-    this.alarm.wake(this.iu, Unit.Latches);
+    this.wakeUp.wake(this.iu, Unit.Latches);
   }
 
   /** Passes the last clock's events on to the SPARC. */
@@ -86,7 +86,7 @@ export class Controls {
     if (this.rising[0] === 0) return;
     this.ports[Port.Signal] |= this.rising[0];
     this.rising[0] = 0;
-    this.alarm.wake(this.iu, Unit.Sparc);
+    this.wakeUp.wake(this.iu, Unit.Sparc);
   }
 
   /** Lowers the lowest raised event and gives its number. */

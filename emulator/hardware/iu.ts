@@ -4,7 +4,6 @@
  * The order in which they tick is their priority on LMEM's buses and the command bus: the slaves first, since
  * other IUs hold circuits while they wait, then the masters, the SPARC, and UNIRED.
  */
-import { type Alarm, Group, Unit } from "./alarm.js";
 import { Allocator } from "./allocator.js";
 import type { Board } from "./board.js";
 import { CommandBus } from "./command-bus.js";
@@ -18,7 +17,8 @@ import { type HostLines, SparcBridge } from "./sparc-bridge.js";
 import { Sparc } from "./sparc/sparc.js";
 import type { SparcProgram } from "./sparc/program.js";
 import type { MachineState } from "./state.js";
-import { Unired } from "./unired.js";
+import { Unired } from "./unired/unired.js";
+import { Unit, type WakeUp } from "./wake-up.js";
 
 export interface IuOptions {
   readonly lmemWords: number;
@@ -57,7 +57,7 @@ export class IuFault extends HardwareFault {
   }
 }
 
-/** What ticks an IU's processors: the IU itself, or the tally that counts what they do. */
+/** An IU's processors, or something that stands in front of them and passes each tick on. */
 export interface Ticker {
   readonly sparc: Pick<Sparc, "tick" | "issue" | "hold">;
   readonly unired: Pick<Unired, "tick">;
@@ -89,7 +89,7 @@ export class Iu implements Board, Ticker {
   constructor(
     state: MachineState,
     readonly iu: number,
-    private readonly alarm: Alarm,
+    wakeUp: WakeUp,
     lines: ControlLines & HostLines,
     programs: IuPrograms,
     options: IuOptions,
@@ -99,8 +99,8 @@ export class Iu implements Board, Ticker {
     const { lmemWords: words, lmemBanks: banks, inbox, contexts, nipBuffers } = options;
     const tasks = options.concurrent ? contexts + 1 : contexts;
     this.lmem = new Lmem(state, `${name}.lmem`, { words, banks, codeStart, codeEnd });
-    this.commands = new CommandBus(state, `${name}.commands`, iu, alarm, { inbox, tasks, nipBuffers });
-    this.controls = new Controls(state, `${name}.controls`, iu, alarm, lines);
+    this.commands = new CommandBus(state, `${name}.commands`, iu, wakeUp, { inbox, tasks, nipBuffers });
+    this.controls = new Controls(state, `${name}.controls`, iu, wakeUp, lines);
     this.allocator = new Allocator(state, `${name}.allocator`, iu, this.lmem, this.controls.ports);
     this.unired = new Unired(state, `${name}.unired`, this, programs.unired, contexts);
     const bridge = new SparcBridge(state, `${name}.bridge`, iu, this.lmem, this.commands, this.controls, lines);
@@ -112,7 +112,6 @@ export class Iu implements Board, Ticker {
     this.daanSlave = new Nip(state, `${name}.daanSlave`, this, programs.nip, lines.daan, undefined);
     this.nips = [this.panSlave, this.daanSlave, this.panMaster, this.daanMaster];
     this.busy = state.counters(`${name}.busy`, 1);
-    alarm.setUnits(iu, Unit.All);
   }
 
   get busyClocks(): number {
@@ -127,35 +126,32 @@ export class Iu implements Board, Ticker {
     return done;
   }
 
-  /** One clock for the units that are awake, and for those in `anyway`. Gives a bit for each that worked. */
-  tick(anyway: number, ticker: Ticker = this): number {
-    const { alarm, iu } = this;
-    let unit = Unit.Latches;
+  /** A clock begins with this. */
+  tickLatches(): void {
+    try {
+      this.commands.tick(this.unired);
+      this.controls.tick();
+    } catch (error) {
+      throw this.blame(Unit.Latches, error);
+    }
+  }
+
+  /** The rest of the clock, for these units. Gives those that worked. */
+  tickProcessors(units: number, ticker: Ticker = this): number {
+    let unit = Unit.PanSlave;
     let worked = 0;
-    let awake = alarm.unitsOf(iu) | anyway;
     try {
       this.lmem.tick(0);
-      if (awake & unit) {
-        alarm.keep(iu >> Group.Shift, unit, ~(1 << iu));
-        this.tickLatches();
-        awake = (alarm.unitsOf(iu) | anyway) & ~unit;
-      }
       for (let lane = 0; lane < Lane.Count; lane++) {
-        if (awake & (unit = Unit.PanSlave << lane) && ticker.tickNip(lane)) worked |= unit;
+        if (units & (unit = Unit.PanSlave << lane) && ticker.tickNip(lane)) worked |= unit;
       }
-      if (awake & (unit = Unit.Sparc) && ticker.sparc.tick()) worked |= unit;
-      if (awake & (unit = Unit.Unired) && ticker.unired.tick()) worked |= unit;
+      if (units & (unit = Unit.Sparc) && ticker.sparc.tick()) worked |= unit;
+      if (units & (unit = Unit.Unired) && ticker.unired.tick()) worked |= unit;
     } catch (error) {
       throw this.blame(unit, error);
     }
     if (worked !== 0) this.addBusyClocks(1);
-    if (worked !== awake) alarm.setUnits(iu, (alarm.unitsOf(iu) & Unit.Latches) | worked);
     return worked;
-  }
-
-  tickLatches(): void {
-    this.commands.tick(this.unired);
-    this.controls.tick();
   }
 
   tickNip(lane: Lane): boolean {

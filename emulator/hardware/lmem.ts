@@ -11,8 +11,9 @@ import { addMember } from "./network/bits.js";
 import { Block, type MachineState } from "./state.js";
 
 export const enum Bus {
+  None = 0,
   /** Only UNIRED fetches, so that bus needs no arbitration: a fetch competes for its bank alone. */
-  Fetch = 0,
+  Fetch = None,
   Read = 1,
   Write = 2,
   Update = Read | Write,
@@ -106,11 +107,11 @@ export class Lmem {
     return old;
   }
 
-  /** A bit of the bitmap at `map`, which is then set if asked. Gives what it was, or Bit.Busy. */
-  bit(map: number, index: number, set: boolean): number {
+  /** A bit of the bitmap at `map`, which an update also sets. Gives what it was, or Bit.Busy. */
+  bit(bus: Bus, map: number, index: number): number {
     const address = map + (index >> 5);
-    if (!this.claim(set ? Bus.Update : Bus.Read, address)) return Bit.Busy;
-    const old = set ? this.or(address, 1 << (index & 31)) : this.read(address);
+    if (!this.claim(bus, address)) return Bit.Busy;
+    const old = bus === Bus.Update ? this.or(address, 1 << (index & 31)) : this.read(address);
     return (old >> (index & 31)) & 1;
   }
 
@@ -121,7 +122,7 @@ export class Lmem {
   }
 
   /** In place, the engine would make the address's text for every access that has two ways to fail. */
-  private fault(deed: string, address: number, remark: string): HardwareFault {
-    return new HardwareFault(`${deed} ${address}${remark}`);
+  private fault(action: string, address: number, remark: string): HardwareFault {
+    return new HardwareFault(`${action} ${address}${remark}`);
   }
 }

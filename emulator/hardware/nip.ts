@@ -11,10 +11,10 @@ import { Allocation } from "./allocator.js";
 import type { Board } from "./board.js";
 import { type CommandQueue, Field, NOBODY } from "./command-bus.js";
 import { HardwareFault } from "./fault.js";
-import { Bit, Bus } from "./lmem.js";
+import { Bit, type Bus } from "./lmem.js";
 import { calculate, isTaken } from "./micro/datapath.js";
 import type { MicroProgram } from "./micro/decoder.js";
-import { NIP_SET, Op, Slot } from "./micro/isa.js";
+import { NIP_BUSES, NIP_PATHS, NIP_SET, noCase, Op, Path, Slot } from "./micro/isa.js";
 import { LEAST_LOADED, type NetworkPorts } from "./network/network.js";
 import { Nip as Command, Port } from "./signals.js";
 import type { MachineState } from "./state.js";
@@ -96,11 +96,11 @@ export class Nip {
     const a = registers[slots[at + Slot.A]];
     const b = registers[slots[at + Slot.B]];
     const immediate = slots[at + Slot.Immediate];
+    const path: Path = NIP_PATHS[op];
     let step = Step.Done;
-    if ((op > Op.LastAccess && op < Op.GetBit) || op === Op.Next)
-      step = this.communicate(op, slots[at + Slot.D], a, immediate);
-    else if (op > Op.LastBranch || op === Op.Trap) step = this.access(op, at, a, b, immediate);
-    else if (op <= Op.LastAlu) registers[slots[at + Slot.D]] = calculate(op, a, b, immediate, slots[at + Slot.C]);
+    if (path === Path.Network) step = this.communicate(op, slots[at + Slot.D], a, immediate);
+    else if (path === Path.Alu) registers[slots[at + Slot.D]] = calculate(op, a, b, immediate, slots[at + Slot.C]);
+    else if (path !== Path.Branch) step = this.access(op, at, a, b, immediate);
     else if (isTaken(op, a, b, slots[at + Slot.C], this.board.iu)) step = this.jump(immediate);
     if (step === Step.Done) this.cells[Cell.Pc] = pc + 1;
     if (step <= Step.Jumped) this.total[0]++;
@@ -119,19 +119,20 @@ export class Nip {
     const registers = this.registers;
     const d = this.slots[at + Slot.D];
     const address = addressOf(a + (immediate << Word.LocationShift));
+    const bus: Bus = NIP_BUSES[op];
     switch (op) {
       case Op.Jump:
         return this.jump(immediate);
       case Op.Load:
-        if (!lmem.claim(Bus.Read, address)) return Step.Retry;
+        if (!lmem.claim(bus, address)) return Step.Retry;
         registers[d] = lmem.read(address);
         return Step.Done;
       case Op.Store:
-        if (!lmem.claim(Bus.Write, address)) return Step.Retry;
+        if (!lmem.claim(bus, address)) return Step.Retry;
         lmem.write(address, b);
         return Step.Done;
       case Op.CompareAndSwap:
-        if (!lmem.claim(Bus.Update, address)) return Step.Retry;
+        if (!lmem.claim(bus, address)) return Step.Retry;
         registers[d] = lmem.compareAndSwap(address, b, registers[this.slots[at + Slot.C]]);
         return Step.Done;
       case Op.Allocate: {
@@ -142,7 +143,7 @@ export class Nip {
       }
       case Op.GetBit:
       case Op.SetBit: {
-        const bit = lmem.bit(addressOf(a), addressOf(b), op === Op.SetBit);
+        const bit = lmem.bit(bus, addressOf(a), addressOf(b));
         if (bit === Bit.Busy) return Step.Retry;
         registers[d] = bit;
         return Step.Done;
@@ -161,7 +162,7 @@ export class Nip {
         controls.write(Port.Tally + immediate, 1);
         return Step.Done;
       default:
-        throw new HardwareFault("executes a trap, or a word that is no instruction");
+        throw noCase(op);
     }
   }
 
@@ -205,7 +206,8 @@ export class Nip {
         return Step.Done;
       case Op.Reply:
         return this.board.commands.reply(cells[Cell.Sender], a) ? Step.Done : Step.Retry;
-      default: // Op.Connect and Op.ConnectLeastLoaded
+      case Op.Connect:
+      case Op.ConnectLeastLoaded:
         if (cells[Cell.Requested] === 0) {
           network.request(port, op === Op.Connect ? iuOf(a) : LEAST_LOADED);
           cells[Cell.Requested] = 1;
@@ -214,6 +216,8 @@ export class Nip {
         if (network.connectedTo(port) < 0) return Step.Sleep;
         cells[Cell.Requested] = 0;
         return Step.Done;
+      default:
+        throw noCase(op);
     }
   }
 }

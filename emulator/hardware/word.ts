@@ -14,6 +14,7 @@ export const enum Word {
   AddressBits = 20,
   AddressMask = (1 << AddressBits) - 1,
   IuShift = LocationShift + AddressBits,
+  MostIus = 1 << (32 - IuShift),
   IntegerShift = 4,
   /** The word belongs to a live object. */
   Mark = 1 << 2,

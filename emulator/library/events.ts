@@ -1,6 +1,6 @@
 /** The events of a run, as the library's listeners hear of them. */
 import type { Scene } from "../debugger/scene.js";
-import type { Observer } from "../hardware/observation/observer.js";
+import type { Observer } from "../engine/observation/observer.js";
 import type { MachineEvent } from "../run/run.js";
 
 export interface ReductionEvent {

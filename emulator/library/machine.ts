@@ -7,7 +7,7 @@ import { complete, Timeline } from "../debugger/timeline.js";
 import { Terms } from "../debugger/views/terms.js";
 import { cellViews } from "../debugger/views/words.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
-import type { Observer } from "../hardware/observation/observer.js";
+import type { Observer } from "../engine/observation/observer.js";
 import { inputOf } from "../language/ghc/input.js";
 import { runThreads } from "../node/threads.js";
 import { Run, type RunOptions } from "../run/run.js";

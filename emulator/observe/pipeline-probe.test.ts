@@ -8,7 +8,7 @@ import { Nip, Sparc } from "../hardware/signals.js";
 import { pointerWord, Tag } from "../hardware/word.js";
 import { assemble } from "../toolchain/assembler/assembler.js";
 import { uniredTarget } from "../toolchain/assembler/micro/assembler.js";
-import { PipelineProbe } from "../hardware/observation/pipeline-probe.js";
+import { PipelineProbe } from "../engine/observation/pipeline-probe.js";
 
 const symbols = { DATA, ASK: Sparc.Compute, READ: Nip.Read };
 

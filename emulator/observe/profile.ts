@@ -1,8 +1,8 @@
 /** Where a run's clocks go: by predicate, by firmware routine, and UNIRED's stalls by cause. docs/tasks/profile.md has more. */
 import type { Processor } from "../hardware/iu.js";
-import type { Machine } from "../hardware/machine.js";
-import type { Cues, Observer } from "../hardware/observation/observer.js";
-import { Charge, Cost } from "../hardware/observation/tally.js";
+import type { Machine } from "../engine/machine.js";
+import type { Cues, Observer } from "../engine/observation/observer.js";
+import { Charge, Cost } from "../engine/observation/tally.js";
 import type { Image } from "../toolchain/image.js";
 import { CodeMap, PROCESSORS } from "../run/code.js";
 import { STALL_NAMES, type StallName } from "./stalls.js";

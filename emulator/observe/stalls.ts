@@ -1,5 +1,5 @@
 /** The names of UNIRED's stalls, as profiles, traces and the debugger give them. */
-import { Stall } from "../hardware/observation/observer.js";
+import { Stall } from "../engine/observation/observer.js";
 
 type Cause = Exclude<Stall, Stall.Count>;
 

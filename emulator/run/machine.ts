@@ -2,7 +2,7 @@
 import { webAssemblyAccelerator } from "../accelerator/fast-path.js";
 import type { Threads } from "../accelerator/threads/helpers.js";
 import type { HostListener } from "../hardware/host.js";
-import { Machine, type Visiting } from "../hardware/machine.js";
+import { Machine, type Visiting } from "../engine/machine.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
 import { collectorOf } from "../toolchain/collectors.js";
 import { sparcTiming } from "../toolchain/config.js";
@@ -49,6 +49,6 @@ export function createMachine(
     image,
     listener,
     "awake",
-    webAssemblyAccelerator(options, image, { insistent: evaluation === "translated", threads }),
+    webAssemblyAccelerator(options, image, { forced: evaluation === "translated", threads }),
   );
 }

@@ -5,7 +5,7 @@
  */
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
-import type { Machine } from "../hardware/machine.js";
+import type { Machine } from "../engine/machine.js";
 import { addMember, hasMember } from "../hardware/network/bits.js";
 import { Block } from "../hardware/state.js";
 
@@ -22,11 +22,10 @@ export interface ArrayCopy {
 /** By the names in `MachineState`. */
 export type StateCopy = ReadonlyMap<string, ArrayCopy>;
 
-/** Who is awake is the emulator's bookkeeping, and is left out. */
 export function stateWords({ state }: Machine): Map<string, Int32Array> {
   const words = new Map<string, Int32Array>();
   for (const [name, { buffer, byteOffset, byteLength }] of state.arrays) {
-    if (!name.startsWith("alarm.")) words.set(name, new Int32Array(buffer, byteOffset, byteLength / 4));
+    words.set(name, new Int32Array(buffer, byteOffset, byteLength / 4));
   }
   return words;
 }

@@ -1,6 +1,6 @@
 /** Observers that must see each clock of a range once, although the debugger may run that clock again and again. */
-import type { Machine } from "../hardware/machine.js";
-import type { Observer } from "../hardware/observation/observer.js";
+import type { Machine } from "../engine/machine.js";
+import type { Observer } from "../engine/observation/observer.js";
 
 /** A probe learns the cause of a bubble some clocks before it is reported, so it is attached this much earlier. */
 export const WARM_UP_CLOCKS = 64;

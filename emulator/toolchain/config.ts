@@ -1,7 +1,7 @@
 /** Every chosen value of the machine and its firmware, with its default and its bounds. */
 import { z } from "zod";
 import { DEFAULT_SPARC_TIMING, type SparcTiming } from "../hardware/sparc/timing.js";
-import { Contexts } from "../hardware/unired.js";
+import { Contexts } from "../hardware/unired/contexts.js";
 import { Word } from "../hardware/word.js";
 import { nearest } from "../language/nearest.js";
 
@@ -12,7 +12,6 @@ export class ConfigError extends Error {
   }
 }
 
-const MOST_IUS = 2 ** (32 - Word.IuShift);
 const MOST_WORDS = 2 ** Word.AddressBits;
 
 function whole(least: number, most: number): z.ZodInt {
@@ -34,7 +33,7 @@ function sparcClocks(kind: keyof SparcTiming, what: string): z.ZodDefault<z.ZodI
 }
 
 export const CONFIG_SCHEMA = z.object({
-  ius: whole(1, MOST_IUS).default(MOST_IUS).describe("Inference units."),
+  ius: whole(1, Word.MostIus).default(64).describe("Inference units."),
   lms: whole(4, MOST_WORDS / 64)
     .optional()
     .describe("Data pages in each LMEM. By default all that the code and the reserve leave."),

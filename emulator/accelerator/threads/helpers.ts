@@ -1,11 +1,11 @@
 /** The threads that a host can lend to a run, and what they are asked to do. Node and the panel each have a threads.ts. */
-import { type Invitation, Worker } from "./worker.js";
-import { type Delivery, fulfil, type Order } from "./twin.js";
+import { type Assignment, Worker } from "./worker.js";
+import { type TranslationResult, translateReplica, type TranslationJob } from "./replica.js";
 
 /** Every thread ticks both networks and waits for the slowest, so more than these gain little. */
 export const MOST_BY_DEFAULT = 4;
 
-export type Request = { readonly order: Order } | { readonly invitation: Invitation };
+export type Request = { readonly job: TranslationJob } | { readonly assignment: Assignment };
 
 export interface Threads {
   /** For one run, with the thread that calls it. */
@@ -20,14 +20,14 @@ export interface Threads {
 }
 
 export interface Answer {
-  readonly delivery?: Delivery;
+  readonly result?: TranslationResult;
   readonly failure?: string;
 }
 
 export function help(request: Request): Answer {
   try {
-    if ("order" in request) return { delivery: fulfil(request.order) };
-    new Worker(request.invitation).serve();
+    if ("job" in request) return { result: translateReplica(request.job) };
+    new Worker(request.assignment).serve();
     return {};
   } catch (error) {
     return { failure: error instanceof Error ? error.message : String(error) };

@@ -4,7 +4,7 @@
  */
 import type { Network, NetworkPorts } from "../../hardware/network/network.js";
 
-const enum Deed {
+const enum Operation {
   Request,
   Release,
   MasterSend,
@@ -14,7 +14,7 @@ const enum Deed {
   SetLoad,
 }
 
-/** An entry is two words. The first has the deed, the network and the port; the second, the operand. */
+/** An entry is two words. The first has the operation, the network and the port; the second, the operand. */
 const enum Entry {
   Daan = 8,
   KindMask = 15,
@@ -53,16 +53,16 @@ export class Journal {
 /** All values of `kind` in `repeat`. */
 export const KINDS = Array.from({ length: Entry.KindMask + 1 }, (_, kind) => kind);
 
-function perform(network: Network, deed: Deed, port: number, operand: number): void {
+function perform(network: Network, operation: Operation, port: number, operand: number): void {
   // prettier-ignore
-  switch (deed) {
-    case Deed.Request: network.request(port, operand); break;
-    case Deed.Release: network.release(port); break;
-    case Deed.MasterSend: network.masterSend(port, operand); break;
-    case Deed.MasterReceive: network.masterReceive(port); break;
-    case Deed.SlaveSend: network.slaveSend(port, operand); break;
-    case Deed.SlaveReceive: network.slaveReceive(port); break;
-    case Deed.SetLoad: network.setLoad(port, operand); break;
+  switch (operation) {
+    case Operation.Request: network.request(port, operand); break;
+    case Operation.Release: network.release(port); break;
+    case Operation.MasterSend: network.masterSend(port, operand); break;
+    case Operation.MasterReceive: network.masterReceive(port); break;
+    case Operation.SlaveSend: network.slaveSend(port, operand); break;
+    case Operation.SlaveReceive: network.slaveReceive(port); break;
+    case Operation.SetLoad: network.setLoad(port, operand); break;
   }
 }
 
@@ -80,37 +80,37 @@ export class JournalledNetwork implements NetworkPorts {
   }
 
   request(port: number, destination: number): void {
-    this.journal.note(this.tag | Deed.Request, port, destination);
+    this.journal.note(this.tag | Operation.Request, port, destination);
     this.network.request(port, destination);
   }
 
   release(port: number): void {
-    this.journal.note(this.tag | Deed.Release, port, 0);
+    this.journal.note(this.tag | Operation.Release, port, 0);
     this.network.release(port);
   }
 
   masterSend(port: number, word: number): boolean {
-    this.journal.note(this.tag | Deed.MasterSend, port, word);
+    this.journal.note(this.tag | Operation.MasterSend, port, word);
     return this.network.masterSend(port, word);
   }
 
   masterReceive(port: number): number {
-    this.journal.note(this.tag | Deed.MasterReceive, port, 0);
+    this.journal.note(this.tag | Operation.MasterReceive, port, 0);
     return this.network.masterReceive(port);
   }
 
   slaveSend(port: number, word: number): boolean {
-    this.journal.note(this.tag | Deed.SlaveSend, port, word);
+    this.journal.note(this.tag | Operation.SlaveSend, port, word);
     return this.network.slaveSend(port, word);
   }
 
   slaveReceive(port: number): number {
-    this.journal.note(this.tag | Deed.SlaveReceive, port, 0);
+    this.journal.note(this.tag | Operation.SlaveReceive, port, 0);
     return this.network.slaveReceive(port);
   }
 
   setLoad(port: number, load: number): void {
-    this.journal.note(this.tag | Deed.SetLoad, port, load);
+    this.journal.note(this.tag | Operation.SetLoad, port, load);
     this.network.setLoad(port, load);
   }
 

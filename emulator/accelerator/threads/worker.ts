@@ -3,15 +3,15 @@ import { type Entries, instantiate, type Memory } from "../arena.js";
 import {
   ALERT_MILLISECONDS,
   Call,
-  Desk,
+  Mailbox,
   type Layout,
-  Member,
+  RunThread,
   NAP_MILLISECONDS,
   PATIENT_MILLISECONDS,
   Status,
-} from "./member.js";
+} from "./run-thread.js";
 
-export interface Invitation {
+export interface Assignment {
   readonly module: object;
   readonly memory: Memory;
   readonly layout: Layout;
@@ -24,28 +24,28 @@ const IDLE_MILLISECONDS = 150;
 /** Thread 0 has the real error. */
 class Unwinding extends Error {}
 
-export class Worker extends Member {
-  private readonly desk: number;
+export class Worker extends RunThread {
+  private readonly mailbox: number;
 
-  constructor(private readonly invitation: Invitation) {
-    super(invitation.memory.buffer, invitation.layout, invitation.thread);
-    this.desk = this.desks[this.thread];
+  constructor(private readonly assignment: Assignment) {
+    super(assignment.memory.buffer, assignment.layout, assignment.thread);
+    this.mailbox = this.mailboxes[this.thread];
   }
 
   /** Returns when the run has had no use for it for a while. */
   serve(): void {
-    const { module, memory, layout, thread } = this.invitation;
+    const { module, memory, layout, thread } = this.assignment;
     try {
       const entries = instantiate(module, memory, layout.owns[thread], (action) => this.call(action));
       while (this.awaitWork()) this.work(entries);
     } catch (error) {
-      Atomics.store(this.words, this.desk + Desk.Status, Status.Dead);
+      Atomics.store(this.words, this.mailbox + Mailbox.Status, Status.Dead);
       throw error;
     }
   }
 
   protected waitFor(_thread: number, nap: boolean): void {
-    if (nap) Atomics.wait(this.words, this.desk + Desk.Status, Status.Working, NAP_MILLISECONDS);
+    if (nap) Atomics.wait(this.words, this.mailbox + Mailbox.Status, Status.Working, NAP_MILLISECONDS);
   }
 
   private work(entries: Entries): void {
@@ -59,7 +59,7 @@ export class Worker extends Member {
   /** False if it has left. */
   private awaitWork(): boolean {
     const { words } = this;
-    const at = this.desk + Desk.Status;
+    const at = this.mailbox + Mailbox.Status;
     let alertUntil = performance.now() + ALERT_MILLISECONDS;
     Atomics.store(words, at, Status.Ready);
     for (let status; (status = Atomics.load(words, at)) !== Status.Working;) {
@@ -72,13 +72,13 @@ export class Worker extends Member {
   }
 
   private call(action: number): number {
-    const { words, desk } = this;
+    const { words, mailbox } = this;
     const patientUntil = performance.now() + PATIENT_MILLISECONDS;
     this.stopAfterClock(this.thread);
-    words[desk + Desk.Action] = action;
-    Atomics.store(words, desk + Desk.Call, Call.Made);
-    while (Atomics.load(words, desk + Desk.Call) === Call.Made) this.waitFor(0, performance.now() > patientUntil);
-    if (words[desk + Desk.Call] === Call.Threw) throw new Unwinding();
-    return this.floats[(desk >> 1) + Desk.Result];
+    words[mailbox + Mailbox.Action] = action;
+    Atomics.store(words, mailbox + Mailbox.Call, Call.Made);
+    while (Atomics.load(words, mailbox + Mailbox.Call) === Call.Made) this.waitFor(0, performance.now() > patientUntil);
+    if (words[mailbox + Mailbox.Call] === Call.Threw) throw new Unwinding();
+    return this.floats[(mailbox >> 1) + Mailbox.Result];
   }
 }

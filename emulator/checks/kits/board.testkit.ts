@@ -1,7 +1,7 @@
 /** IUs without a SPARC or firmware: a test gives UNIRED and the NIPs little programs, and plays the other parts. */
 import { assemble, type Assembly, type Target } from "../../toolchain/assembler/assembler.js";
 import { nipTarget, uniredTarget } from "../../toolchain/assembler/micro/assembler.js";
-import { Alarm } from "../../hardware/alarm.js";
+import { ActiveSet } from "../../engine/scheduling/active-set.js";
 import { Allocator } from "../../hardware/allocator.js";
 import type { Board } from "../../hardware/board.js";
 import { CommandBus, type CommandQueue, Field } from "../../hardware/command-bus.js";
@@ -13,7 +13,7 @@ import { Network } from "../../hardware/network/network.js";
 import { Nip } from "../../hardware/nip.js";
 import { type Area, Nip as Command, Port } from "../../hardware/signals.js";
 import { MachineState } from "../../hardware/state.js";
-import { Unired } from "../../hardware/unired.js";
+import { Unired } from "../../hardware/unired/unired.js";
 
 export const ORIGIN = 64;
 /** A data word in the last of the 16 banks, from which a program of under 13 instructions never fetches. */
@@ -40,7 +40,7 @@ export interface TestIu extends Board {
 }
 
 export class Rig {
-  readonly alarm: Alarm;
+  readonly active: ActiveSet;
   readonly pan: Network;
   readonly daan: Network;
   readonly ius: readonly TestIu[];
@@ -60,7 +60,7 @@ export class Rig {
     const uniredProgram = new MicroProgram(UNIRED_SET, ORIGIN, code.words);
     const nipProgram = new MicroProgram(NIP_SET, 0, build(nipTarget, `idle: next\n${nip ?? ""}`, 0).words);
     const state = new MachineState();
-    const alarm = (this.alarm = new Alarm(state, IUS));
+    const active = (this.active = new ActiveSet(state, IUS));
     const [pan, daan] = ["pan", "daan"].map(
       (name) =>
         new Network(state, name, { stages: STAGES, attached: IUS, window }, { wakeMaster() {}, wakeSlave() {} }),
@@ -73,8 +73,8 @@ export class Rig {
     this.ius = Array.from({ length: IUS }, (_, iu) => {
       const layout = { words: 1024, banks: 16, codeStart: ORIGIN, codeEnd: uniredProgram.end };
       const lmem = new Lmem(state, `${iu}.lmem`, layout);
-      const commands = new CommandBus(state, `${iu}.bus`, iu, alarm, { inbox: 2, tasks: 2, nipBuffers: buffers });
-      const controls = new Controls(state, `${iu}.controls`, iu, alarm, lines);
+      const commands = new CommandBus(state, `${iu}.bus`, iu, active, { inbox: 2, tasks: 2, nipBuffers: buffers });
+      const controls = new Controls(state, `${iu}.controls`, iu, active, lines);
       const allocator = new Allocator(state, `${iu}.allocator`, iu, lmem, controls.ports);
       const board = { iu, lmem, commands, controls, allocator };
       const makeNip = (name: string, network: Network, buffer?: CommandQueue) =>

@@ -25,6 +25,9 @@ export function pair(image: Image, threads = 1) {
   const [plain, fast] = (["awake", "translated"] as const).map((evaluation) =>
     startMachine(image, { evaluation, threads: runThreads(threads) }),
   );
+  // No place in the SPARC's code has been used yet. Half are taken, so that both ways of translating one are tested.
+  const { used } = fast.run.machine.lookahead;
+  for (let index = 0; index < used.length; index += 2) used[index] = 1;
   const advance = (limit: number) => {
     const expected = look(plain.run, limit);
     expect(look(fast.run, limit), `at clock ${limit}`).toEqual(expected);
@@ -39,6 +42,7 @@ export const settings = fc
   .record({
     ius: fc.constantFrom(1, 2, 3, 5, 16, 33, 64),
     preset: fc.constantFrom("paper", "unired2"),
+    "gc.collector": fc.constantFrom("paper", "copying", "credit", "concurrent"),
     "gc.every": fc.constantFrom(0, 3000, 10_000),
     "lmem.banks": fc.constantFrom(1, 2, 8, 16),
     "unired.contexts": fc.integer({ min: 1, max: 8 }),

@@ -1,5 +1,5 @@
 /** What a check is, and what it runs on. The tests, the coverage and the mutations run the same checks on other benches. */
-import type { Machine } from "../../hardware/machine.js";
+import type { Machine } from "../../engine/machine.js";
 import { loadProgram } from "../../language/program.js";
 import type { Program } from "../../language/clause.js";
 import type { Source } from "../../language/source.js";

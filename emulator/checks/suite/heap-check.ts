@@ -5,7 +5,7 @@
 import assert from "node:assert/strict";
 import { Stage } from "../../hardware/cycle.js";
 import type { HostListener } from "../../hardware/host.js";
-import type { Machine } from "../../hardware/machine.js";
+import type { Machine } from "../../engine/machine.js";
 import { Area, Counter, Port } from "../../hardware/signals.js";
 import { addressOf, integerWord, isOpen, iuOf, pointerWord, Tag, tagOf } from "../../hardware/word.js";
 import { Graph } from "../../run/heap/graph.js";

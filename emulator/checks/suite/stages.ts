@@ -1,7 +1,7 @@
 /** The stages between two looks of the verifier: where an instruction is executed, and where a run is stopped. */
 import { Phase } from "../../hardware/host.js";
 import type { Processor } from "../../hardware/iu.js";
-import type { Machine } from "../../hardware/machine.js";
+import type { Machine } from "../../engine/machine.js";
 import { Port } from "../../hardware/signals.js";
 
 /** The real-time collector is part of computing, as is the code that leads into a collection and out of it. */

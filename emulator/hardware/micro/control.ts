@@ -9,9 +9,9 @@
  */
 import { Tag, Word } from "../word.js";
 import { calculate, isTaken } from "./datapath.js";
-import { Op, Slot } from "./isa.js";
+import { Op, Path, Slot, UNIRED_PATHS } from "./isa.js";
 
-export const enum Line {
+const enum Line {
   /** The numbers of a, b and d, a byte each. Register 0 is given 0 by an instruction that has no result. */
   Registers,
   MaskA,
@@ -20,7 +20,7 @@ export const enum Line {
   /** Where its table begins in `courses`, or `Table.None`. */
   Table,
   /** Copies of the slots, so that one cache line has all. */
-  Target,
+  Immediate,
   Sources,
   Result,
   Count,
@@ -33,7 +33,7 @@ export const enum Course {
   Access,
 }
 
-export const enum Table {
+const enum Table {
   None = -1,
   /** Added to the index if a equals b. */
   Equal = Word.LowBits + 1,
@@ -52,8 +52,8 @@ const TESTS = new Set([Op.BranchEqual, Op.BranchNotEqual, Op.BranchIs, Op.Branch
 
 export class ControlWords {
   /** Line.Count for each address from 0. That of address 0, which an empty latch holds, does nothing. */
-  readonly lines: Int32Array;
-  readonly courses: Int32Array;
+  private readonly lines: Int32Array;
+  private readonly courses: Int32Array;
   /** The opcodes that the general path is needed for. */
   readonly others = new Set<Op>();
   private readonly tables = new Map<string, { start: number; entries: Course[] }>();
@@ -69,12 +69,41 @@ export class ControlWords {
     this.courses = Int32Array.from([...this.tables.values()].flatMap(({ entries }) => entries));
   }
 
+  has(address: number): boolean {
+    return this.lines[address * Line.Count + Line.Table] !== Table.None;
+  }
+
+  /** Executes an instruction that has a control word, on the registers from `base` on. */
+  execute(address: number, registers: Int32Array, base: number): Course {
+    const { lines } = this;
+    const at = address * Line.Count;
+    const numbers = lines[at + Line.Registers];
+    const a = registers[base + (numbers & 255)];
+    const b = registers[base + ((numbers >> 8) & 255)];
+    const sum = ((a & lines[at + Line.MaskA]) + (b & lines[at + Line.MaskB])) | 0;
+    registers[base + (numbers >>> 16)] = sum + lines[at + Line.Addend];
+    return this.courses[lines[at + Line.Table] + (a & Word.LowBits) + (a === b ? Table.Equal : 0)];
+  }
+
+  /** These three are for any instruction, and give its `Slot` of that name. */
+  immediate(address: number): number {
+    return this.lines[address * Line.Count + Line.Immediate];
+  }
+
+  sources(address: number): number {
+    return this.lines[address * Line.Count + Line.Sources];
+  }
+
+  result(address: number): number {
+    return this.lines[address * Line.Count + Line.Result];
+  }
+
   private describe(address: number): void {
     const slot = (which: Slot): number => this.slots[address * Slot.Count + which];
     const set = (line: Line, value: number): void => void (this.lines[address * Line.Count + line] = value);
     const op: Op = slot(Slot.Op);
     const [a, b, c, immediate] = [slot(Slot.A), slot(Slot.B), slot(Slot.C), slot(Slot.Immediate)];
-    set(Line.Target, immediate);
+    set(Line.Immediate, immediate);
     set(Line.Sources, slot(Slot.Sources));
     set(Line.Result, slot(Slot.Result));
     if (SUMS.has(op) || (op === Op.Or && (a === 0 || b === 0))) {
@@ -95,7 +124,7 @@ export class ControlWords {
     } else if (op === Op.Dereference) {
       set(Line.Registers, slot(Slot.D));
       set(Line.Table, this.table("dereference", dereference));
-    } else if (op >= Op.FirstAccess && op !== Op.Expect) {
+    } else if (UNIRED_PATHS[op] >= Path.Memory && op !== Op.Expect) {
       set(Line.Table, this.table("access", access));
     } else {
       set(Line.Table, Table.None);

@@ -1,6 +1,6 @@
 /** The tagged ALU and branch unit that UNIRED and the NIP have in common. Both are combinational. */
-import { hasLocation, iuOf, Word } from "../word.js";
-import { CLASSES, Op } from "./isa.js";
+import { hasLocation, iuOf, Tag, Word } from "../word.js";
+import { CLASSES, noCase, Op } from "./isa.js";
 
 /**
  * For each value of a word's low bits, a bit for each class that the word is in.
@@ -15,7 +15,11 @@ export function isRemote(word: number, iu: number): boolean {
   return iuOf(word) !== iu && hasLocation(word);
 }
 
-/** The result of an instruction from Add to LastAlu. */
+export function isLocalVariable(word: number, iu: number): boolean {
+  return (word & Word.TagBits) === Tag.Ref && !isRemote(word, iu);
+}
+
+/** The result of an instruction of `Path.Alu`. */
 export function calculate(op: Op, a: number, b: number, immediate: number, tag: number): number {
   switch (op) {
     case Op.Add:
@@ -48,12 +52,14 @@ export function calculate(op: Op, a: number, b: number, immediate: number, tag: 
       return (a + (immediate << Word.LocationShift)) | 0;
     case Op.Point:
       return ((a + (immediate << Word.LocationShift)) & ~Word.LowBits) | tag;
-    default: // Op.Splice
+    case Op.Splice:
       return (a & ~Word.LowBits) | (b & Word.LowBits);
+    default:
+      throw noCase(op);
   }
 }
 
-/** Whether an instruction from FirstBranch to LastBranch is taken. */
+/** Whether an instruction of `Path.Branch` is taken. */
 export function isTaken(op: Op, a: number, b: number, wordClass: number, iu: number): boolean {
   switch (op) {
     case Op.BranchEqual:
@@ -74,7 +80,9 @@ export function isTaken(op: Op, a: number, b: number, wordClass: number, iu: num
       return ((CLASS_BITS[a & Word.LowBits] >> wordClass) & 1) === 0;
     case Op.BranchLocal:
       return !isRemote(a, iu);
-    default: // Op.BranchRemote
+    case Op.BranchRemote:
       return isRemote(a, iu);
+    default:
+      throw noCase(op);
   }
 }

@@ -17,6 +17,7 @@ import {
   rs2Of,
   simm13Of,
 } from "./instructions.js";
+import { SPARC_MEMORY_BASE } from "./memory.js";
 import type { SparcTiming } from "./timing.js";
 
 /** The entries of a decoded instruction. There are four, so its byte offset in the code is also its index. */
@@ -51,6 +52,11 @@ export class SparcProgram {
     this.words = words.slice();
     this.decoded = new Int32Array(words.length * Decoded.Size);
     words.forEach((word, index) => this.decode(word, index * Decoded.Size));
+  }
+
+  /** The index of the instruction at that address, or the number of instructions if there is none. */
+  indexOf(pc: number): number {
+    return Math.min((pc - SPARC_MEMORY_BASE) >>> 2, this.words.length);
   }
 
   private decode(word: number, at: number): void {

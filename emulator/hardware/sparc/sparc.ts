@@ -73,9 +73,7 @@ export class Sparc {
 
   /** One clock. Returns false if the bus answered Sleep, and then no state has changed. */
   tick(): boolean {
-    if (this.wait === 0) return this.issue(this.pc, this.nextPc);
-    this.hold(1);
-    return true;
+    return tickSparc(this, this);
   }
 
   /** So many clocks of the `wait`. */
@@ -250,6 +248,13 @@ export class Sparc {
     if (!this.registers.supervisor) return Trap.PrivilegedInstruction;
     return asi < FIRST_ASI || asi > LAST_ASI ? Trap.DataAccess : this.memory.access(op, address, rd);
   }
+}
+
+/** A clock issues an instruction, or is part of the last one's wait. `steps` is the SPARC, or passes them on to it. */
+export function tickSparc(sparc: Sparc, steps: Pick<Sparc, "issue" | "hold">): boolean {
+  if (sparc.wait === 0) return steps.issue(sparc.pc, sparc.nextPc);
+  steps.hold(1);
+  return true;
 }
 
 function holds(operation: number, icc: number): boolean {

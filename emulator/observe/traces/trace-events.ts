@@ -1,6 +1,6 @@
 /** A timeline in Chrome's trace-event format, for Perfetto: a process for each IU, and a thread for each processor. */
 import type { Processor } from "../../hardware/iu.js";
-import type { Machine } from "../../hardware/machine.js";
+import type { Machine } from "../../engine/machine.js";
 import { Op } from "../../hardware/micro/isa.js";
 import { Port } from "../../hardware/signals.js";
 import { CodeMap } from "../../run/code.js";

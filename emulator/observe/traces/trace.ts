@@ -1,5 +1,5 @@
 /** What the writers of waveforms and timelines have in common. */
-import type { Observer } from "../../hardware/observation/observer.js";
+import type { Observer } from "../../engine/observation/observer.js";
 
 /** Takes the text of a file, piece by piece. */
 export type Sink = (text: string) => void;

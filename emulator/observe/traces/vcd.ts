@@ -1,9 +1,9 @@
 /** Waveforms as a Value Change Dump, with GTKWave's string variables for names. One time unit is one clock. */
 import type { Iu, Processor } from "../../hardware/iu.js";
-import type { Machine } from "../../hardware/machine.js";
-import type { Stall } from "../../hardware/observation/observer.js";
+import type { Machine } from "../../engine/machine.js";
+import type { Stall } from "../../engine/observation/observer.js";
 import { Counter, Port } from "../../hardware/signals.js";
-import { Contexts } from "../../hardware/unired.js";
+import { Contexts } from "../../hardware/unired/contexts.js";
 import { Word } from "../../hardware/word.js";
 import { CodeMap } from "../../run/code.js";
 import { NIP_NAMES, activityOf } from "../names.js";

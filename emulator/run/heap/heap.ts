@@ -1,5 +1,5 @@
 /** An observer's view of the machine's memory: pages, queues and words. It costs no clocks and changes nothing. */
-import type { Machine } from "../../hardware/machine.js";
+import type { Machine } from "../../engine/machine.js";
 import { Area, Port } from "../../hardware/signals.js";
 import { addressOf, iuOf, Tag, tagOf, Word } from "../../hardware/word.js";
 import { collectorOf } from "../../toolchain/collectors.js";

@@ -3,7 +3,7 @@
  * page's count has freed it. An object has no time stamp, but the sum of the delays in a page is the integral over
  * time of its dead objects, which are those allocated less its count.
  */
-import type { Observer } from "../../hardware/observation/observer.js";
+import type { Observer } from "../../engine/observation/observer.js";
 import { Area, Counter, Port } from "../../hardware/signals.js";
 import type { Heap } from "../../run/heap/heap.js";
 import { Page } from "../../toolchain/runtime.js";

@@ -1,0 +1,74 @@
+/** Decides when a machine is translated, and whether a helper does that while the machine goes on. */
+import { instantiate } from "./arena.js";
+import { Untranslatable } from "./definitions.js";
+import { ExitServer } from "./exits.js";
+import type { Answer, Threads } from "./threads/helpers.js";
+import { unpack } from "./threads/replica.js";
+import { type MachineSpec, type TranslatedCode, type Target, translate, type Translation } from "./translation.js";
+
+/** The busy IU-clocks after which a run can afford to stop and translate. */
+const WORTHWHILE = 5_000_000;
+/** Those after which it can afford to start a helper for that, and those after which it stops waiting, as on a loaded host. */
+const WORTH_A_HELPER = 500_000;
+const HELPER_OVERDUE = 15_000_000;
+
+/** There is one translation for the machine with its tallies, which is `counting`, and one for it without. */
+export class Tiering {
+  private readonly codes = new Map<boolean, TranslatedCode | undefined>();
+  private pending: { readonly counting: boolean; readonly answer: () => Answer | undefined } | undefined;
+
+  constructor(
+    private readonly target: Target,
+    private readonly spec: MachineSpec,
+    /** They are dropped if they fail it. */
+    public helpers: Threads | undefined,
+  ) {}
+
+  /** The code, if it is there by now. `plainWork` is the busy IU-clocks that have been run without it. */
+  poll(counting: boolean, plainWork: number): TranslatedCode | undefined {
+    const helpers = plainWork > HELPER_OVERDUE ? undefined : this.helpers;
+    try {
+      if (plainWork >= (helpers ? WORTH_A_HELPER : WORTHWHILE)) this.advance(counting, helpers);
+    } catch {
+      // A host may refuse threads, a page's policy may forbid WebAssembly, and edited hardware may be untranslatable.
+      // Only speed is lost.
+      if (!helpers) this.codes.set(counting, undefined);
+      this.helpers = undefined;
+    }
+    return this.codes.get(counting);
+  }
+
+  /** Waits for it, and throws if it cannot be had. */
+  require(counting: boolean): TranslatedCode {
+    while (!this.codes.has(counting)) this.advance(counting, this.helpers);
+    return this.codes.get(counting)!;
+  }
+
+  /** Translates, or else orders a translation or looks whether one has come. */
+  private advance(counting: boolean, helpers: Threads | undefined): void {
+    const { target, pending } = this;
+    if (this.codes.has(counting)) return;
+    const options = { counting, traced: target.machine.lookahead.used };
+    if (!helpers) {
+      // The pending one would put its tables where these now go.
+      this.pending = undefined;
+      this.start(counting, translate(target, options));
+    } else if (!pending) {
+      const job = { spec: this.spec, options, free: target.arena.free };
+      this.pending = { counting, answer: helpers.ask(1, { job }) };
+    } else {
+      const answer = pending.answer();
+      if (!answer) return;
+      if (!answer.result) throw new Untranslatable(answer.failure);
+      this.pending = undefined;
+      this.start(pending.counting, unpack(answer.result, target));
+    }
+  }
+
+  private start(counting: boolean, { module, plan }: Translation): void {
+    const { buffer, memory } = this.target.arena;
+    const exits = new ExitServer(plan, buffer);
+    const entries = instantiate(module, memory, 0, (action) => exits.act(action, 0));
+    this.codes.set(counting, { module, exits, entries, counting });
+  }
+}
