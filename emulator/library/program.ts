@@ -4,7 +4,8 @@ import { flattenSettings } from "../node/settings.js";
 import { loadProgram } from "../language/program.js";
 import { printProgram } from "../language/listing.js";
 import type { Source } from "../language/source.js";
-import { type Config, makeConfig } from "../toolchain/config.js";
+import { configure } from "../toolchain/collectors/folder.js";
+import type { Config } from "../toolchain/config.js";
 import { buildImage, type Image } from "../toolchain/image.js";
 
 declare global {
@@ -13,8 +14,8 @@ declare global {
   interface URL {}
 }
 
-/** Any of the settings in docs/reference/configuration.md, by its dotted key. */
-export type Settings = Partial<Config>;
+/** Any of the settings in docs/reference/configuration.md, or of the collector's own, by its dotted key. */
+export type Settings = Partial<Config> & { readonly [own: `gc.${string}`]: string | number | boolean | undefined };
 
 export interface CompileOptions {
   /** The query. By default `main`. */
@@ -43,14 +44,15 @@ export function compile(
   options: CompileOptions = {},
 ): Program {
   const { goal = "main", settings = {}, firmware, encoding, argv } = options;
-  const config = makeConfig(Object.fromEntries(flattenSettings(settings)));
+  const opened = openFirmware(firmware);
+  const config = configure(Object.fromEntries(flattenSettings(settings)), opened);
   const loaded = loadProgram(
     [sources].flat().map((source) => (typeof source === "string" ? readProgram(source, encoding) : checked(source))),
     goal,
     { argv, wraps: config["arithmetic.wrap"] },
   );
   const program = { warnings: loaded.warnings, fleng: () => printProgram(loaded) };
-  images.set(program, buildImage(loaded, openFirmware(firmware), config));
+  images.set(program, buildImage(loaded, opened, config));
   return program;
 }
 

@@ -1,5 +1,5 @@
 /** The one place where the command line reads the user's files and the package's own. */
-import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type DecodeOptions, decodeSource, encodingNamed, ENCODINGS } from "../language/decode.js";
@@ -88,10 +88,13 @@ export function readProgram(path: string, encoding?: string, files = DISK): Sour
 
 /** A copy from before KL1's additions to the microcode gets the shipped ones. */
 export function openFirmware(folder = SHIPPED_FIRMWARE, files = DISK): Firmware {
-  const root = resolve(folder).replaceAll(sep, "/");
+  const locate = (path: string): string => resolve(path).replaceAll(sep, "/");
+  const root = locate(folder);
   const additions = `${root}/${KL1_FIRMWARE}/`;
   return {
     root,
+    locate,
+    list: (path) => (existsSync(path) && statSync(path).isDirectory() ? readdirSync(path) : []),
     read(path) {
       if (files.has(path)) return readSource(path, {}, files);
       if (!path.startsWith(additions) || files.has(`${additions}main.s`)) return undefined;

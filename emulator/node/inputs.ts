@@ -14,7 +14,7 @@ interface Paths {
 /** By absolute path: a file's bytes, or why it cannot be read. It can be sent to a thread. */
 export type Frozen = ReadonlyMap<string, Uint8Array | string>;
 
-const ASSEMBLY = /\.(s|h|inc)$/i;
+const ASSEMBLY = /\.(s|h|inc)$|(^|[/\\])collector\.json$/i;
 const INCLUDE = /#\s*include\b[^"\n]*"([^"\n]+)"/g;
 
 function attempt(path: string): Uint8Array | string {

@@ -1,9 +1,11 @@
 /** From the command line's files and flags to an image. Later settings win: --config, then --set, then the flags. */
+import { dirname, resolve } from "node:path";
 import { loadProgram } from "../language/program.js";
 import type { Program } from "../language/clause.js";
-import { placeAt, SourceError } from "../language/source.js";
-import { type Config, CONFIG_SCHEMA, ConfigError, makeConfig } from "../toolchain/config.js";
+import { configure, DESCRIPTION_FILE, isCollectorOf } from "../toolchain/collectors/folder.js";
+import { type Config, CONFIG_SCHEMA, ConfigError } from "../toolchain/config.js";
 import { buildImage, type Image } from "../toolchain/image.js";
+import { checkNesting, parseJson } from "../toolchain/json.js";
 import { DISK, type Files, openFirmware, readProgram, readSource, UsageError } from "./files.js";
 import { warn } from "./output.js";
 
@@ -23,19 +25,6 @@ export interface MachineFlags {
 }
 
 type Setting = readonly [key: string, value: unknown];
-
-/** Of arrays and objects in a configuration or a specification. */
-const MOST_JSON_NESTING = 100;
-
-function nestsWithin(value: unknown, levels: number): boolean {
-  if (typeof value !== "object" || value === null) return true;
-  return levels > 0 && Object.values(value).every((part) => nestsWithin(part, levels - 1));
-}
-
-function checkNesting(value: unknown, what: string): void {
-  if (nestsWithin(value, MOST_JSON_NESTING)) return;
-  throw new ConfigError(`${what} is nested too deeply: the limit is ${MOST_JSON_NESTING} levels`);
-}
 
 function isObject(value: unknown): value is object {
   return typeof value === "object" && value !== null && !Array.isArray(value);
@@ -58,44 +47,22 @@ export function flattenSettings(object: object, prefix = ""): Setting[] {
   );
 }
 
-function jsonError(text: string): string | undefined {
-  try {
-    JSON.parse(text);
-    return undefined;
-  } catch (error) {
-    return (error as Error).message;
-  }
-}
-
-/** The parser gives no position for an unexpected token. That is the last character of the shortest text that has one. */
-function locateJsonError(text: string, message: string): [reason: string, offset: number] {
-  const [, reason, position] = /^(.*?)(?: in JSON)? at position (\d+)/s.exec(message) ?? [];
-  if (position !== undefined) return [reason, Number(position)];
-  let [offset, beyond] = [0, text.length + 1];
-  while (beyond - offset > 1) {
-    const middle = (offset + beyond) >> 1;
-    if (jsonError(text.slice(0, middle))?.startsWith("Unexpected token")) beyond = middle;
-    else offset = middle;
-  }
-  return [offset < text.length ? `unexpected ${JSON.stringify(text[offset])}` : "it ends too soon", offset];
-}
-
 export function readJson(path: string, encoding?: string, files = DISK): unknown {
-  const source = readSource(path, { encoding }, files);
-  const message = jsonError(source.text);
-  if (message !== undefined) {
-    const [reason, offset] = locateJsonError(source.text, message);
-    throw new SourceError(placeAt(source, offset), `this is not JSON: ${reason}`);
-  }
-  const json: unknown = JSON.parse(source.text);
-  checkNesting(json, path);
-  return json;
+  return parseJson(readSource(path, { encoding }, files));
 }
 
-function readConfigFile(path: string, encoding: string | undefined, files: Files): Setting[] {
+/** A collector's path in a file starts from the file's folder. */
+export function anchored([key, value]: Setting, file: string, firmware: string | undefined, files = DISK): Setting {
+  if (key !== "gc.collector" || typeof value !== "string" || isCollectorOf(openFirmware(firmware, files), value))
+    return [key, value];
+  const path = resolve(dirname(file), value);
+  return [key, /[/\\]/.test(value) || files.has(resolve(path, DESCRIPTION_FILE)) ? path : value];
+}
+
+function readConfigFile(path: string, { encoding, firmware }: MachineFlags, files: Files): Setting[] {
   const json = readJson(path, encoding, files);
   if (!isObject(json)) throw new ConfigError(`${path} must hold a JSON object of settings`);
-  return flattenSettings(json);
+  return flattenSettings(json).map((setting) => anchored(setting, path, firmware, files));
 }
 
 /** A number if the text is one, so that the schema can say what else is wrong. */
@@ -114,14 +81,14 @@ function parseAssignment(text: string): Setting {
 export function settingsOf(flags: MachineFlags, files = DISK): Record<string, unknown> {
   const named = { ius: flags.ius, lms: flags.lms, preset: flags.preset, "gc.every": flags.gcEvery };
   return Object.fromEntries([
-    ...(flags.config === undefined ? [] : readConfigFile(flags.config, flags.encoding, files)),
+    ...(flags.config === undefined ? [] : readConfigFile(flags.config, flags, files)),
     ...(flags.set ?? []).map(parseAssignment),
     ...Object.entries(named).flatMap(([key, text]): Setting[] => (text === undefined ? [] : [[key, parseValue(text)]])),
   ]);
 }
 
 export function configOf(flags: MachineFlags, files = DISK): Config {
-  return makeConfig(settingsOf(flags, files));
+  return configure(settingsOf(flags, files), openFirmware(flags.firmware, files));
 }
 
 export function programOf(flags: MachineFlags, from = DISK, config = configOf(flags, from)): Program {

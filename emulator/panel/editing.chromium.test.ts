@@ -126,13 +126,13 @@ test("a firmware line is edited, its mistakes are found, and its cost is shown a
   const user = await visit({ file: "queens.fl", goal: "queens(4, N)", "set.ius": 2, "set.gc.every": 5000 });
   const { page } = user;
   await user.fullSpeed();
-  await user.pasteFirmware("unired/mark.s", /^mark_next_cell:$/m, "mark_next_cell:\n        frobnicate t0");
+  await user.pasteFirmware("collectors/paper/mark.s", /^mark_next_cell:$/m, "mark_next_cell:\n        frobnicate t0");
   await user.sees("#problems", /mark\.s:\d+:\d+.*frobnicate/);
   await page.locator("#problems button").first().click();
   await user.sees(".cm-lintRange-error", "frobnicate");
 
   await user.pasteFirmware(
-    "unired/mark.s",
+    "collectors/paper/mark.s",
     /^ +bis +child, hook, mark_hook$/m,
     "        bis     child, hook, .Lcell_done",
   );
@@ -141,7 +141,7 @@ test("a firmware line is edited, its mistakes are found, and its cost is shown a
   await user.sees("#ending", /marking/);
 
   await user.pasteFirmware(
-    "unired/mark.s",
+    "collectors/paper/mark.s",
     /^mark_next_cell:$/m,
     `mark_next_cell:${"\n        mov     t0, t0".repeat(5)}`,
   );

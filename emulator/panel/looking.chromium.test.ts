@@ -51,7 +51,11 @@ test("a lesson finds its moments anew after an edit of the firmware", PATIENT, a
   await user.press("Next");
   await atStep(user, "Marking", 2);
   const clock = await user.clock();
-  await user.pasteFirmware("unired/mark.s", /^mark_root:$/m, `mark_root:${"\n        mov     t0, t0".repeat(9)}`);
+  await user.pasteFirmware(
+    "collectors/paper/mark.s",
+    /^mark_root:$/m,
+    `mark_root:${"\n        mov     t0, t0".repeat(9)}`,
+  );
   await user.press("Previous");
   await atStep(user, "Marking", 1);
   await user.press("Next");

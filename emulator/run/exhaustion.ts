@@ -1,6 +1,6 @@
 /** Says, with figures, why a run has ended for lack of memory. */
 import { integerOf } from "../hardware/word.js";
-import { usablePages } from "../toolchain/collectors.js";
+import { usablePages } from "../toolchain/collectors/collector.js";
 import { Cell, Frame, Record, System } from "../toolchain/runtime.js";
 import type { Heap } from "./heap/heap.js";
 import { count, counted } from "./text.js";

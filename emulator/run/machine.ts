@@ -4,7 +4,6 @@ import type { Threads } from "../accelerator/threads/helpers.js";
 import type { HostListener } from "../hardware/host.js";
 import { Machine, type Visiting } from "../engine/machine.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
-import { collectorOf } from "../toolchain/collectors.js";
 import { sparcTiming } from "../toolchain/config.js";
 import type { Image } from "../toolchain/image.js";
 
@@ -38,7 +37,7 @@ export function createMachine(
     switchUnit,
     hostLatency: config["host.latency"],
     collectEvery: config["gc.every"],
-    concurrent: collectorOf(config).concurrent,
+    concurrent: image.collector.cycle !== undefined,
     stopAtFailure: image.ghc,
   };
   if (evaluation !== "fastest" && evaluation !== "translated") return new Machine(options, image, listener, evaluation);

@@ -47,6 +47,8 @@ export interface Statistics {
       readonly tableWords: number;
       readonly pauseClocks: number;
       readonly concurrentRuns: number;
+      /** Those that the collector declares, if any, summed over the IUs. */
+      readonly counters?: Readonly<Record<string, number>>;
     };
   };
   readonly ius: readonly IuStatistics[];
@@ -74,6 +76,10 @@ export function readStatistics(heap: Heap, status: Status): Statistics {
     objects: sum(ius, ({ allocator }) => sum(areas, (area) => allocator.objects[area])),
     words: sum(ius, ({ allocator }) => sum(areas, (area) => allocator.words[area])),
   });
+  const counters = Object.entries(heap.image.collector.counters).map(([name, { constant }]) => [
+    name,
+    sum(ius, ({ lmem }) => lmem.words[heap.image.unired.constants.get(constant)!] >>> 0),
+  ]);
   const { ius: iuCount, lms, preset, ...chosen } = heap.image.config;
   return {
     format: STATISTICS_FORMAT,
@@ -106,6 +112,7 @@ export function readStatistics(heap: Heap, status: Status): Statistics {
         tableWords: total(Counter.TableWords),
         pauseClocks: host.totals[HostTotal.GlobalPauseClocks],
         concurrentRuns: host.totals[HostTotal.Cycles],
+        ...(counters.length > 0 && { counters: Object.fromEntries(counters) }),
       },
     },
     ius: ius.map(iuStatistics),

@@ -21,7 +21,7 @@ describe("the watchdog", PATIENT, () => {
   });
 
   it("names a context that spins in a collection", () => {
-    const message = hang("unired/compact.s", /^compact_phase_two:/m, "$& jmp .\n", workload(1));
+    const message = hang("collectors/paper/compact.s", /^compact_phase_two:/m, "$& jmp .\n", workload(1));
     expect(message).toMatch(/IU 0's UNIRED context \d keeps running, in compact_phase_two/);
   });
 

@@ -32,6 +32,9 @@ function sparcClocks(kind: keyof SparcTiming, what: string): z.ZodDefault<z.ZodI
   return whole(1, 100).default(DEFAULT_SPARC_TIMING[kind]).describe(`Clocks for ${what}.`);
 }
 
+export const DEFAULT_COLLECTOR = "paper";
+const A_COLLECTOR = "must be a name or a path";
+
 export const CONFIG_SCHEMA = z.object({
   ius: whole(1, Word.MostIus).default(64).describe("Inference units."),
   lms: whole(4, MOST_WORDS / 64)
@@ -106,11 +109,10 @@ export const CONFIG_SCHEMA = z.object({
     .default(25)
     .describe("An IU places data elsewhere when it uses this much more of its pages than the least loaded IU."),
   "gc.collector": z
-    .enum(["paper", "copying", "credit", "concurrent", "own"], {
-      error: "must be paper, copying, credit, concurrent or own",
-    })
-    .default("paper")
-    .describe("The global collector: the paper's, or the one in that folder of firmware/collectors/."),
+    .string({ error: A_COLLECTOR })
+    .min(1, { error: A_COLLECTOR })
+    .default(DEFAULT_COLLECTOR)
+    .describe("The global collector: a folder of firmware/collectors/ by its name, or any other by its path."),
   "gc.credit": whole(1, 16)
     .default(8)
     .describe("For the credit collector, the messages that each IU may have under way."),
@@ -143,22 +145,45 @@ export type Config = Readonly<z.output<typeof CONFIG_SCHEMA>>;
 /** A configuration with the memory's size worked out. */
 export type FullConfig = Required<Config>;
 
+/** Collectors declare these. They are in the schema too, since stored configurations name them under any collector. */
+const DECLARED_BY_COLLECTORS = ["gc.credit", "gc.markStack", "gc.startPercent"];
+
+export function isSharedSetting(key: string): boolean {
+  return Object.hasOwn(CONFIG_SCHEMA.shape, key) && !DECLARED_BY_COLLECTORS.includes(key);
+}
+
+/** A collector's own setting. */
+interface Declared {
+  readonly default: number;
+  readonly least: number;
+  readonly most: number;
+  readonly powerOfTwo: boolean;
+}
+
 /** Checks settings, by their dotted keys, and adds the defaults. */
-export function makeConfig(settings: Readonly<Record<string, unknown>> = {}): Config {
-  const unknown = Object.keys(settings).find((key) => !Object.hasOwn(CONFIG_SCHEMA.shape, key));
+export function makeConfig(
+  settings: Readonly<Record<string, unknown>> = {},
+  declared: Readonly<Record<string, Declared>> = {},
+): Config {
+  const own = Object.entries(declared).map(([key, each]) => [
+    key,
+    (each.powerOfTwo ? powerOfTwo : whole)(each.least, each.most).default(each.default),
+  ]);
+  const schema = own.length > 0 ? (CONFIG_SCHEMA.extend(Object.fromEntries(own)) as z.ZodObject) : CONFIG_SCHEMA;
+  const unknown = Object.keys(settings).find((key) => !Object.hasOwn(schema.shape, key));
   if (unknown !== undefined) {
-    const keys = Object.keys(CONFIG_SCHEMA.shape);
+    const keys = Object.keys(schema.shape);
     const meant = nearest(unknown, keys) ?? keys.find((key) => key.toLowerCase().endsWith(`.${unknown.toLowerCase()}`));
     const advice = meant ? `did you mean ${meant}?` : `the settings are ${keys.join(", ")}`;
     throw new ConfigError(`there is no setting ${unknown}; ${advice}`);
   }
-  const result = CONFIG_SCHEMA.safeParse(settings);
+  const result = schema.safeParse(settings);
   if (!result.success) {
     const [{ path, message }] = result.error.issues;
     const key = String(path[0]);
     throw new ConfigError(`${key} ${message}, not ${JSON.stringify(settings[key])}`);
   }
-  const config = result.data;
+  const config = result.data as Config;
   const ports = 4 ** config["network.stages"];
   if (config.ius > ports) {
     throw new ConfigError(

@@ -2,7 +2,6 @@
 import * as signals from "../hardware/signals.js";
 import * as word from "../hardware/word.js";
 import { MAX_INTEGER } from "../language/term.js";
-import { usablePages } from "./collectors.js";
 import type { Config } from "./config.js";
 import { type LowMemory, type MemoryMap, mostWaits } from "./memory-map.js";
 import * as runtime from "./runtime.js";
@@ -71,16 +70,12 @@ export function sharedConstants(config: Config, low: LowMemory): Constants {
       BUCKET_BASE: low.bucketBase,
       BUCKETS: low.buckets,
       COLLECTOR_BASE: low.bucketBase + low.buckets,
-      CREDIT: config["gc.credit"],
-      MARK_STACK: config["gc.markStack"],
-      START_PERCENT: config["gc.startPercent"],
     }),
   ]);
 }
 
 /** What is known only once UNIRED's code has been assembled, and so is for the SPARC and the NIP alone. */
-export function lateConstants(config: Config, map: MemoryMap, uniredLabels: Constants): Constants {
-  const usable = usablePages({ config, map });
+export function lateConstants(config: Config, map: MemoryMap, usable: number, uniredLabels: Constants): Constants {
   const freePercent = config["gc.global"] ? config["gc.localFreePercent"] : 0;
   return new Map([
     ...Object.entries({
@@ -96,14 +91,14 @@ export function lateConstants(config: Config, map: MemoryMap, uniredLabels: Cons
 }
 
 /** The system's words as the host loads them. They give UNIRED the values that depend on its own code's size. */
-export function systemWords(config: Config, map: MemoryMap): Int32Array {
+export function systemWords(config: Config, map: MemoryMap, usable: number): Int32Array {
   const words = new Int32Array(runtime.System.Roots);
   words[runtime.System.Reserve] = map.reserve << word.Word.LocationShift;
   words[runtime.System.ReserveEnd] = (map.reserve + map.reserveWords) << word.Word.LocationShift;
   words[runtime.System.FirstPage] = words[runtime.System.PageTop] = map.firstPage;
   words[runtime.System.DaanMargin] = Math.max(
     LEAST_DAAN_MARGIN,
-    Math.ceil((usablePages({ config, map }) * config["daan.marginPercent"]) / 100),
+    Math.ceil((usable * config["daan.marginPercent"]) / 100),
   );
   return words;
 }

@@ -5,7 +5,17 @@ import { followsGhc, followsKl1 } from "../language/origin.js";
 import type { Program } from "../language/clause.js";
 import type { Source } from "../language/source.js";
 import { assemble, type Assembly, type Target } from "./assembler/assembler.js";
-import { collectorHeader } from "./collectors.js";
+import {
+  checkUsablePages,
+  type Collector,
+  collectorWords,
+  counterConstants,
+  settingConstants,
+  usablePages,
+} from "./collectors/collector.js";
+import { openCollector } from "./collectors/folder.js";
+import { lacksHooks } from "./collectors/former.js";
+import { FirmwareSources } from "./collectors/sources.js";
 import { type Compilation, compile } from "./compiler/compiler.js";
 import { type Config, ConfigError, type FullConfig } from "./config.js";
 import { type Constants, lateConstants, sharedConstants, systemWords } from "./constants.js";
@@ -21,6 +31,7 @@ export interface Image extends BootImage {
   readonly map: MemoryMap;
   /** What the names of the firmware's sources start with. */
   readonly firmwareRoot: string;
+  readonly collector: Collector;
   readonly compilation: Compilation;
   /** The program is a translation from GHC: a failure ends its run, and terms print in that syntax. */
   readonly ghc: boolean;
@@ -32,15 +43,24 @@ export interface Image extends BootImage {
 }
 
 export function buildImage(program: Program, firmware: Firmware, config: Config): Image {
-  const find = (entry: string): Source | undefined => firmware.read(`${firmware.root}/${entry}`);
+  const chosen = openCollector(firmware, config["gc.collector"]);
+  const collector = chosen.description;
+  const sources = new FirmwareSources(firmware, chosen);
+  const find = (entry: string): Source | undefined => sources.read(`${firmware.root}/${entry}`);
   const open = (entry: string): Source => {
     const source = find(entry);
     if (!source) throw new ConfigError(`the firmware in ${firmware.root} has no ${entry}`);
     return source;
   };
-  const header = [collectorHeader(config) ?? []].flat().map(open);
   const build = (target: Target, entry: string, origin: number, symbols: Constants, ...more: Source[]): Assembly =>
-    assemble(target, [...header, open(entry), ...more], { origin, symbols, include: (path) => firmware.read(path) });
+    assemble(target, [...sources.headers(), open(entry), ...more], {
+      origin,
+      symbols,
+      // An older copy may have its own use for the name of a newer constant.
+      redefinable: lacksHooks(firmware),
+      include: (path) => sources.read(path),
+      search: (file) => sources.search(entry.split("/")[0], file),
+    });
 
   const wraps = config["arithmetic.wrap"];
   if (wraps && !open("sparc/compute.S").text.includes("WRAPS")) {
@@ -49,25 +69,42 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
   const hasPriorities = find("sparc/priorities.S") !== undefined;
   const compilation = compile(program, config["page.words"], config.preset, { wraps, hasPriorities });
   const { constants } = compilation;
-  const low = planLowMemory(config, compilation.answers.length, compilation.spills);
+  const low = planLowMemory(config, compilation.answers.length, compilation.spills, collectorWords(collector, config));
   planMemory(config, low, compilation.leastWords); // refuses a program that is far too big before it is assembled
   const shared = new Map([...sharedConstants(config, low), ...Object.entries(constants)])
     .set("PRIORITIES", constants.NEEDS_PRIORITIES ?? 0)
     .set("HAS_INPUT", Number(find("sparc/input.S") !== undefined));
+  const declared = [...settingConstants(collector, config), ...counterConstants(collector, low.codeOrigin)];
+  for (const [name, value] of declared) {
+    if (shared.has(name)) throw new ConfigError(`collector.json of ${chosen.name}: the constant ${name} is taken`);
+    shared.set(name, value);
+  }
   const additions = Object.keys(constants).length > 0 ? [open(`${KL1_FIRMWARE}/main.s`)] : [];
   const unired = build(uniredTarget, "unired/main.s", low.codeOrigin, shared, ...additions, compilation.source);
   const map = planMemory(config, low, unired.words.length);
-  const all = new Map([...shared, ...lateConstants(config, map, unired.labels)]);
+  checkUsablePages({ collector, config, map });
+  const usable = usablePages({ collector, config, map });
+  const all = new Map([...shared, ...lateConstants(config, map, usable, unired.labels)]);
+  const nip = build(nipTarget, "nip/main.s", 0, all);
+  const sparc = build(sparcTarget, "sparc/main.S", SPARC_MEMORY_BASE, all);
+  if (collector.cycle && !sparc.constants.has(collector.cycle.bitmap))
+    throw new ConfigError(`collector.json of ${chosen.name}: cycle.bitmap: there is no ${collector.cycle.bitmap}`);
   return {
-    config: { ...config, lms: map.lms, "gc.reservePages": config["gc.reservePages"] ?? map.reservePages },
+    config: {
+      ...config,
+      "gc.collector": chosen.name,
+      lms: map.lms,
+      "gc.reservePages": config["gc.reservePages"] ?? map.reservePages,
+    },
     map,
     firmwareRoot: firmware.root,
+    collector: { ...collector, folder: chosen.folders[0], files: sources.collectorFiles() },
     compilation,
     ghc: followsGhc(program),
     kl1: followsKl1(program),
-    data: systemWords(config, map),
+    data: systemWords(config, map, usable),
     unired,
-    nip: build(nipTarget, "nip/main.s", 0, all),
-    sparc: build(sparcTarget, "sparc/main.S", SPARC_MEMORY_BASE, all),
+    nip,
+    sparc,
   };
 }

@@ -6,7 +6,6 @@
  * `lms` counts the data pages, and `lmem.pages` all of it. The reserve holds Remote-Mark entries during a global collection, and the table
  * of a long unification between collections.
  */
-import { collectorOf } from "./collectors.js";
 import { type Config, ConfigError } from "./config.js";
 import { Entry, Hook, Page, Record, System } from "./runtime.js";
 
@@ -43,14 +42,14 @@ function pagesInUse(config: Config): number {
   return config["lmem.pages"] || config["lmem.words"] / config["page.words"];
 }
 
-export function planLowMemory(config: Config, answers: number, spills: number): LowMemory {
+export function planLowMemory(config: Config, answers: number, spills: number, collectorWords: number): LowMemory {
   const pages = pagesInUse(config);
   const pageTable = System.Answers + answers;
   const scratchBase = pageTable + (pages << Page.EntryBits);
   const scratchWords = mostWaits(config["page.words"]) + spills;
   const bucketBase = scratchBase + config["unired.contexts"] * scratchWords;
   const buckets = 2 ** Math.ceil(Math.log2(Math.ceil((pages * config["page.words"]) / WORDS_PER_BUCKET)));
-  const codeOrigin = bucketBase + buckets + collectorOf(config).lowWords(config);
+  const codeOrigin = bucketBase + buckets + collectorWords;
   const roots = pageTable - System.Roots;
   return { roots, pageTable, scratchBase, scratchWords, bucketBase, buckets, codeOrigin };
 }

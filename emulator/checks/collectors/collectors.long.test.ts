@@ -86,7 +86,7 @@ describe("the concurrent collector", PATIENT, () => {
   });
 
   it("turns the wait after a late start into short delays", () => {
-    const unpaced = editedFirmware("collectors/concurrent/runs.S", /bset +PAUSED_PACED, paused/, "nop");
+    const unpaced = editedFirmware("collectors/concurrent/allocator.S", /bset +PAUSED_PACED, paused/, "nop");
     const late = ["gc.startPercent=15"];
     expect(search("concurrent", late).longest).toBeLessThan(search("concurrent", late, unpaced).longest / 2);
   });

@@ -15,9 +15,9 @@ describe("the collectors are firmware", PATIENT, () => {
     ["release", "the run", "sparc/realtime-gc.S"],
     ["reclaim_page", "the run", "sparc/realtime-gc.S"],
     ["slide_next", "local collection", "sparc/local-gc.S"],
-    ["mark_next_cell", "global collection", "unired/mark.s"],
-    ["scan_down", "global collection", "unired/compact.s"],
-    ["scan_up", "global collection", "unired/compact.s"],
+    ["mark_next_cell", "global collection", "collectors/paper/mark.s"],
+    ["scan_down", "global collection", "collectors/paper/compact.s"],
+    ["scan_up", "global collection", "collectors/paper/compact.s"],
   ] as const)("a nop in %s adds to the clocks of %s", (label, measure, file) => {
     const firmware = editedFirmware(file, new RegExp(`^(${label}:|\\.macro ${label} .*)`, "m"), "$1\n nop");
     // With one context on one IU, and collections that full memory triggers, a delay cannot reorder the work.
@@ -31,7 +31,7 @@ describe("the collectors are firmware", PATIENT, () => {
   });
 
   it("--verify catches a Restore that does not write the new address", async () => {
-    const firmware = editedFirmware("nip/collect.s", /^(restore:[^]*?)^\s+st\s.*$/m, "$1 nop");
+    const firmware = editedFirmware("collectors/paper/collect.s", /^(restore:[^]*?)^\s+st\s.*$/m, "$1 nop");
     const { exit, out, err } = await pie64(...workloadArguments(), "--verify", "--firmware", firmware);
     expect({ exit, out }).toEqual({ exit: 1, out: "" });
     expect(err).toMatch(/fault at clock [\d,]+: verification failed after phase two: a remote pointer is not restored/);
@@ -47,7 +47,7 @@ describe("wrong firmware", PATIENT, () => {
   });
 
   it("is a wrong call if it does not assemble, with the file and the line", async () => {
-    const firmware = editedFirmware("unired/mark.s", /^/, " frobnicate\n");
+    const firmware = editedFirmware("collectors/paper/mark.s", /^/, " frobnicate\n");
     const { exit, err } = await pie64(...workloadArguments(), "--firmware", firmware);
     expect(exit).toBe(2);
     expect(err).toMatch(/mark\.s:1:\d+: .*frobnicate/);

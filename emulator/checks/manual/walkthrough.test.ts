@@ -30,7 +30,7 @@ function walk() {
     const done = wanted instanceof RegExp ? (reply) => wanted.test(reply) : wanted;
     for (let steps = 0; !done(say("step").input); steps++) expect(steps, `${wanted}`).toBeLessThan(MOST_STEPS);
   };
-  const mark = readFileSync(join(ROOT, "firmware/unired/mark.s"), "utf8").split("\n");
+  const mark = readFileSync(join(ROOT, "firmware/collectors/paper/mark.s"), "utf8").split("\n");
 
   next();
   say(`break mark.s:${1 + mark.findIndex((line) => /post +NIP_REMOTE_MARK/.test(line))}`);

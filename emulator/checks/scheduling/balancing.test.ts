@@ -92,6 +92,6 @@ it("Remote-Mark entries go on in pages from the free list, once memory has been 
   };
   const { out, message } = runMachine(flags);
   expect(out, message).toBe("Sum = 80200\n");
-  const firmware = editedFirmware("nip/collect.s", /blt +t2, t0, 1b/, "trap");
+  const firmware = editedFirmware("collectors/paper/collect.s", /blt +t2, t0, 1b/, "trap");
   expect(runMachine({ ...flags, firmware }).message).toMatch(/in extend_table/);
 });

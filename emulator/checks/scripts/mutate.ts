@@ -10,7 +10,7 @@ import { type Site, type Survey, survey } from "../suite/sites.js";
 import { stoppedIn } from "../suite/stages.js";
 import { CHECKS } from "../suite/suite.js";
 
-const PAPER = /^(sparc\/.*-gc\.S|unired\/(mark|compact).*\.s|nip\/collect\.s)$/;
+const PAPER = /^(sparc\/.*-gc\.S$|collectors\/paper\/)/;
 
 const options = readOptions("mutate", {
   mutants: [100, "How many changes to try"],

@@ -1,13 +1,12 @@
 /** The command line of the scripts in this folder. */
 import yargs from "yargs";
-import { CONFIG_SCHEMA } from "../../toolchain/config.js";
-import type { Collector } from "../suite/bench.js";
+import { DEFAULT_COLLECTOR } from "../../toolchain/config.js";
 
 type Counts<Name extends string> = Record<Name, readonly [fallback: number, describe: string]>;
 
 interface Chosen {
   readonly firmware?: string;
-  readonly collector: Collector;
+  readonly collector: string;
 }
 
 /** Flags that take whole numbers, and `--firmware` and `--collector` if it `takesFirmware`. A wrong call ends the process. */
@@ -19,8 +18,12 @@ export function readOptions<Name extends string>(
   const parser = yargs(process.argv.slice(2)).scriptName(`npm run ${script} --`).version(false).strict();
   if (takesFirmware) {
     parser.option("firmware", { type: "string", requiresArg: true, describe: "Check the firmware in this folder" });
-    const choices = CONFIG_SCHEMA.shape["gc.collector"].unwrap().options;
-    parser.option("collector", { choices, default: "paper", describe: "Check this collector" });
+    parser.option("collector", {
+      type: "string",
+      requiresArg: true,
+      default: DEFAULT_COLLECTOR,
+      describe: "Check this collector: a name or a path",
+    });
   }
   for (const [name, [fallback, describe]] of Object.entries<Counts<Name>[Name]>(counts)) {
     const coerce = (value: number): number => {

@@ -3,17 +3,17 @@ import type { Machine } from "../../engine/machine.js";
 import { loadProgram } from "../../language/program.js";
 import type { Program } from "../../language/clause.js";
 import type { Source } from "../../language/source.js";
-import { collectorNamed } from "../../toolchain/collectors.js";
-import { type Config, makeConfig } from "../../toolchain/config.js";
+import { usablePages } from "../../toolchain/collectors/collector.js";
+import type { Description } from "../../toolchain/collectors/description.js";
+import { configure, openCollector } from "../../toolchain/collectors/folder.js";
+import { DEFAULT_COLLECTOR } from "../../toolchain/config.js";
 import { buildImage, type Firmware, type Image } from "../../toolchain/image.js";
 import { openFirmware } from "../../node/files.js";
 import { fitted, type Settings } from "./machines.js";
 import type { Sample } from "./programs.js";
 
-export type Collector = Config["gc.collector"];
-
 export interface Bench {
-  readonly collector: Collector;
+  readonly collector: Description;
   image(sample: Sample, settings: Settings): Image;
   /** Sees each machine before it runs. */
   attach?(machine: Machine, image: Image): void;
@@ -37,26 +37,31 @@ export function programOf({ text, goal }: Sample): Program {
 function remembered(firmware: Firmware): Firmware {
   const sources = new Map<string, Source | undefined>();
   return {
-    root: firmware.root,
+    ...firmware,
     read: (path) => (sources.has(path) ? sources : sources.set(path, firmware.read(path))).get(path),
   };
 }
 
+const MOST_GROWTH = 64;
+
 /** The collector gets enough pages for goals to have as many as the settings give the paper's. */
-export function withCollector(settings: Settings, collector: Collector): Settings {
-  if (collector === "paper") return settings;
-  const { usablePages } = collectorNamed(collector);
-  let lms = settings.lms as number;
-  while (usablePages(lms) < (settings.lms as number)) lms++;
-  return fitted({ ...settings, "gc.collector": collector, lms });
+export function withCollector(settings: Settings, choice: string, firmware = openFirmware()): Settings {
+  if (choice === DEFAULT_COLLECTOR) return settings;
+  const collector = openCollector(firmware, choice).description;
+  const chosen = { ...settings, "gc.collector": choice };
+  const config = configure(chosen, firmware);
+  const wanted = settings.lms as number;
+  let lms = wanted;
+  while (lms < MOST_GROWTH * wanted && usablePages({ collector, config, map: { lms } }) < wanted) lms++;
+  return fitted({ ...chosen, lms });
 }
 
-export function plainBench(folder?: string, collector: Collector = "paper"): Bench {
+export function plainBench(folder?: string, choice = DEFAULT_COLLECTOR): Bench {
   const firmware = remembered(openFirmware(folder));
   return {
-    collector,
+    collector: openCollector(firmware, choice).description,
     image: (sample, settings) =>
-      buildImage(programOf(sample), firmware, makeConfig(withCollector(settings, collector))),
+      buildImage(programOf(sample), firmware, configure(withCollector(settings, choice, firmware), firmware)),
     mostClocks: 50_000_000,
   };
 }

@@ -1,6 +1,5 @@
 /** Programs whose live data fill most of a machine, whatever its size, and must still finish. */
 import fc from "fast-check";
-import { collectorNamed } from "../../toolchain/collectors.js";
 import type { Bench } from "./bench.js";
 import { compare, type Trial, trial } from "./judge.js";
 import { fitted, machines, type Settings } from "./machines.js";
@@ -50,7 +49,7 @@ export const fillers: fc.Arbitrary<[Sample, Settings]> = fc
   });
 
 export function checkFiller(bench: Bench, sample: Sample, settings: Settings): Trial {
-  const mostClocks = (collectorNamed(bench.collector).concurrent ? SLOWDOWN : 1) * bench.mostClocks;
+  const mostClocks = (bench.collector.cycle ? SLOWDOWN : 1) * bench.mostClocks;
   const run = trial({ ...bench, mostClocks }, sample, settings);
   compare(sample, run);
   return run;

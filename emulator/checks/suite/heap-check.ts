@@ -14,7 +14,7 @@ import { readStatistics } from "../../run/statistics.js";
 import { Verifier } from "../../run/heap/verifier.js";
 import { createMachine } from "../../run/machine.js";
 import { Run } from "../../run/run.js";
-import { collectorOf, usablePages } from "../../toolchain/collectors.js";
+import { usablePages } from "../../toolchain/collectors/collector.js";
 import type { Image } from "../../toolchain/image.js";
 import { Entry, Frame, Hook, Record, System } from "../../toolchain/runtime.js";
 import type { Bench } from "./bench.js";
@@ -123,10 +123,10 @@ interface Collected {
 }
 
 function collect(bench: Bench, plan: HeapPlan, image: Image): Collected {
-  const { concurrent, flips } = collectorOf(image.config);
+  const concurrent = image.collector.cycle !== undefined;
   let rounds = concurrent ? 1 : countRounds(bench, image);
-  // The copying collector has changed spaces in each round before.
-  const inUpperSpace = flips && rounds % 2 === 0;
+  // A collector with two spaces has changed them in each round before.
+  const inUpperSpace = image.collector.spaces === 2 && rounds % 2 === 0;
   const layout = new HeapLayout(plan, image, image.map.firstPage + (inUpperSpace ? usablePages(image) : 0));
   const loaded = new Set<number>();
   const load = (iu: number): void => {
@@ -160,7 +160,7 @@ function collect(bench: Bench, plan: HeapPlan, image: Image): Collected {
     },
   });
   // Goals run on through a forced cycle. So one is asked for, and begins when the host first looks: at the carrier's end.
-  machine.host.cycle.want(concurrent ?? false);
+  machine.host.cycle.want(concurrent);
   const heap = new Heap(machine, image);
   const verifier = new Verifier(heap, !bench.endsOnly);
   const ending = runToEnd(bench, machine, image, verifier);
@@ -221,8 +221,9 @@ function checkLines({ heap, layout }: Collected): void {
 /** Gives whether the collection ran to its end. It may give up only if free memory cannot hold the entries. */
 export function checkCollection(bench: Bench, plan: HeapPlan, settings: Settings): boolean {
   // A cycle opens two pages as it begins, and the SPARC does not know that the loaded heap has taken any.
-  const cycles =
-    bench.collector === "concurrent" ? { lms: (settings.lms as number) + 2, "gc.startPercent": 0, "gc.every": 0 } : {};
+  const cycles = bench.collector.cycle
+    ? { lms: (settings.lms as number) + 2, "gc.startPercent": 0, "gc.every": 0 }
+    : {};
   const image = bench.image(CARRIER, fitted({ ...settings, ius: plan.ius, "gc.every": 1, ...cycles }));
   const collected = collect(bench, plan, image);
   const { heap, start, ending } = collected;
@@ -239,8 +240,7 @@ export function checkCollection(bench: Bench, plan: HeapPlan, settings: Settings
     return false;
   }
   assert(ending === "silence", `the run ends with ${ending}`);
-  const { concurrent, slides } = collectorOf(image.config);
-  if (concurrent) {
+  if (image.collector.cycle) {
     checkLines(collected);
     return true;
   }
@@ -250,7 +250,7 @@ export function checkCollection(bench: Bench, plan: HeapPlan, settings: Settings
   counters(heap.machine, Counter.TableWords).forEach((total, iu) => {
     const tableWords = total - start.tableWords[iu];
     assert(tableWords <= mostTableWords[iu], `IU ${iu} has more entries than objects that others point at`);
-    if (slides) checkSpace(heap, iu, start.memories[iu], tableWords);
+    if (image.collector.forwarding === "threaded") checkSpace(heap, iu, start.memories[iu], tableWords);
   });
   if (plan.goals.length === 0) {
     const { references, remoteReferences } = readStatistics(heap, "finished").gc.global;

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import type { Iu } from "../../hardware/iu.js";
 import { Area, Port } from "../../hardware/signals.js";
 import { addressOf, functorWord, integerWord, iuOf, pointerWord, Tag, Word } from "../../hardware/word.js";
-import { usablePages } from "../../toolchain/collectors.js";
+import { usablePages } from "../../toolchain/collectors/collector.js";
 import type { Image } from "../../toolchain/image.js";
 import { Frame, Hook, Page, Record, System } from "../../toolchain/runtime.js";
 import { type Field, type HeapPlan, ROOTS, type Sleeper, type Thing } from "./heap-plans.js";

@@ -1,6 +1,5 @@
 /** The checks of the whole machine. `npm test` runs them, and the coverage and the mutations are measured on them. */
 import assert from "node:assert/strict";
-import { collectorNamed } from "../../toolchain/collectors.js";
 import fc from "fast-check";
 import { Entry } from "../../toolchain/runtime.js";
 import type { Bench, Check } from "./bench.js";
@@ -35,8 +34,8 @@ function heapCheck(name: string, plan: () => plans.HeapPlan, settings: Settings 
   return {
     name,
     run(bench) {
-      const { slides, concurrent } = collectorNamed(bench.collector);
-      const hasTable = slides && !concurrent;
+      const { forwarding, cycle } = bench.collector;
+      const hasTable = forwarding === "threaded" && !cycle;
       assert.equal(checkCollection(bench, plan(), { ...SMALL, ...settings }), completes || !hasTable);
     },
   };

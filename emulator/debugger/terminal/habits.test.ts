@@ -160,7 +160,7 @@ describe("looking", PATIENT, () => {
     const { type } = debug(workload());
     const numbers = (reply) => reply.match(/(?<=^(=>| {2}) +)\d+/gm).map(Number);
     const first = numbers(type("tbreak backward", "c", "list"));
-    expect(type("list c0 1", "iu", "list")).toMatch(/^unired\/mark.s:[^]*\n=> +\d+ +ascend/);
+    expect(type("list c0 1", "iu", "list")).toMatch(/^collectors\/paper\/mark.s:[^]*\n=> +\d+ +ascend/);
     expect(numbers(type("list mark.s:20,29", ""))).toEqual([30, 31, 32, 33, 34, 35, 36, 37, 38, 39]);
     expect([first.length, numbers(type("list -"))[0]]).toEqual([10, 20]);
     expect(type("list tree/3 1")).toMatch(/workload.fl:\n +5 {2}tree\(0,/);
@@ -202,12 +202,12 @@ describe("from a symptom", PATIENT, () => {
 
   it.each([
     [
-      "unired/compact.s",
+      "collectors/paper/compact.s",
       /splice +word, new, word|(?<=unthread word, new\n) +st +word, \[here\]/,
       "st new, [here]",
       /by +c\d +mend_downward.*st new, \[here\]/,
     ],
-    ["nip/collect.s", /st +a1, \[a0\]/, "st a0, [a0]", /by +daan-master +remote_mark.*st a0, \[a0\]/],
+    ["collectors/paper/collect.s", /st +a1, \[a0\]/, "st a0, [a0]", /by +daan-master +remote_mark.*st a0, \[a0\]/],
     ["sparc/local-gc.S", /st +t0, \[to\]/, "st to, [to]", /by +sparc +slide_next.*st to, \[to\]/],
   ])("the verifier's command leads to the faulty line of %s", (file, pattern, replacement, writer) => {
     const flags = { ...workload(), firmware: editedFirmware(file, pattern, replacement) };

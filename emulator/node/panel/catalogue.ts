@@ -7,6 +7,7 @@ import { loadProgram } from "../../language/program.js";
 import { type Source, SourceError } from "../../language/source.js";
 import { LESSONS } from "../../panel/lessons/course.js";
 import { type Catalogue, plainProject, type Setting, type SettingValue } from "../../panel/protocol.js";
+import { collectorNames } from "../../toolchain/collectors/folder.js";
 import { CONFIG_SCHEMA, ConfigError, makeConfig } from "../../toolchain/config.js";
 import { buildImage, type Firmware } from "../../toolchain/image.js";
 import { PACKAGE_ROOT, readProgram } from "../files.js";
@@ -30,18 +31,24 @@ function examples(): Catalogue["examples"] {
   return [{ title, project: { files: [read(file)], goal, settings } }, ...shipped];
 }
 
-function settings(): Setting[] {
+function settings(firmware: Firmware): Setting[] {
   const { properties } = z.toJSONSchema(CONFIG_SCHEMA, { io: "input" });
   return Object.entries(properties as Record<string, z.core.JSONSchema.JSONSchema>).map(([key, schema]) => ({
     key,
     description: schema.description ?? "",
     standard: schema.default as SettingValue | undefined,
-    choices: schema.type === "boolean" ? [true, false] : (schema.enum as SettingValue[] | undefined),
+    choices:
+      key === "gc.collector"
+        ? collectorNames(firmware)
+        : schema.type === "boolean"
+          ? [true, false]
+          : (schema.enum as SettingValue[] | undefined),
   }));
 }
 
 /** The files that the assembler reads under any one choice of a setting, and no others that may lie in the folder. */
-function firmwareFiles({ root, read }: Firmware): Source[] {
+function firmwareFiles(opened: Firmware): Source[] {
+  const { root, read } = opened;
   const files = new Map<string, Source>();
   const noting = (path: string): Source | undefined => {
     const source = read(path);
@@ -49,10 +56,10 @@ function firmwareFiles({ root, read }: Firmware): Source[] {
       files.set(path, { name: path.slice(root.length + 1), text: source.text });
     return source;
   };
-  const firmware = { root, read: noting };
+  const firmware = { ...opened, read: noting };
   buildImage(loadProgram([{ name: "empty.fl", text: "main.\n" }], "main"), firmware, makeConfig());
   const program = loadProgram([{ name: "any.kl1", text: "main :- vector({}, _) | true.\n" }], "main");
-  const others = settings().flatMap(({ key, standard, choices = [] }) =>
+  const others = settings(opened).flatMap(({ key, standard, choices = [] }) =>
     choices.filter((each) => typeof each === "string" && each !== standard).map((choice) => ({ [key]: choice })),
   );
   for (const chosen of [{}, ...others]) {
@@ -71,7 +78,7 @@ export function makeCatalogue(firmware: Firmware): Catalogue {
   return {
     examples: examples(),
     lessons,
-    settings: settings(),
+    settings: settings(firmware),
     encodings: ENCODINGS,
     firmware: firmwareFiles(firmware),
   };

@@ -79,7 +79,7 @@ function Sources({ panel }: PanelProps): VNode {
   const shipped = panel.catalogue.firmware.find(({ name }) => name === firmwareFile);
   const names = [...new Set([...panel.catalogue.firmware, ...edited].map(({ name }) => name))].sort();
   const isEdited = (file: string | undefined): boolean => edited.some(({ name }) => name === file);
-  const likely = [frame?.lit[0]?.file, edited[0]?.name, "unired/mark.s", names[0]].find((name) =>
+  const likely = [frame?.lit[0]?.file, edited[0]?.name, "collectors/paper/mark.s", names[0]].find((name) =>
     names.includes(name!),
   );
   return (

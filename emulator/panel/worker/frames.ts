@@ -52,7 +52,7 @@ function collectorWork({ run: { machine, image } }: Debugger): Frame["work"] {
   const activity = activityOf(machine.host);
   if (machine.host.phase === Phase.Computing)
     return activity === "marking" || activity === "sweeping" ? activity : undefined;
-  return image.config["gc.collector"] === "copying" && activity !== "stopping" ? "copying" : undefined;
+  return image.collector.forwarding === "first-word" && activity !== "stopping" ? "copying" : undefined;
 }
 
 function machineDetail(core: Debugger, phase: PhaseName): MachineDetail {

@@ -3,6 +3,7 @@ import { LIBRARY } from "../../language/origin.js";
 import { PRELUDE } from "../../language/prelude.js";
 import { loadProgram } from "../../language/program.js";
 import { dialectOf, type Source, SourceError } from "../../language/source.js";
+import { configure } from "../../toolchain/collectors/folder.js";
 import { ConfigError, makeConfig } from "../../toolchain/config.js";
 import { buildImage, type Firmware, type Image } from "../../toolchain/image.js";
 import { planMemory } from "../../toolchain/memory-map.js";
@@ -66,11 +67,8 @@ export function compileProject(project: Project, shipped: readonly Source[]): { 
   try {
     const wraps = project.settings["arithmetic.wrap"] === true;
     const program = loadProgram(project.files, project.goal.trim() === "" ? "main" : project.goal, { wraps });
-    const image = buildImage(
-      program,
-      firmwareOf([...(project.firmware ?? []), ...shipped]),
-      makeConfig(project.settings),
-    );
+    const firmware = firmwareOf([...(project.firmware ?? []), ...shipped]);
+    const image = buildImage(program, firmware, configure(project.settings, firmware));
     return { image, problems: program.warnings.map((warning) => warningProblem(project, warning)) };
   } catch (error) {
     if (error instanceof ConfigError) return { problems: [{ severity: "error", message: error.message }] };

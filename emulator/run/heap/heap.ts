@@ -2,7 +2,6 @@
 import type { Machine } from "../../engine/machine.js";
 import { Area, Port } from "../../hardware/signals.js";
 import { addressOf, iuOf, Tag, tagOf, Word } from "../../hardware/word.js";
-import { collectorOf } from "../../toolchain/collectors.js";
 import type { Image } from "../../toolchain/image.js";
 import { Cell, Page, System } from "../../toolchain/runtime.js";
 
@@ -83,7 +82,7 @@ export class Heap {
     const base = number * this.pageWords;
     const kind: Area = words[entry + Page.Kind];
     const count = words[entry + Page.Count];
-    if (!collectorOf(this.image.config).concurrent) {
+    if (this.image.collector.allocator === "pages") {
       const open = kind !== Area.None && ports[Port.AreaPage + kind] === entry;
       const fill = open ? ports[Port.AreaTop + kind] - base : words[entry + Page.Fill];
       return { number, base, kind, count, fill, extent: fill };

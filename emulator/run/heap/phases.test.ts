@@ -7,7 +7,7 @@ import { workload, WORKLOAD_ANSWER, workloadArguments } from "../../checks/kits/
 
 const RELEASED = join(ROOT, "emulator/checks/released/6b62f0f/firmware");
 const [MARK, COMPACT, NIP, LOCAL] = ["unired/mark.s", "unired/compact.s", "nip/collect.s", "sparc/local-gc.S"];
-const HOOKS_NOT_FOLLOWED = [MARK, /(bis +child, hook, )\S+/, "$1.Lcell_done"] as const;
+const HOOKS_NOT_FOLLOWED = [/(bis +child, hook, )\S+/, "$1.Lcell_done"] as const;
 
 const planted = (file, pattern, replacement, verify = true) =>
   runMachine({ ...workload(), firmware: editedFirmware(file, pattern, replacement, RELEASED) }, { verify });
@@ -19,7 +19,7 @@ describe("the checks of each phase", PATIENT, () => {
   });
 
   it.each([
-    ["marking: a reachable word is not marked", ...HOOKS_NOT_FOLLOWED],
+    ["marking: a reachable word is not marked", MARK, ...HOOKS_NOT_FOLLOWED],
     ["marking: a pointer is left reversed", MARK, /st +t1, \[parent\]/, ""],
     ["marking: a remote pointer has no Remote-Mark entry", MARK, /post +NIP_REMOTE_MARK.*/, ""],
     ["marking: SYSTEM_MARKED_WORDS does not count", MARK, /fadd .*/, ""],
@@ -47,7 +47,10 @@ describe("the checks of each phase", PATIENT, () => {
   });
 
   it("name the word, its old address, the path to it and the way to its last write", () => {
-    const { message } = runMachine({ ...workload(1), firmware: editedFirmware(...HOOKS_NOT_FOLLOWED) });
+    const { message } = runMachine({
+      ...workload(1),
+      firmware: editedFirmware("collectors/paper/mark.s", ...HOOKS_NOT_FOLLOWED),
+    });
     const [, clock, word] = /^fault at clock (\d+): .* after marking: .*\n {2}word +(\S+) \(\2 before/.exec(message!)!;
     expect(message).toMatch(/\n {2}expected +0x\w+ +(.*), marked\n {2}found +0x\w+ +\1\n/);
     expect(message).toMatch(

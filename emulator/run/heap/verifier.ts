@@ -4,14 +4,13 @@
  * Around a global collection the machine stands still, so everything is checked: the reachable graph, that nothing
  * else survives, every page count, and the collector bits. Around a local one, other IUs go on binding variables,
  * so the checks cover what that collector may touch: the IU's goal queues and goalframes. None of this depends on how
- * a collector works; what does is in phases.ts.
+ * a collector works; what does is in phases.ts and cycles.ts. Its description says which checks apply.
  */
 import { Stage } from "../../hardware/cycle.js";
 import { Phase } from "../../hardware/host.js";
 import { IuFault } from "../../hardware/iu.js";
 import { Area, Port } from "../../hardware/signals.js";
 import { addressOf, integerOf, isOpen, iuOf, pointerWord, Tag, tagOf, Word } from "../../hardware/word.js";
-import { collectorOf } from "../../toolchain/collectors.js";
 import { Cell, Frame, Page, System } from "../../toolchain/runtime.js";
 import { Cycles } from "./cycles.js";
 import { Graph } from "./graph.js";
@@ -53,15 +52,16 @@ export class Verifier {
   private readonly ends: number[] = [];
 
   private readonly watch: PhaseWatch | undefined;
-  private readonly cycles: Cycles;
+  private readonly cycles: Cycles | undefined;
 
   /** Without `eachPhase` it looks only at the two ends of a collection. */
   constructor(
     private readonly heap: Heap,
     eachPhase = true,
   ) {
-    this.cycles = new Cycles(heap);
-    this.watch = eachPhase && collectorOf(heap.image.config).slides ? new PhaseWatch(heap) : undefined;
+    const { verify } = heap.image.collector;
+    this.cycles = verify.includes("cycles") ? new Cycles(heap) : undefined;
+    this.watch = eachPhase && verify.includes("phases") ? new PhaseWatch(heap) : undefined;
   }
 
   beforeGlobal(): void {
@@ -107,22 +107,27 @@ export class Verifier {
         const location = graph.locations[differs];
         throw new HeapError(`the reachable graph has changed, first at ${describeLocation(location)}`, location);
       }
-      if (compacted) graph.liveWords.forEach((live, iu) => this.checkKept(iu, this.heap.pages(iu), live));
+      if (compacted && this.heap.image.collector.verify.includes("exact"))
+        graph.liveWords.forEach((live, iu) => this.checkKept(iu, this.heap.pages(iu), live));
     });
   }
 
   /** A concurrent cycle is about to enter that stage. */
   cycle(stage: Stage): void {
-    if (stage === Stage.Marking)
-      this.checking("before a concurrent cycle", () => this.cycles.begin(this.checkMachine(true)));
-    if (stage === Stage.Sweeping) this.checking("after marking", () => this.cycles.marked(this.checkMachine(true)));
+    if (stage === Stage.None) return;
+    const begins = stage === Stage.Marking;
+    this.checking(begins ? "before a concurrent cycle" : "after marking", () => {
+      const graph = this.checkMachine(true);
+      if (begins) this.cycles?.begin(graph);
+      else this.cycles?.marked(graph);
+    });
   }
 
   /** When the machine has run out of goals. */
   atEnd(): void {
     this.checking("at the end of the run", () => {
       const graph = this.checkMachine(false);
-      if (collectorOf(this.heap.image.config).concurrent) this.cycles.checkSwept(graph);
+      this.cycles?.checkSwept(graph);
     });
   }
 
@@ -243,7 +248,7 @@ export class Verifier {
     for (const { number, base, kind, count, fill } of heap.pages(iu)) {
       const counted = kind !== Area.None && kind !== Area.Heap;
       // In a swept page, allocation adds to a count that means nothing.
-      if (counted ? !kinds.includes(kind) : kind === Area.Heap && collectorOf(heap.image.config).concurrent) continue;
+      if (counted ? !kinds.includes(kind) : kind === Area.Heap && heap.image.collector.allocator === "runs") continue;
       const hooks =
         kind === Area.Suspensions
           ? heap
@@ -265,7 +270,7 @@ export class Verifier {
   /** A collector that slides reads every word of a page, and so must leave its bits in none. */
   private checkBits(iu: number): void {
     const { heap } = this;
-    if (!collectorOf(heap.image.config).slides) return;
+    if (!heap.image.collector.verify.includes("clean-bits")) return;
     const { firstPage, pageTable } = heap.image.map;
     const words = heap.words(iu);
     this.ends[iu] = Math.max(this.ends[iu] ?? 0, (firstPage + heap.pages(iu).length) * heap.pageWords);

@@ -3,7 +3,11 @@
  * so later changes to the compiler, the firmware or the defaults do not reach it.
  */
 import type { Place, Source } from "../../language/source.js";
+import type { Collector } from "../../toolchain/collectors/collector.js";
+import { parseDescription } from "../../toolchain/collectors/description.js";
+import { formerDescription } from "../../toolchain/collectors/former.js";
 import { type FullConfig, makeConfig } from "../../toolchain/config.js";
+import { ADDED_COLLECTORS } from "../../toolchain/firmware.js";
 import type { Image } from "../../toolchain/image.js";
 
 /** In place of the folder that the firmware came from, which means nothing on another computer. */
@@ -52,10 +56,16 @@ export function recordImage(image: Image): ImageRecord {
   };
 
   const { describe, ...compilation } = image.compilation;
-  const fields = write({ ...image, compilation, firmwareRoot: FIRMWARE_ROOT });
-  const root = `${image.firmwareRoot}/`;
-  const portable = (name: string): string =>
-    name.startsWith(root) ? `${FIRMWARE_ROOT}/${name.slice(root.length)}` : name;
+  const { folder } = image.collector;
+  const name = image.config["gc.collector"];
+  const moves = [[image.firmwareRoot, FIRMWARE_ROOT]];
+  if (folder && name.startsWith("./")) moves.unshift([folder, `${FIRMWARE_ROOT}/${ADDED_COLLECTORS}${name.slice(1)}`]);
+  const portable = (path: string): string => {
+    const move = moves.find(([from]) => path === from || path.startsWith(`${from}/`));
+    return move ? move[1] + path.slice(move[0].length) : path;
+  };
+  const collector = { ...image.collector, folder: folder && portable(folder) };
+  const fields = write({ ...image, compilation, collector, firmwareRoot: FIRMWARE_ROOT });
   return {
     sources: [...sources.keys()].map((source) => ({ ...source, name: portable(source.name) })),
     descriptions: [...image.unired.labels.keys()]
@@ -74,6 +84,12 @@ function completeConfig(stored: FullConfig): FullConfig {
   return { ...stored, ...Object.fromEntries(newer) };
 }
 
+function completeCollector(stored: Collector | undefined, config: FullConfig): Collector {
+  if (!stored) return { ...formerDescription(config["gc.collector"]), files: [] };
+  const { folder, files, ...description } = stored;
+  return { ...parseDescription(description, "its collector"), folder, files };
+}
+
 /** A field that is added to `Image` gets its value for older snapshots here. */
 export function reviveImage({ sources, descriptions, fields }: ImageRecord): Image {
   const read = (value: unknown): unknown => {
@@ -88,10 +104,12 @@ export function reviveImage({ sources, descriptions, fields }: ImageRecord): Ima
 
   const image = read(fields) as Image;
   const described = new Map(descriptions);
+  const config = completeConfig(image.config);
   return {
     ...image,
     kl1: image.kl1 ?? false,
-    config: completeConfig(image.config),
+    config,
+    collector: completeCollector(image.collector, config),
     compilation: {
       ...image.compilation,
       constants: image.compilation.constants ?? {},

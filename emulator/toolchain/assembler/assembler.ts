@@ -39,6 +39,10 @@ export interface AssembleOptions {
   readonly symbols: ReadonlyMap<string, number>;
   /** The path is already resolved against the including source's name, and normalised. */
   readonly include: (path: string) => Source | undefined;
+  /** Finds the file of an `#include <file>`. */
+  readonly search?: (file: string) => Source | undefined;
+  /** Whether the source may define a name of `symbols` anew. */
+  readonly redefinable?: boolean;
 }
 
 export interface Assembly {
@@ -57,8 +61,8 @@ const MAX_WORDS = 1 << 24;
 
 /** Assembles the sources as one program, in order. Throws `SourceError`. */
 export function assemble(target: Target, sources: readonly Source[], options: AssembleOptions): Assembly {
-  const symbols = new Symbols(options.symbols);
-  const preprocessor = new Preprocessor(target.comment, options.include);
+  const symbols = new Symbols(options.symbols, options.redefinable);
+  const preprocessor = new Preprocessor(target.comment, options.include, options.search);
   const expander = new Expander(symbols);
   for (const source of sources) expander.expand(preprocessor.read(source, []));
   return new Passes(target, expander.items, symbols, options.origin).run();

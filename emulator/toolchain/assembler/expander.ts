@@ -159,6 +159,9 @@ export class Expander {
         this.macros.set(macro.name, macro);
         return true;
       }
+      case ".purgem":
+        if (!this.macros.delete(rest)) throw new Mistake(`there is no macro ${rest}`, rest);
+        return true;
       case ".rept": {
         const count = this.symbols.valueNow(rest);
         if (count < 0) throw new Mistake(`cannot repeat ${count} times`, rest);

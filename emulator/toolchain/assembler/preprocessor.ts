@@ -19,7 +19,7 @@ interface Condition {
 
 /** The stage that `cpp` would do: comments, `#include`, `#define` and include guards. */
 export class Preprocessor {
-  private readonly defines = new Map<string, string>();
+  private defines = new Map<string, string>();
   private readonly including: string[] = [];
   private readonly special: RegExp;
   private includes = 0;
@@ -28,6 +28,7 @@ export class Preprocessor {
   constructor(
     private readonly comment: string,
     private readonly include: (path: string) => Source | undefined,
+    private readonly search?: (file: string) => Source | undefined,
   ) {
     this.special = new RegExp(`["';]|/\\*|${comment.replace(/\W/g, "\\$&")}`, "g");
   }
@@ -114,7 +115,7 @@ export class Preprocessor {
     } else if (name === "endif") {
       if (!conditions.pop()) throw new Mistake("#endif without #ifdef or #ifndef");
     } else if (name === "include") {
-      if (active) this.read(this.included(rest, line.place.source), output);
+      if (active) this.readIncluded(this.defines.get(rest) ?? rest, line.place.source, output);
     } else if (name === "define") {
       if (active) this.define(rest);
     } else if (name === "undef") {
@@ -124,17 +125,24 @@ export class Preprocessor {
     }
   }
 
-  private included(operand: string, from: Source): Source {
-    const file = /^"([^"]+)"$/.exec(this.defines.get(operand) ?? operand)?.[1];
-    if (file === undefined) throw new Mistake('expected #include "file", or a name that is defined as that');
+  /** What a searched file defines ends with it, unless it is a header: its includer cannot know which names it uses. */
+  private readIncluded(operand: string, from: Source, output: Line[]): void {
+    const [, beside, searched] = /^(?:"([^"]+)"|<([^>]+)>)$/.exec(operand) ?? [];
+    const file = beside ?? searched;
+    if (file === undefined) throw new Mistake('expected #include "file" or <file>, or a name that is defined as that');
     const folder = from.name.slice(0, from.name.lastIndexOf("/") + 1);
-    const path = normalise(/^(\/|[a-z]:\/)/i.test(file) ? file : folder + file);
+    const found = searched ? this.search?.(searched) : undefined;
+    if (searched && !found) throw new Mistake(`cannot find ${searched}`, operand);
+    const path = normalise(found?.name ?? (/^(\/|[a-z]:\/)/i.test(file) ? file : folder + file));
     if (this.including.includes(path)) throw new Mistake(`include cycle: ${[...this.including, path].join(" -> ")}`);
     if (this.including.length > MAX_INCLUDE_DEPTH) throw new Mistake("includes nest too deeply");
     if (++this.includes > MAX_INCLUDES) throw new Mistake(`more than ${MAX_INCLUDES} includes`);
-    const source = this.include(path);
+    const source = found ?? this.include(path);
     if (!source) throw new Mistake(`cannot find ${path}`, operand);
-    return source;
+    const outer = this.defines;
+    if (searched && !searched.endsWith(".inc")) this.defines = new Map(outer);
+    this.read(source, output);
+    this.defines = outer;
   }
 
   private define(operand: string): void {

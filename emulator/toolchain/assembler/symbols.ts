@@ -36,7 +36,10 @@ export class Symbols {
   private readonly unfixed: Constant[] = [];
   private depth = 0;
 
-  constructor(private readonly predefined: ReadonlyMap<string, number>) {}
+  constructor(
+    private readonly predefined: ReadonlyMap<string, number>,
+    private readonly redefinable = false,
+  ) {}
 
   has(name: string): boolean {
     return this.definitions.has(name) || this.predefined.has(name);
@@ -116,7 +119,7 @@ export class Symbols {
 
   private addNamed(name: string, definition: Definition): void {
     if (!isSymbol(name)) throw new Mistake(`"${name}" is not a valid name`, name);
-    if (this.predefined.has(name)) throw new Mistake(`${name} is predefined`, name);
+    if (this.predefined.has(name) && !this.redefinable) throw new Mistake(`${name} is predefined`, name);
     const earlier = this.definitions.get(name)?.[0];
     if (earlier && !(isVariable(earlier) && isVariable(definition))) {
       throw new Mistake(`${name} is already defined at ${fileAndLine(outermostPlace(earlier.line))}`, name);

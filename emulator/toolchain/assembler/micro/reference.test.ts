@@ -145,7 +145,7 @@ takes one off. The value that \`bind\` is given must be no Ref, or it could make
 
 ## UNIRED's primitives for the global collector
 
-They are the paper's Mark and Backward and the steps of Morris's two phases, which \`firmware/unired/mark.s\` and
+They are the paper's Mark and Backward and the steps of Morris's two phases, which \`firmware/collectors/paper/mark.s\` and
 \`compact.s\` put together. Each makes at most one access to LMEM in an issue, and all addresses are local. A word is
 _live_ if it has a collector bit. A call leaves its return address in \`r31\`.
 

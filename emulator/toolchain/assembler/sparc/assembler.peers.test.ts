@@ -7,7 +7,6 @@ import { hex } from "../../../hardware/sparc/memory.js";
 import { gnuWords, outputOf } from "../../../hardware/sparc/peers.testkit.js";
 import { assembleSparc } from "../../../checks/kits/sparc.testkit.js";
 import type { Assembly } from "../assembler.js";
-import { collectorHeader } from "../../collectors.js";
 import { ALIASES } from "./synthetics.js";
 
 const EACH_INSTRUCTION = 200;
@@ -117,10 +116,17 @@ describe("the SPARC assembler gives the words of GNU as", PATIENT, () => {
     ["the largest pages", ["page.words=4096", "lms=8", "preset=unired2"]],
     ...["copying", "credit", "concurrent"].map((name) => [`the ${name} collector`, [`gc.collector=${name}`]]),
   ])("for the firmware, with %s", (_, set) => {
-    const { sparc, config } = imageOf({ files: [join(ROOT, "programs/queens.fl")], goal: "queens(6, N)", set });
+    const { sparc, collector } = imageOf({ files: [join(ROOT, "programs/queens.fl")], goal: "queens(6, N)", set });
     const folder = scratchFolder();
     const main = join(ROOT, "firmware/sparc/main.S");
-    const header = [collectorHeader(config) ?? []].flat().flatMap((path) => ["-include", join(ROOT, "firmware", path)]);
+    const searched = [
+      collector.folder!,
+      ...["collectors/paper", "sparc", ""].map((name) => join(ROOT, "firmware", name)),
+    ];
+    const header = [
+      ...collector.files.flatMap(({ name }) => (name.endsWith("/collector.inc") ? ["-include", name] : [])),
+      ...searched.flatMap((path) => ["-I", path]),
+    ];
     const text = outputOf(folder, "cpp", ["-x", "assembler-with-cpp", "-undef", "-P", ...header, main]).toString();
     // What the firmware does not define is ours to give. It defines its ports through a macro, named `port`.
     const own = new Set([...text.matchAll(/^\s*(?:\.equ|port)\s+(\w+)\s*,/gm)].map(([, name]) => name));

@@ -1,0 +1,4 @@
+.purgem further_command
+.macro further_command
+        jmp     forward
+.endm

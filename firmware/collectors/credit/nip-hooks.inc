@@ -1,0 +1,6 @@
+#include <collectors/paper/nip-hooks.inc>
+
+.purgem further_command
+.macro further_command
+        jmp     send_message
+.endm

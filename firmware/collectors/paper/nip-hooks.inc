@@ -1,0 +1,5 @@
+.purgem mark_commands
+.macro mark_commands
+        jmp     remote_mark
+        jmp     restore
+.endm

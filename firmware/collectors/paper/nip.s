@@ -1,0 +1,3 @@
+; Section 8.4.
+
+#include <collect.s>

@@ -1,0 +1,1 @@
+#include <mark-compact-gc.S>
