@@ -20,3 +20,17 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   }
   return best;
 }
+
+const MOST_SUGGESTED = 3;
+
+/** What to say of a dotted key that is none of `keys`. Those that share a word with it come before the others. */
+export function unknownSetting(name: string, keys: readonly string[]): string {
+  const typed = name.slice(0, LONGEST_COMPARED).toLowerCase();
+  const meant = nearest(name, keys) ?? keys.find((key) => key.toLowerCase().endsWith(`.${typed}`));
+  if (meant) return `there is no setting ${name}; did you mean ${meant}?`;
+  const words = typed.match(/[a-z]{2,}/g) ?? [];
+  const shared = (key: string): number => words.filter((word) => key.toLowerCase().includes(word)).length;
+  const ranked = keys.toSorted((a, b) => shared(b) - shared(a) || slips(typed, a) - slips(typed, b));
+  const names = ranked.slice(0, MOST_SUGGESTED).join(", ");
+  return `there is no setting ${name}; the nearest are ${names}, and docs/reference/configuration.md has them all`;
+}

@@ -3,6 +3,9 @@ import { fstatSync } from "node:fs";
 import { printable } from "../run/text.js";
 import { writeAll } from "./writer.js";
 
+/** Each takes three lines. */
+const MOST_SINGLETONS = 6;
+
 let outputIsFile: boolean | undefined;
 
 /** Node's own stream does not notice when a file takes only a part of a write. */
@@ -49,5 +52,8 @@ export function showWarnings(): void {
 
 /** A command may load one program many times, and says each thing once. */
 export function warn(warnings: readonly string[]): void {
-  tell(warnings.filter((warning) => warned?.has(warning) === false && warned.add(warning)));
+  const fresh = warnings.filter((warning) => warned?.has(warning) === false && warned.add(warning));
+  const spare = fresh.filter((warning) => warning.includes("is used only once")).slice(MOST_SINGLETONS);
+  tell(fresh.filter((warning) => !spare.includes(warning)));
+  if (spare.length > 0) tell(["warning: more variables are used only once; these were the first"]);
 }

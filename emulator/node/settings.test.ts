@@ -26,6 +26,7 @@ describe("settings", () => {
 
   it.each([
     ['{ "bogus": 1 }', /there is no setting bogus/],
+    ['{ "gc.interval": 1 }', /no setting gc\.interval; the nearest are (gc\.\w+, ){3}and docs/],
     ['{ "pan": { "margni": 2 } }', /there is no setting pan\.margni; did you mean pan\.margin\?/],
     ['{ "latency": 2 }', /did you mean host\.latency\?/],
     ['{ "bogus": {} }', /there is no setting bogus/],

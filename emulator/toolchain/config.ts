@@ -3,7 +3,7 @@ import { z } from "zod";
 import { DEFAULT_SPARC_TIMING, type SparcTiming } from "../hardware/sparc/timing.js";
 import { Contexts } from "../hardware/unired/contexts.js";
 import { Word } from "../hardware/word.js";
-import { nearest } from "../language/nearest.js";
+import { unknownSetting } from "../language/nearest.js";
 
 /** A wrong setting, or settings that do not go together. */
 export class ConfigError extends Error {
@@ -172,10 +172,7 @@ export function makeConfig(
   const schema = own.length > 0 ? (CONFIG_SCHEMA.extend(Object.fromEntries(own)) as z.ZodObject) : CONFIG_SCHEMA;
   const unknown = Object.keys(settings).find((key) => !Object.hasOwn(schema.shape, key));
   if (unknown !== undefined) {
-    const keys = Object.keys(schema.shape);
-    const meant = nearest(unknown, keys) ?? keys.find((key) => key.toLowerCase().endsWith(`.${unknown.toLowerCase()}`));
-    const advice = meant ? `did you mean ${meant}?` : `the settings are ${keys.join(", ")}`;
-    throw new ConfigError(`there is no setting ${unknown}; ${advice}`);
+    throw new ConfigError(unknownSetting(unknown, Object.keys(schema.shape)));
   }
   const result = schema.safeParse(settings);
   if (!result.success) {

@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import type { z } from "zod";
-import { nearest } from "../../language/nearest.js";
+import { nearest, unknownSetting } from "../../language/nearest.js";
 import { FIGURES, isFigure } from "../../studies/figures.js";
 import type { Origin } from "../../studies/origin.js";
 import { dimensions } from "../../studies/study.js";
@@ -68,7 +68,7 @@ function findMistake(sweep: Sweep): string | undefined {
   const { settings, grid, programs, variants = [], columns, plots } = sweep;
   const keys = [settings, grid, ...[...programs, ...variants].map((each) => each.settings)].flatMap(Object.keys);
   const key = keys.find((key) => !Object.hasOwn(CONFIG_SCHEMA.shape, key));
-  if (key !== undefined) return unknown("setting", key, Object.keys(CONFIG_SCHEMA.shape));
+  if (key !== undefined) return unknownSetting(key, Object.keys(CONFIG_SCHEMA.shape));
   const axes = plots.flatMap(({ x }) =>
     x === undefined || keys.includes(x) || dimensions(sweep).includes(x) ? [] : x,
   );
