@@ -54,6 +54,8 @@ export interface InputRecord {
 export const NO_INPUT_READ: InputPosition = { offset: 0, putBack: [], terms: 0 };
 
 const END = -1;
+/** With the blanks and comments before it. */
+const MOST_TERM_BYTES = 4 * 2 ** 20;
 
 export class Input {
   position = NO_INPUT_READ;
@@ -104,8 +106,9 @@ export class Input {
 
   private term(): Answer {
     const [length, isEmpty] = measureSentence((at) =>
-      this.peek(at) === END ? "" : String.fromCharCode(this.peek(at)),
+      at > MOST_TERM_BYTES || this.peek(at) === END ? "" : String.fromCharCode(this.peek(at)),
     );
+    if (length > MOST_TERM_BYTES) return `a term has no full stop within ${MOST_TERM_BYTES / 2 ** 20} MiB`;
     const text = textOfBytes(this.take(length));
     try {
       const table = tableOf(isEmpty ? atom("end_of_file") : parse(text));
