@@ -41,6 +41,8 @@ export interface Query {
 }
 
 export interface Program {
+  /** What unix:argv was compiled to give. */
+  readonly argv?: readonly string[] | undefined;
   /** By `predicateKey`. */
   readonly predicates: ReadonlyMap<string, Predicate>;
   readonly query: Query | undefined;

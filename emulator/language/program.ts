@@ -76,7 +76,7 @@ export function loadProgram(
   if (goalsOf(predicates.values(), query).some(({ name, primitive }) => primitive && name.startsWith("call"))) {
     for (const [key, predicate] of defineSystem(PRELUDE)) predicates.set(key, predicate);
   }
-  return { predicates, query, guarded, warnings: diagnostics.warnings };
+  return { predicates, query, argv, guarded, warnings: diagnostics.warnings };
 }
 
 function readQuery(text: string, dialect: Dialect, wraps?: boolean): QuerySyntax & { sentence: Sentence } {

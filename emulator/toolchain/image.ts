@@ -32,6 +32,9 @@ export interface Image extends BootImage {
   /** What the names of the firmware's sources start with. */
   readonly firmwareRoot: string;
   readonly collector: Collector;
+  /** Every file that was read, and what unix:argv gives. Older snapshots lack both. */
+  readonly firmwareSources?: readonly Source[];
+  readonly argv?: readonly string[];
   readonly compilation: Compilation;
   /** The program is a translation from GHC: a failure ends its run, and terms print in that syntax. */
   readonly ghc: boolean;
@@ -106,5 +109,7 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
     unired,
     nip,
     sparc,
+    firmwareSources: sources.files(),
+    argv: program.argv,
   };
 }

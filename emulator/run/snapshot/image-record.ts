@@ -108,6 +108,8 @@ export function reviveImage({ sources, descriptions, fields }: ImageRecord): Ima
   return {
     ...image,
     kl1: image.kl1 ?? false,
+    firmwareSources: image.firmwareSources,
+    argv: image.argv,
     config,
     collector: completeCollector(image.collector, config),
     compilation: {

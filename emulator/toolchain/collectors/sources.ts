@@ -36,6 +36,11 @@ export class FirmwareSources {
     return OPTIONAL.test(file) ? { name: file, text: "" } : undefined;
   }
 
+  /** Those that have been read. */
+  files(): Source[] {
+    return [...this.sources.values()].flatMap((source) => source ?? []);
+  }
+
   /** Those of the collector's own folder that have been read. */
   collectorFiles(): Source[] {
     const own = `${this.collector.folders[0]}/`;
