@@ -9,6 +9,13 @@ export class Cell implements Variable {
   value: Term | undefined = undefined;
   /** Called when the cell is bound, even if only to another cell. */
   hooks: (() => void)[] = [];
+  /** Its value is made only once a goal waits for it. */
+  isLazy = false;
+}
+
+/** Wakes the generator of a lazy cell, and whoever waits for that, to find an ordinary cell in its place. */
+export function demand(cell: Cell): void {
+  if (!cell.value) bind(cell, new Cell());
 }
 
 /** What each variable of a clause stands for. */

@@ -76,10 +76,13 @@ export function defineSystem(source: Source): Map<string, Predicate> {
   return define(readSentences(source).map(takeApart), new Set(), new Diagnostics(), true);
 }
 
-export function checkDefined({ name, args, primitive, place }: Goal, defined: ReadonlySet<string>): void {
+export function undefinedCall(
+  { name, args, primitive, place }: Goal,
+  defined: ReadonlySet<string>,
+): SourceError | undefined {
   const key = predicateKey(name, args.length);
-  if (primitive || defined.has(key)) return;
-  throw new SourceError(place, describeUndefined(name, args.length, [...defined, ...PRIMITIVES], hintFor(name, key)));
+  if (primitive || defined.has(key)) return undefined;
+  return new SourceError(place, describeUndefined(name, args.length, [...defined, ...PRIMITIVES], hintFor(name, key)));
 }
 
 function hintFor(name: string, key: string): string | undefined {

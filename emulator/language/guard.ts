@@ -31,8 +31,12 @@ const SHAPES = {
   vector: { inputs: 1, results: 1 },
   vector_element: { inputs: 2, results: 1 },
   set_vector_element: { inputs: 3, results: 1, lazy: [2] },
+  /** Gives a new variable that remembers whether a goal has waited for it. */
+  lazy: { inputs: 0, results: 1 },
+  /** Waits until such a variable has been waited for, or bound. */
+  demanded: { inputs: 1, results: 0, lazy: [0] },
   current_priority: { inputs: 0, results: 1 },
-  /** Gives the goal, and so its body, that priority. It is the last test of a predicate's only clause. */
+  /** Gives the goal, and so its body, that priority, or 0 if it is less. It is the last test of a predicate's only clause. */
   priority: { inputs: 1, results: 0 },
 } satisfies Record<string, ProbeShape>;
 

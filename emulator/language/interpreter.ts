@@ -2,14 +2,14 @@
 
 import { formatAnswers, numberVariables } from "./answers.js";
 import { compute, RunTimeError, truth } from "./arithmetic.js";
-import { Cell, dereference, type Environment, GroundnessTest, instantiate, unify } from "./bindings.js";
+import { Cell, demand, dereference, type Environment, GroundnessTest, instantiate, unify } from "./bindings.js";
 import { bytesOfText } from "./bytes.js";
 import { type Clause, type Goal, type Predicate, predicateKey, PRIMITIVES, type Program, READ } from "./clause.js";
 import { choose } from "./ghc/direct.js";
 import { Input, type InputSource } from "./ghc/input.js";
-import { servesStream, writtenText } from "./ghc/output.js";
+import { ProgramExit, servesStream, writtenText } from "./ghc/output.js";
 import type { GuardedClause, GuardedProgram } from "./ghc/program.js";
-import { followsGhc, followsKl1, placedName } from "./origin.js";
+import { followsGhc, followsKl1, libraryName, placedName } from "./origin.js";
 import { printTerm } from "./printer.js";
 import { spell } from "./spelling.js";
 import { atom, callable, integer, list, MAX_INTEGER, type Term } from "./term.js";
@@ -43,6 +43,8 @@ export function interpret(program: Program, options: InterpreterOptions = {}): O
 }
 
 const SHOWN_GOAL_LENGTH = 200;
+/** Its waiting for a lazy variable is no demand. */
+const GENERATOR = libraryName("random");
 
 /** A goal of the running program. */
 interface Process {
@@ -108,7 +110,8 @@ class Interpreter {
   private runQueue(maxSteps: number): Pick<Outcome, "status" | "error"> {
     let steps = 0;
     while (this.ready.size > 0) {
-      const priority = Math.max(...this.ready.keys());
+      let priority = 0;
+      for (const each of this.ready.keys()) priority = Math.max(priority, each);
       const round = this.ready.get(priority)!;
       this.ready.delete(priority);
       for (const goal of round) {
@@ -116,6 +119,7 @@ class Interpreter {
         try {
           this.step(goal);
         } catch (error) {
+          if (error instanceof ProgramExit) return { status: "finished" };
           if (!(error instanceof RunTimeError)) throw error;
           return { status: "error", error: `${error.message} in ${printGoals([goal])[0]}` };
         }
@@ -228,6 +232,8 @@ class Interpreter {
       if (this.suspensions.delete(suspension)) this.enqueue(goal);
     };
     for (const cell of cells) cell.hooks.push(wake);
+    if (goal.name === GENERATOR) return;
+    for (const cell of cells) if (cell.isLazy) demand(cell);
   }
 }
 

@@ -27,6 +27,9 @@ const DECIMAL_INTEGER = /\d+/y;
 const ATOM_QUOTES = { one: /'/y, two: /''/y, run: /[^'\\\r\n]+/y, what: "quoted atom" };
 const STRING_QUOTES = { one: /"/y, two: /""/y, run: /[^"\\\r\n]+/y, what: "string" };
 const KL1_CHARACTER_CODE = /#"/y;
+/** KLIC has no escapes after 0'. They are read here wherever it would see a mistake. */
+const KL1_BACKSLASH_CODE = /0'\\(?![\w\\'"`])/y;
+const BACKQUOTES = /``?/y;
 const KL1_STRING = /string#"/y;
 const KL1_RADIX_INTEGER = /(\d+)#"([\da-zA-Z]+)"/y;
 const KL1_SYMBOLS_BEFORE_CODE = /[-+*/\\^<>=~:]+(?=#")/y;
@@ -93,7 +96,8 @@ export class Lexer {
     const first = this.text[this.offset];
     if (this.dialect === "kl1") {
       if (this.take(KL1_STRING)) return ["string", this.scanQuoted(place, STRING_QUOTES)];
-      const symbols = this.take(KL1_SYMBOLS_BEFORE_CODE);
+      if (this.take(KL1_BACKSLASH_CODE)) return ["integer", String("\\".charCodeAt(0))];
+      const symbols = this.take(KL1_SYMBOLS_BEFORE_CODE) ?? this.take(BACKQUOTES);
       if (symbols) return ["name", symbols[0]];
     }
     if (this.dialect !== "fleng") {

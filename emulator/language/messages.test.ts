@@ -81,12 +81,12 @@ describe("what KL1 has and the translation lacks", () => {
     ["p(X) :- X = $~(1).", "float"],
     ["p(X) :- float(X) | true.", "the guard float/1"],
     ["p(X) :- unbound(X, _).", "unbound/2"],
-    ["p(X) :- generic:new(random_numbers, X, 9).", "random_numbers"],
+    ["p(X) :- generic:new(predicate, X, 9).", "predicate"],
     ["p(X) :- generic:apply(X, 1).", "generic:apply/2"],
     ["p(X) :- timer:get_time_of_day(X).", "timer:get_time_of_day/1"],
     ['p(X) :- inline:"f(%0);":[X+int] | true.', "inline C"],
     ['p(X) :- inline:"f(%0);\ng();":[X+int] | true.', "inline C"],
-    ["p(X) :- unix:exit(X).", "unix:exit/1"],
+    ["p(X) :- unix:times(X).", "unix:times/1"],
     ['p(X) :- klicio:klicio([stdin(_), read_open("f", X)]).', 'read_open("f",X)'],
     ["p(X) :- unix:unix(L), L = [stdout(_)|M], M = [connect(X, _)].", "connect(X,_)"],
     ["p(X) :- X := abs(1).", "abs/1"],
@@ -147,5 +147,18 @@ describe("fuzzing", SLOW, () => {
       expect(canonical(readTerm({ name: "p.ghc", text }).term), text).toBe(canonical(term));
     });
     fc.assert(property, { seed: 6, numRuns: 2000 * Number(process.env.FUZZ ?? 1) });
+  });
+});
+
+describe("a call of an undefined predicate", () => {
+  it.each([
+    ["p.fl", "main.\nq :- call(p).\np :- nowhere(1)."],
+    ["p.ghc", "main.\nq :- ( true -> p@node(1) ; true ).\np :- nowhere(1)."],
+    ["p.kl1", "main.\nq :- (p@priority(1))@node(1).\np :- nowhere(1)."],
+  ])("in %s is an error if the query reaches it, and a warning if not", (name, text) => {
+    expect(load(name, text, "main").warnings).toEqual([
+      expect.stringMatching(/:3:6: warning: undefined .* nowhere\/1/),
+    ]);
+    expect(sourceErrorOf(() => load(name, text, "q"))).toMatch(/^3:6: undefined predicate nowhere\/1/);
   });
 });

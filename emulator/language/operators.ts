@@ -56,7 +56,6 @@ export const FLENG_OPERATORS: Operators = { infix: tabulate(INFIX_ROWS), prefix:
 
 const KL1_INFIX_ROWS: readonly Row<"xfx" | "xfy" | "yfx">[] = [
   ...INFIX_ROWS.filter(([priority]) => priority >= 700),
-  [1090, "xfx", "=>"],
   [800, "xfy", ":"],
   [700, "xfy", "@"],
   [700, "xfx", "<= <<= <== += -= *= /= $:= $< $> $=< $>= $=:= $=\\="],
@@ -80,8 +79,11 @@ const KL1_PREFIX_ROWS: readonly Row<"fx" | "fy">[] = [
   [80, "fx", "module"],
 ];
 
-/** KLIC's. */
-export const KL1_OPERATORS: Operators = { infix: tabulate(KL1_INFIX_ROWS), prefix: tabulate(KL1_PREFIX_ROWS) };
+/** KLIC's. It reads `=>` at 1090 and at 700, so that is printed with the brackets that either needs. */
+export const KL1_OPERATORS: Operators = {
+  infix: tabulate(KL1_INFIX_ROWS).set("=>", { priority: 1090, left: SIDE_PRIORITY, right: SIDE_PRIORITY }),
+  prefix: tabulate(KL1_PREFIX_ROWS),
+};
 
 /**
  * What each dialect reads. GHC's own operators print as ordinary structures; those with `$` and `#` are read only to
@@ -100,8 +102,14 @@ export const READ_OPERATORS: Readonly<Record<Dialect, Operators>> = {
     prefix: tabulate([...PREFIX_ROWS, [200, "fy", "~ $~"]]),
   },
   kl1: {
-    infix: tabulate([...INFIX_ROWS, ...KL1_INFIX_ROWS, [1150, "xfx", "|"], [700, "xfx", "=>>"], [300, "yfx", "mod"]]),
-    prefix: tabulate([...PREFIX_ROWS, ...KL1_PREFIX_ROWS]),
+    infix: tabulate([
+      ...INFIX_ROWS,
+      ...KL1_INFIX_ROWS,
+      [1150, "xfx", "|"],
+      [700, "xfx", "=>>"],
+      [300, "yfx", "mod"],
+    ]).set("=>", { priority: 700, left: ARGUMENT_PRIORITY, right: ARGUMENT_PRIORITY }),
+    prefix: tabulate([...PREFIX_ROWS, ...KL1_PREFIX_ROWS, [100, "fy", "` ``"]]),
     postfix: tabulate([[150, "xf", "++ --"]]),
   },
 };

@@ -43,6 +43,12 @@ export function placedName(name: string, arity: number): string {
   return `${originOf(name) ? name : `${name}/${arity}`}$0`;
 }
 
+/** The predicate that an entry for `@node` belongs to. Any other name is its own. */
+export function unplacedName(name: string, arity: number): string {
+  if (isPlacedEntry(name, arity)) return originOf(name)!.name;
+  return originOf(name) ? name.replace(/\$0$/, "") : name;
+}
+
 export function isPlacedEntry(name: string, arity: number): boolean {
   const origin = originOf(name);
   return origin !== undefined && name === placedName(origin.name, arity);

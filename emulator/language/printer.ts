@@ -111,7 +111,8 @@ class Printer {
     const term = this.resolve(unresolved);
     if (term.kind === "integer") return this.emit(String(term.value));
     if (term.kind === "variable") return this.emit(term.name);
-    if (term.kind === "atom") return this.emit(term.name === "[]" || term.name === "{}" ? term.name : this.spell(term));
+    if (term.kind === "atom")
+      return this.emit(term.name === "[]" || (term.name === "{}" && !this.options.kl1) ? term.name : this.spell(term));
     if (this.enclosing.has(term)) return this.emit(ELLIPSIS);
     if (term.kind === "cons") {
       this.schedule("]");
@@ -215,7 +216,7 @@ class Printer {
   }
 
   private spell({ name }: { readonly name: string }): string {
-    return this.options.quoted ? spell(name) : name;
+    return this.options.quoted ? spell(name, this.options.kl1) : name;
   }
 
   /** Adds a space only where the two tokens would otherwise read as something else. */

@@ -1,7 +1,7 @@
 /** Loads a program: reads and checks its sources, translates those in GHC, and links what they need. */
 import { warnOfSingletons } from "./checks.js";
 import { type Goal, type Predicate, predicateKey, type Program, type Query } from "./clause.js";
-import { checkDefined, define, defineSystem, readDefinition } from "./fleng.js";
+import { define, defineSystem, readDefinition } from "./fleng.js";
 import { predicatesOf } from "./ghc/alternative.js";
 import { LIBRARY_SOURCE } from "./ghc/library.js";
 import { linkLibrary } from "./ghc/linking.js";
@@ -15,6 +15,7 @@ import { PRELUDE } from "./prelude.js";
 import { readSentences, readTerm, type Sentence } from "./reader.js";
 import { type Dialect, Diagnostics, dialectOf, type Source } from "./source.js";
 import { hasFunctor } from "./term.js";
+import { checkCalls } from "./undefined-calls.js";
 
 const GOAL_SOURCE_NAME = "--goal";
 
@@ -68,10 +69,10 @@ export function loadProgram(
     body: normaliseBody(body, sentence, defined),
     place: body.place,
   }));
-  diagnostics.each(goalsOf(predicates.values(), plainQuery), (each) => checkDefined(each, visible));
+  const query = guarded ? guarded.query : plainQuery;
+  checkCalls(predicates, guarded, query, diagnostics);
   diagnostics.throwErrors();
 
-  const query = guarded ? guarded.query : plainQuery;
   if (guarded) translate(guarded, predicates, dialect === "kl1" ? [GHC_MARK, KL1_MARK] : [GHC_MARK]);
   if (goalsOf(predicates.values(), query).some(({ name, primitive }) => primitive && name.startsWith("call"))) {
     for (const [key, predicate] of defineSystem(PRELUDE)) predicates.set(key, predicate);

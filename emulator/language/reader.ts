@@ -4,7 +4,7 @@ import { ARGUMENT_PRIORITY, DIRECTIVE, READ_OPERATORS, TERM_PRIORITY } from "./o
 import type { InfixOperator, PrefixOperator } from "./operators.js";
 import { Diagnostics, type Dialect, dialectOf, type Place, type Source, SourceError } from "./source.js";
 import { spell } from "./spelling.js";
-import type { Syntax } from "./syntax.js";
+import { nodeSyntax, rewrite, type Syntax } from "./syntax.js";
 import {
   atom,
   cons,
@@ -151,7 +151,10 @@ class Parser {
         return this.integer(Number(token.text), token.place);
       case "string":
       case "float": {
-        const text = leaf(atom(token.text), token.place).syntax;
+        let whole = token.text;
+        while (this.dialect === "kl1" && token.kind === "string" && this.token.kind === "string")
+          whole += this.advance().text;
+        const text = leaf(atom(whole), token.place).syntax;
         return { syntax: structureSyntax(token.kind === "string" ? STRING : FLOAT, [text], token.place), priority: 0 };
       }
       case "variable":
@@ -180,7 +183,7 @@ class Parser {
       return this.open("arguments", text, place, ARGUMENT_PRIORITY);
     }
     if (kind === "quoted") return leaf(atom(text), place);
-    if (text === "-" && (this.dialect === "kl1" ? /[\d#]/ : /\d/).test(followedBy) && this.token.kind === "integer")
+    if (text === "-" && (this.dialect === "kl1" || /\d/.test(followedBy)) && this.token.kind === "integer")
       return this.integer(-Number(this.advance().text), place);
     const prefix = this.beginsDirective() ? DIRECTIVE : this.prefix.get(text);
     if (!prefix || !this.startsTerm() || this.onlyInfixAhead()) return leaf(atom(text), place);
@@ -231,16 +234,16 @@ class Parser {
   private close({ kind, name, place, operands }: Frame): Syntax {
     switch (kind) {
       case "operator":
-        return structureSyntax(name, operands, place);
+        return this.compound(name, operands, place);
       case "arguments":
         this.expect(")", "`,` or `)`");
-        return structureSyntax(name, operands, place);
+        return this.compound(name, operands, place);
       case "braces":
         this.expect("}", "an operator or `}`");
         return structureSyntax(name, operands, place);
       case "vector":
         this.expect("}", "`,` or `}`");
-        return structureSyntax(name, operands, place);
+        return nodeSyntax(name, operands, place); // of any length, since it becomes a tree
       case "brackets":
         this.expect(")", "an operator or `)`");
         return operands[0];
@@ -252,6 +255,14 @@ class Parser {
         this.expect("]", "`]` after the tail of the list", false);
         return listSyntax(operands, place);
     }
+  }
+
+  private compound(name: string, operands: Syntax[], place: Place): Syntax {
+    const key = this.dialect === "kl1" ? `${name}/${operands.length}` : "";
+    if (key === "./2") return listSyntax(operands, place);
+    if (key === "`/1") return operands[0];
+    if (key === "``/1") return rewrite(operands[0], (part) => ({ ...part, quoted: true }));
+    return structureSyntax(name, operands, place);
   }
 
   private variableNamed(name: string): Variable {

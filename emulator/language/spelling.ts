@@ -38,11 +38,11 @@ export function isSymbol(character: string): boolean {
   return ONE_SYMBOL.test(character);
 }
 
-/** The name as the source would have it, in quotes only if it needs them. */
-export function spell(name: string): string {
+/** The name as the source would have it, in quotes only if it needs them. KL1 doubles a quote. */
+export function spell(name: string, kl1 = false): string {
   ATOM_NAME.lastIndex = 0;
   if (name !== "." && ATOM_NAME.exec(name)?.[0] === name) return name;
-  return `'${name.replace(NEEDS_ESCAPE, escapeCharacter)}'`;
+  return `'${name.replace(NEEDS_ESCAPE, (character) => (kl1 && character === "'" ? "''" : escapeCharacter(character)))}'`;
 }
 
 /** KL1's escapes are C's, and stand for bytes. */
@@ -50,7 +50,7 @@ export function spellString(text: string, kl1 = false): string {
   const octal = (character: string): string =>
     [...bytesOfText(character)].map((byte) => `\\${byte.toString(8).padStart(3, "0")}`).join("");
   const escape = (character: string): string =>
-    kl1 && !ESCAPE_LETTERS.has(character) ? octal(character) : escapeCharacter(character);
+    kl1 && !'\\"\n'.includes(character) ? octal(character) : escapeCharacter(character);
   return `"${text.replace(/[\\"\p{Cc}\p{Zl}\p{Zp}]/gu, escape)}"`;
 }
 

@@ -7,6 +7,8 @@ export interface Syntax {
   readonly term: Term;
   readonly place: Place;
   readonly args: readonly Syntax[];
+  /** It stands within KL1's two backquotes, and is not expanded. */
+  readonly quoted?: boolean;
 }
 
 export function leafSyntax(term: Term, place: Place): Syntax {
@@ -36,10 +38,10 @@ export function* partsOf(syntax: Syntax): Generator<Syntax> {
 export function rewrite(syntax: Syntax, change: (part: Syntax) => Syntax): Syntax {
   const done: Syntax[] = [];
   for (const part of [...partsOf(syntax)].reverse()) {
-    const { term, place } = part;
+    const { term } = part;
     const args = done.splice(done.length - part.args.length).reverse();
     const same = !isCompound(term) || args.every((arg, index) => arg === part.args[index]);
-    done.push(change(same ? part : { term: { ...term, args: args.map((arg) => arg.term) } as Term, place, args }));
+    done.push(change(same ? part : { ...part, term: { ...term, args: args.map((arg) => arg.term) } as Term, args }));
   }
   return done[0];
 }

@@ -27,7 +27,20 @@ function usage(heap: Heap): { percent: number; text: string } {
   return { percent, text: `${count(used)} of the machine's ${count(all)} data words are in use (${percent}%)` };
 }
 
+/** Says where the pages have gone that `lms` counts and data cannot take. */
+function keptPages({ image }: Heap): string {
+  const { lms } = image.map;
+  const kept = lms - usablePages(image);
+  if (kept === 0) return "";
+  const use = image.collector.spaces === 2 ? "are the other space of" : "are kept by";
+  return `; a further ${count(kept)} of each IU's ${count(lms)} pages ${use} the collector ${image.config["gc.collector"]}`;
+}
+
 export function describeExhaustion(heap: Heap, iu: number): string {
+  return describeShortage(heap, iu) + keptPages(heap);
+}
+
+function describeShortage(heap: Heap, iu: number): string {
   const lms = usablePages(heap.image);
   const { percent, text } = usage(heap);
   if (!heap.image.config["gc.global"]) return `its ${lms} pages are full, and gc.global is false; ${text}`;

@@ -6,7 +6,7 @@ import { isPrimitive, predicateKey } from "../language/clause.js";
 import { explainLibraryFailure } from "../language/ghc/presentation.js";
 import { originOf, userKey } from "../language/origin.js";
 import type { Image } from "../toolchain/image.js";
-import { Cause, System } from "../toolchain/runtime.js";
+import { Cause, Frame, System } from "../toolchain/runtime.js";
 import { describeExhaustion, describeFullTable } from "./exhaustion.js";
 import { findDeadlock } from "./deadlock.js";
 import type { Heap } from "./heap/heap.js";
@@ -21,6 +21,8 @@ export interface Outcome {
   readonly answers: readonly string[];
   /** What went wrong, otherwise. */
   readonly message?: string;
+  /** Of a run that finished by calling unix:exit. */
+  readonly exitCode?: number;
 }
 
 const CAUSES: Readonly<Record<Cause, string>> = {
@@ -78,7 +80,8 @@ function describeFailure(heap: Heap, frame: number): string {
   const { name, arity, caller } = reader.routine(frame);
   const goal = showGoal(reader, frame);
   const place = showPlace(reader, frame);
-  const reason = explainLibraryFailure(name);
+  const overhead = Frame.Arguments + (heap.image.compilation.constants.NEEDS_PRIORITIES ?? 0);
+  const reason = explainLibraryFailure(name, heap.pageWords - overhead);
   if (reason) return `${goal} ${reason}${place}`;
   if (isPrimitive(predicateKey(name, arity)) && (caller !== undefined || place === "")) return `${goal} fails${place}`;
   if (originOf(name)?.part === "priority") return `${goal} is no integer${place}`;

@@ -9,7 +9,7 @@ import type { Machine } from "../engine/machine.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
 import type { Observer } from "../engine/observation/observer.js";
 import type { InputPosition } from "../language/ghc/input.js";
-import { writtenText } from "../language/ghc/output.js";
+import { ProgramExit, writtenText } from "../language/ghc/output.js";
 import { PrintLimitError } from "../language/printer.js";
 import { createMachine } from "./machine.js";
 import type { Image } from "../toolchain/image.js";
@@ -138,6 +138,7 @@ export class Run {
       if (ending?.kind === "silence" && !this.replaying) this.verifier?.atEnd();
       return ending && describeEnding(this.heap, ending);
     } catch (error) {
+      if (error instanceof ProgramExit) return { status: "finished", answers: [], exitCode: error.code };
       if (error instanceof PrintLimitError) return stopped("error", `run-time error: ${error.message}`);
       if (!(error instanceof HardwareFault || error instanceof HeapError)) throw error;
       const who = error instanceof IuFault ? `${describeWhereabouts(this.image, error.where)} ` : "";

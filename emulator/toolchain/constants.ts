@@ -45,6 +45,7 @@ export function sharedConstants(config: Config, low: LowMemory): Constants {
       LAST_CALLS: Number(config.preset === "unired2"),
       WRAPS: Number(config["arithmetic.wrap"]),
       PRIORITIES: 0,
+      DEMANDS: 0,
       // With priorities, the compiler asks for two scratch words more. Of the second, only the last context's is used.
       OWN_PRIORITY: low.scratchWords - 2,
       PRIORITY_LEVEL: low.bucketBase - 1,

@@ -72,10 +72,14 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
   const hasPriorities = find("sparc/priorities.S") !== undefined;
   const compilation = compile(program, config["page.words"], config.preset, { wraps, hasPriorities });
   const { constants } = compilation;
+  if (constants.NEEDS_DEMANDS && !open("unired/suspend.s").text.includes("DEMANDS")) {
+    throw new ConfigError(`the firmware in ${firmware.root} is too old for random_numbers`);
+  }
   const low = planLowMemory(config, compilation.answers.length, compilation.spills, collectorWords(collector, config));
   planMemory(config, low, compilation.leastWords); // refuses a program that is far too big before it is assembled
   const shared = new Map([...sharedConstants(config, low), ...Object.entries(constants)])
     .set("PRIORITIES", constants.NEEDS_PRIORITIES ?? 0)
+    .set("DEMANDS", constants.NEEDS_DEMANDS ?? 0)
     .set("HAS_INPUT", Number(find("sparc/input.S") !== undefined));
   const declared = [...settingConstants(collector, config), ...counterConstants(collector, low.codeOrigin)];
   for (const [name, value] of declared) {

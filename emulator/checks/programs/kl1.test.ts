@@ -19,11 +19,50 @@ order(X, Y, R) :- compare(X, Y, C) | ( C < 0 -> R = less ; C > 0 -> R = more ; C
 const LONG = "abcdefghijklmnopqrstuvwxyz";
 const upTo = (length: number): string => Array.from({ length }, (_, index) => index).join(",");
 
+/** POSIX's nrand48, seeded as KLIC does. */
+function randomNumbers(count: number, range: number, seed: number): number[] {
+  const numbers: number[] = [];
+  let state = [0, 8, 16].reduce((high, shift) => (high << 16n) | BigInt((seed >> shift) & 0xffff), 0n);
+  while (numbers.length < count) {
+    state = BigInt.asUintN(48, 0x5deece66dn * state + 11n);
+    const draw = Number(state >> 17n);
+    if (draw < Math.floor((2 ** 31 - 1) / range) * range) numbers.push(draw % range);
+  }
+  return numbers;
+}
+
 /** A program with a main/0, what it prints without the last newline, and its input. */
 const PROGRAMS: Readonly<Record<string, readonly [string, string, string?]>> = {
   "numbers after a minus, and operators that print": [
     `main :- X=#"a", show([X, -#"a", -16#"ff", 3 - 1, - 1, 1 - -1, a:b-c, (a:b)-c, 2*3 mod 4, (2*3) mod 4, mode, f(++), a++]).`,
-    "[97,-97,-255,3-1,-(1),1- -1,a:b-c,(a:b)-c,2*3 mod 4,(2*3) mod 4,mode,f(++),++(a)]",
+    "[97,-97,-255,3-1,-1,1- -1,a:b-c,(a:b)-c,2*3 mod 4,(2*3) mod 4,mode,f(++),++(a)]",
+  ],
+  "random numbers that several goals read, in ranges that make draws be repeated": [
+    `main :- generic:new(random_numbers, Rs, 126400000, -77), take(40, Rs, A), take(40, Rs, A)@node(1), take(9, Rs, _)@node(2),
+       generic:new(random_numbers, Ss, 6), Ss = [B, C|_], generic:new(random_numbers, Ts, 1, 3), take(2, Ts, D), show([A, B, C, D]).
+     take(0, _, L) :- L = [].
+     take(N, [X|Xs], L) :- N > 0 | L = [X|T], take(~(N - 1), Xs, T).`,
+    `[[${randomNumbers(40, 126400000, -77)}],${randomNumbers(2, 6, 0)},[0,0]]`,
+  ],
+  "an order of vectors that is by elements at any length, and apart from other structures": [
+    `main :- order({${upTo(20)}}, {0, 2}, A), order({0, 1}, {${upTo(20)}}, B), order({${upTo(40)}}, {${upTo(17)}}, C), order({}, {_}, D),
+       order(f({${upTo(18)}}, b), f({${upTo(18)}}, a), E), order({1}, m(1), F), order({${upTo(17)}}, m(1), F), order("b", "${LONG}", G),
+       later(9, X, 5), order({1, X}, {1, 4, 0}, H), show([A, B, C, D, E, G, H]).`,
+    "[less,less,more,less,more,more,more]",
+  ],
+  "a search to either side, up to the ends and past them": [
+    `main :- search_character("abab", 3, 0, 0'a, A), search_character("abab", 1, 1, 0'a, B), search_character("", 0, -1, 0'a, C),
+       search_character("abab", 0, 4, 0'c, D), show([A, B, C, D]).`,
+    "[2,-1,-1,-1]",
+  ],
+  "terms in backquotes, and => among other goals": [
+    ":- with((K = 7)).\nmain :- p+[]+L, show([``(f(~(1 + 2))), `(f(K)), L, '=>'(a, (b, c))]).\np-S :- 1 => S, 2 => S.",
+    "[f(~(1+2)),f(7),[2,1],(a=>(b,c))]",
+  ],
+  "the streams of Ueda's system": [
+    "main :- instream([read(T), get0(C), writeq(T), tab(0), tab(1), write(T), put(C), read(E), write(E), nl]).",
+    "f('A b',1+2) f(A b,1+2)xend_of_file",
+    "f('A b', 1 + 2). x",
   ],
   "strings of bytes": [
     String.raw`main :- S = "é\0011\x41\n", ( string(S, N, 8) -> show([N, S, "\303\251"]) ).`,
@@ -95,7 +134,7 @@ const PROGRAMS: Readonly<Record<string, readonly [string, string, string?]>> = {
     `main :- S = "${LONG}", search_character(S, 0, 26, 0'z, A), search_character(S, 0, 25, 0'z, B), search_character(S, 3, 3, 0'd, C),
        generic:element(S, 20, D), generic:set_element(S, 25, 0'!, T), generic:string(T, N, Bits), generic:element_size(S, 8),
        generic:new(string, Z, 2, 8), new_string(E, [], 8), show([A, B, C, D, T, N, Bits, Z, E]).`,
-    String.raw`[25,-1,-1,117,"abcdefghijklmnopqrstuvwxy!",26,8,"\000\000",""]`,
+    String.raw`[25,25,3,117,"abcdefghijklmnopqrstuvwxy!",26,8,"\000\000",""]`,
   ],
   "a merger that keeps each input's order while inputs come and go": [
     `main :- merge(In, Out), new_vector(Next, 60), grow(0, In), check(Out, Next, 0, N), show(N), merge({_, [a]}, _).
@@ -166,7 +205,9 @@ describe.each(["paper", "unired2"])("under the preset %s", PATIENT, (preset) => 
     ["main :- merge({[a], oops}, _).", /merge\(oops\) needs a list or a vector/],
     ["main :- merge([a], [b]).", /\[(a|b).*=\[(a|b).* fails$/],
     ["main :- new_string(_, [1, a], 8).", /new_string\(_1,\[1,a\]\) needs a list of integers/],
-    ["main :- new_functor(_, f, 63).", /new_functor\(_1,f,63\) needs .* page.words allows/],
+    ["main :- new_functor(_, f, 63).", /new_functor\(_1,f,63\) needs an atom, and at most 62 arguments/],
+    ["main :- klicio:klicio([stdin(normal([getwt(_)]))]).", /stdin\(getwt\(_1\)\) is not supported/],
+    ["main :- generic:new(random_numbers, _, 0).", /random_numbers\(_1,0\) has an argument/],
     ["main :- P = high,\n main@priority(P).", /priority\(high\) is no integer \(in main\/0, .*:2\)$/],
     ["main :- klicio:klicio([stdin(normal([gett(_)]))]).", /gett\('expected .*, in f\(\.'\) cannot read a term/],
     ["main :- p(134217727).\np(X) :- X * 2 > 0 | true.", /overflow in _1:=134217727\*2 .*:2\); .*arithmetic\.wrap/],
@@ -210,6 +251,22 @@ describe.each(["paper", "unired2"])("under the preset %s", PATIENT, (preset) => 
     expect(old(text).out).toBe("134217727\n");
     expect(old("main :- klicio:klicio([stdin(normal([getc(_)]))]).").message).toMatch(/firmware is too old/);
     expect(() => old("main.", ["arithmetic.wrap=true"])).toThrow(/does not know arithmetic.wrap/);
+  });
+
+  it.each(["6b62f0f"])("says that the firmware of %s lacks random numbers, and runs the rest", (release) => {
+    const firmware = join(ROOT, "emulator/checks/released", release, "firmware");
+    const old = (text: string) =>
+      runMachine({ files: [scratchFile("p.kl1", text + HELPERS)], goal: "main", preset, ius: "2", firmware });
+    expect(() => old("main :- generic:new(random_numbers, _, 6).")).toThrow(/too old for random_numbers/);
+    const text = `main :- merge({[1], [], []}, L), new_functor(T, f, 2), arg(1, T, A, _), show([L, T, A])@priority(-1).`;
+    expect(old(text).out).toBe("[[1],f(0,0),0]\n");
+  });
+
+  it("takes a written vector of any length, and makes a functor in little more than its own words", () => {
+    const long = run(`main :- vector_element({${upTo(5000)}}, 4999, E), show(E).`, ["page.words=1024"], "", "1", "0");
+    expect(long.out, long.message).toBe("4999\n");
+    const [small, large] = [10, 60].map((arity) => run(`main :- new_functor(_, f, ${arity}).`, [], "", "1", "0"));
+    expect(large.statistics.alloc.unsro.words - small.statistics.alloc.unsro.words).toBe(50);
   });
 
   it("wraps around at 28 bits if the setting says so", () => {

@@ -122,5 +122,5 @@ export async function complete(
   tell([...warnOfFailures(statistics.failures, run.failedGoals), ...summarise(statistics)]);
   finishResults(outcome.status);
   stopIgnoring?.();
-  return EXIT_CODES[outcome.status];
+  return outcome.exitCode ?? EXIT_CODES[outcome.status];
 }

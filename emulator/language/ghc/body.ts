@@ -3,8 +3,8 @@ import { type Goal, isPrimitive, predicateKey, PRIMITIVES } from "../clause.js";
 import { computeArguments } from "../expression.js";
 import { type Operation, probe, type Test } from "../guard.js";
 import { countOccurrences } from "../occurrences.js";
-import { libraryName, partName, placedName } from "../origin.js";
-import { type Diagnostics, type Dialect, type Place, SourceError } from "../source.js";
+import { isGenerated, libraryName, partName, placedName } from "../origin.js";
+import { type Dialect, type Place, SourceError } from "../source.js";
 import { spell } from "../spelling.js";
 import { chain, consSyntax, leafSyntax, nodeSyntax, type Syntax } from "../syntax.js";
 import { atom, callable, hasFunctor, integer, NIL, STRING, type Term, variable, type Variable } from "../term.js";
@@ -15,7 +15,8 @@ import { type ClauseSyntax, type Definition, isAtom, type Modules } from "./modu
 import type { GuardedClause, GuardedPredicate } from "./program.js";
 import { checkNesting, checkRequests, checkTerms, OTHER_BUILT_INS, Unsupported, unsupported } from "./unsupported.js";
 
-const BUILT_IN = [...PRIMITIVES, ...ARITHMETIC.keys(), "print/1", ...builtInsOf("builtin")];
+const UEDA_STREAMS = ["instream/1", "outstream/1"];
+const BUILT_IN = [...PRIMITIVES, ...ARITHMETIC.keys(), ...UEDA_STREAMS, "print/1", ...builtInsOf("builtin")];
 const PRIORITIES = ["priority/1", "lower_priority/0", "lower_priority/1"];
 const BRANCHES = "a conditional is written ( Guard -> Goals ; Guard -> Goals )";
 
@@ -33,6 +34,8 @@ export interface Owner {
 export class ClauseReader {
   readonly conditionals: GuardedPredicate[] = [];
   readonly callees = new Set<Definition>();
+  /** Each such call is left to call/1, which fails at run time. */
+  readonly undefinedCalls: SourceError[] = [];
   /** The keys of the predicates that it runs with `@node`. */
   readonly placed = new Set<string>();
   /** Whether it hands klicio or unix a list of requests, which other clauses may fill. */
@@ -46,7 +49,6 @@ export class ClauseReader {
   constructor(
     private readonly modules: Modules,
     private readonly owner: Owner,
-    private readonly diagnostics: Diagnostics,
     private readonly argv: readonly string[],
   ) {}
 
@@ -112,7 +114,8 @@ export class ClauseReader {
     if (this.builtIn(module, term.name, syntax)) return;
     const error = this.missing(module, term.name, syntax);
     if (error instanceof Unsupported) throw error;
-    this.diagnostics.error(error);
+    this.undefinedCalls.push(error);
+    this.primitive("call", [callable(term.name, this.values(args))], place);
   }
 
   /** False if KL1 has no such predicate, or it is not supported. */
@@ -123,6 +126,8 @@ export class ClauseReader {
       this.primitive("write", [...this.values(args), variable()], place);
     } else if (key === "print/1" || isBuiltIn(module, name, args.length)) {
       this.library(name, this.values(args), place);
+    } else if (UEDA_STREAMS.includes(key)) {
+      this.library(`ueda_${name}`, [atom("true"), ...this.values(args)], place);
     } else if (module === "generic" && name === "new" && args[0]?.term.kind === "atom") {
       const maker = CLASSES.get(predicateKey(args[0].term.name, args.length - 1));
       if (!maker) throw unsupported(place, `generic:new of the class ${spell(args[0].term.name)} (generic objects)`);
@@ -200,14 +205,22 @@ export class ClauseReader {
     const lowering: Test[] = [probe("current_priority", [own], place), { kind: "assign", operations, place }];
     const tests = [...(isLower ? lowering : []), probe("priority", [isLower ? lowered : given], place)];
     const shared = [...countOccurrences(body.flatMap(({ args }) => args)).keys()];
-    const clause = { head: [given, ...shared], guard: [tests], body, place };
-    this.part("priority", [[clause]], [operand, ...shared], place);
+    // Only the user's predicates wait for their turn by themselves. For the others, a part without a guard does.
+    const waitsItself = ({ name, primitive }: Goal): boolean => (primitive ? name === "call_at" : !isGenerated(name));
+    const head = [given, ...shared];
+    const goals = body.every(waitsItself)
+      ? body
+      : [this.part("priority", [[{ head, guard: [[]], body, place }]], head, place)];
+    this.goals.push(
+      this.part("priority", [[{ head, guard: [tests], body: goals, place }]], [operand, ...shared], place),
+    );
   }
 
-  private part(kind: "if" | "priority", groups: GuardedClause[][], args: Term[], place: Place): void {
+  /** Gives the goal that calls it. */
+  private part(kind: "if" | "priority", groups: GuardedClause[][], args: Term[], place: Place): Goal {
     const name = partName(this.owner.name, this.owner.arity, kind, ++this.numbered, args.length);
     this.conditionals.push({ name, arity: args.length, groups, place });
-    this.call(name, args, place);
+    return { name, args, primitive: false, place };
   }
 
   private conditional(whole: Syntax, module: string): void {
@@ -229,7 +242,7 @@ export class ClauseReader {
       groups.at(-1)!.push(this.guarded(head, isElse ? undefined : args[0], guarded ? args[1] : branch, place, module));
     }
     this.occurrences = outside;
-    this.part("if", groups, head, whole.place);
+    this.goals.push(this.part("if", groups, head, whole.place));
   }
 
   /** The terms, with the value of each `~(E)` in its place. */

@@ -105,7 +105,7 @@ class Trial {
     if (this.waitsFor(values.filter((_, index) => !PROBES[name].lazy?.includes(index)))) return true;
     const found = runProbe(name, values, this.priority);
     if (found instanceof Cell) return this.waitsFor([found]);
-    if (name === "priority" && values[0].kind === "integer") this.priority = values[0].value;
+    if (name === "priority" && values[0].kind === "integer") this.priority = Math.max(0, values[0].value);
     return found !== undefined && this.match(results, found);
   }
 

@@ -66,7 +66,7 @@ export function assignmentOf(key: string, { place, args }: Syntax): Operation[] 
 /** Replaces each `~(E)` by its value, and hands the operations that compute that to `add`. */
 export function withValues(syntax: Syntax, add: (operations: Operation[], place: Place) => void): Term {
   return rewrite(syntax, (part) => {
-    if (!hasFunctor(part.term, "~", 1)) return part;
+    if (part.quoted || !hasFunctor(part.term, "~", 1)) return part;
     const [expression] = part.args;
     if (expression.term.kind === "integer") return expression;
     const value = temporary();
@@ -172,6 +172,7 @@ const TESTS: ReadonlyMap<string, TestReader> = new Map([
     "=/2": ([left, right], place) => [equal(left, right, place)],
     "\\=/2": ([left, right], place) => [{ kind: "differ", left, right, place }],
     "list/1": ([term], place) => [equal(term, cons(variable(), variable()), place)],
+    "vector/1": ([term], place) => [probe("vector", [term, variable()], place)],
     "@</2": ordered("<"),
     "@=</2": ordered("=<"),
     "@>/2": ordered(">"),

@@ -11,7 +11,7 @@ import { packData } from "./macros.js";
 import { readGuarded } from "./read.js";
 
 /** These have a clause for each message of a stream, which is needed only if the program can make that message. */
-const DISPATCHERS = ["request", "message", "input"].map(libraryName);
+const DISPATCHERS = ["request", "message", "input", "ueda_input"].map(libraryName);
 /** With these, a program can make a message that its text does not show. */
 const MAKERS = ["new_functor", "=.."].map(libraryName);
 
@@ -21,6 +21,7 @@ function readLibrary(): ReadonlyMap<string, Predicate> {
   const diagnostics = new Diagnostics();
   const sentences = readSentences(LIBRARY_SOURCE, undefined, "ghc").map(packData);
   const guarded = readGuarded([{ sentences, dialect: "ghc" }], new Set(), undefined, diagnostics);
+  for (const error of guarded.undefinedCalls) diagnostics.error(error);
   diagnostics.throwErrors();
   return predicatesOf(guarded);
 }
@@ -44,7 +45,8 @@ export function linkLibrary(predicates: Map<string, Predicate>, goals: readonly 
   if (wanted.length === 0) return;
   library ??= readLibrary();
   const symbols = new Set(["", ...[...subterms(goals.flatMap(({ args }) => args))].map(symbolOf)]);
-  const makesAny = symbols.has("gett/1") || wanted.some(({ name }) => MAKERS.includes(name));
+  const readsTerms = symbols.has("gett/1") || symbols.has("read/1");
+  const makesAny = readsTerms || wanted.some(({ name }) => MAKERS.includes(name));
   const isNeeded = (name: string, { head }: Clause): boolean =>
     makesAny || !DISPATCHERS.includes(name) || symbols.has(symbolOf(head[0]));
   // The loop also visits the goals that it adds.
@@ -54,7 +56,11 @@ export function linkLibrary(predicates: Map<string, Predicate>, goals: readonly 
     if (!predicate || predicates.has(key)) continue;
     const needed = predicate.clauses.filter((clause) => isNeeded(name, clause));
     const kept = needed.length > 0 ? needed : predicate.clauses.slice(0, 1);
-    const clauses = kept.map((clause) => ({ ...clause, body: clause.body.map(inLibrary) }));
+    const clauses = kept.map((clause, index) => ({
+      ...clause,
+      otherwise: index > 0 && clause.otherwise,
+      body: clause.body.map(inLibrary),
+    }));
     predicates.set(key, { ...predicate, clauses, system: true });
     for (const { body } of clauses) wanted.push(...body);
   }

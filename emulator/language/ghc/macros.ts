@@ -42,6 +42,7 @@ export function expandFile(sentences: readonly Syntax[], dialect: Dialect, diagn
   const constants = new Map<string, Syntax>();
   const withConstants = (syntax: Syntax): Syntax =>
     rewrite(syntax, (part) => {
+      if (part.quoted) return part;
       const value = part.term.kind === "variable" && constants.get(part.term.name);
       return value ? rewrite(value, (each) => ({ ...each, place: part.place })) : folded(part);
     });

@@ -16,6 +16,13 @@ export interface Written {
   readonly toError: boolean;
 }
 
+/** Thrown when the program calls unix:exit. */
+export class ProgramExit extends Error {
+  constructor(readonly code: number) {
+    super(`the program called unix:exit(${code})`);
+  }
+}
+
 /** The term and a newline, unless it is the `$out(Stream, Style, Form, Term)` of a GHC program's library. */
 export function writtenText(written: Term, options: Pick<PrintOptions, "ghc" | "kl1" | "resolve">): Written {
   const { ghc, resolve = (unbound) => unbound } = options;
@@ -27,6 +34,7 @@ export function writtenText(written: Term, options: Pick<PrintOptions, "ghc" | "
   }
   const parts = [...(older ? ["stdout", "ghc", older[1]].map(atom) : []), ...whole.args.map(valueOf)];
   const [stream, style, form] = parts.map((part) => (part.kind === "atom" ? part.name : ""));
+  if (form === "exit" && parts[3].kind === "integer") throw new ProgramExit(parts[3].value & 0xff);
   return {
     text: textIn(form, parts[3], { ghc, kl1: style === "kl1", resolve, quoted: false }),
     toError: stream === "stderr",
@@ -41,10 +49,10 @@ function textIn(form: string, term: Term, options: PrintOptions): string {
   }
   if (form === "plain" || form === "print")
     return printTerm(term, { ...options, plain: true }) + (form === "print" ? "\n" : "");
-  return printTerm(term, { ...options, quoted: form === "term" && options.kl1 === true });
+  return printTerm(term, { ...options, quoted: form === "quoted" || (form === "term" && options.kl1 === true) });
 }
 
-const SERVERS = ["stdout", "stdin", "klicio", "merge"].map(libraryName);
+const SERVERS = ["stdout", "stdin", "klicio", "merge", "ueda_outstream", "ueda_instream", "random"].map(libraryName);
 
 /** Whether a goal of this name only serves a stream. The program may leave that open, and it is no deadlock. */
 export function servesStream(name: string): boolean {

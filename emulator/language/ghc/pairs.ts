@@ -29,7 +29,9 @@ function versionOf({ name }: Variable): Variable {
 }
 
 function valueIn(syntax: Syntax, values: ReadonlyMap<Term, Term>): Syntax {
-  return rewrite(syntax, (part) => (values.has(part.term) ? leafSyntax(values.get(part.term)!, part.place) : part));
+  return rewrite(syntax, (part) =>
+    values.has(part.term) && !part.quoted ? leafSyntax(values.get(part.term)!, part.place) : part,
+  );
 }
 
 /** Takes `goal-S+X` apart, into the goal and the operations in their order. */

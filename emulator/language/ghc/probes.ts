@@ -51,7 +51,7 @@ function argumentPath(index: Term, term: Term): number[] {
 }
 
 function lengthOf(vector: Term): number {
-  check(vector.kind === "structure" && (vector.name === VECTOR || hasFunctor(vector, TREE, 2)));
+  check(vector.kind === "structure" && isVector(vector));
   return vector.name === VECTOR ? vector.args.length : numberIn(vector.args[0], 0, MAX_INTEGER);
 }
 
@@ -77,14 +77,19 @@ function replaced(term: Term, path: readonly number[], part: Term): Term {
   return { ...node, args: node.args.with(step, replaced(node.args[step], rest, part)) } as Term;
 }
 
-function bytesOf({ args }: Structure): Term[] {
-  const vector = bound(args[0]);
+function isVector(term: Term): boolean {
+  return term.kind === "structure" && (term.name === VECTOR || hasFunctor(term, TREE, 2));
+}
+
+function elementsIn(vector: Term): Term[] {
   return Array.from({ length: lengthOf(vector) }, (_, at) => partAt(vector, elementPath(vector, integer(at))));
 }
 
 const KINDS = ["integer", "atom", "cons", "structure"];
 
+/** All vectors have the same. */
 function keyOf(term: Term): (number | string)[] {
+  if (isVector(term)) return [KINDS.indexOf(term.kind), TREE, 2];
   return [
     KINDS.indexOf(term.kind),
     "value" in term ? term.value : "name" in term ? term.name : "",
@@ -103,7 +108,7 @@ function order(left: Term, right: Term): number {
     if (at >= 0) return mine[at] < theirs[at] ? -1 : 1;
     if (!isCompound(a) || !isCompound(b) || met.get(a)?.has(b)) continue;
     met.set(a, (met.get(a) ?? new Set<Term>()).add(b));
-    const [xs, ys] = [a, b].map((each) => (hasFunctor(each, STRING, 1) ? bytesOf(each as Structure) : each.args));
+    const [xs, ys] = [a, b].map((each) => (isVector(each) ? elementsIn(each) : each.args));
     pending.push([integer(xs.length), integer(ys.length)]);
     for (let index = Math.min(xs.length, ys.length) - 1; index >= 0; index--) pending.push([xs[index], ys[index]]);
   }
@@ -147,6 +152,11 @@ const MEANINGS: Readonly<Record<Exclude<ProbeName, "current_priority">, (...inpu
   atom: ({ kind }) => holdsIf(kind === "atom"),
   atomic: (term) => holdsIf(!isCompound(term)),
   priority: ({ kind }) => holdsIf(kind === "integer"),
+  lazy: () => [Object.assign(new Cell(), { isLazy: true })],
+  demanded: (term) => {
+    if (term instanceof Cell && term.isLazy) throw new Stop(term);
+    return [];
+  },
   unlike: (a, b) => holdsIf(unlike(a, b)),
   order: (a, b) => [integer(order(a, b))],
   hash: (term) => [integer(hash(term))],

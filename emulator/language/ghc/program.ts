@@ -1,7 +1,7 @@
 /** A GHC program once it has been read: modules resolved, bodies in FLENG, and guards still as they were written. */
 import type { Goal, Query } from "../clause.js";
 import type { Test } from "../guard.js";
-import type { Place } from "../source.js";
+import type { Place, SourceError } from "../source.js";
 import type { Term } from "../term.js";
 
 export interface GuardedClause {
@@ -26,4 +26,6 @@ export interface GuardedProgram {
   /** The keys of those that some goal runs with `@node`. */
   readonly placed: ReadonlySet<string>;
   readonly query: Query | undefined;
+  /** What is wrong with each, at its goal's place. */
+  readonly undefinedCalls: readonly SourceError[];
 }

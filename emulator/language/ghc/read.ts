@@ -32,7 +32,7 @@ export function readGuarded(
   for (const definition of modules.definitions) {
     const { module, arity } = definition;
     const name = modules.flengName(definition);
-    const reader = new ClauseReader(modules, { module, name, arity }, diagnostics, argv);
+    const reader = new ClauseReader(modules, { module, name, arity }, argv);
     const groups = definition.groups.map((group) =>
       diagnostics
         .each(group, (syntax): GuardedClause[] => {
@@ -54,7 +54,7 @@ export function readGuarded(
     predicates.set(predicateKey(name, arity), { name, arity, groups, place: definition.groups[0][0].whole.place });
   }
 
-  const asker = new ClauseReader(modules, { module: MAIN, name: "?-", arity: 0, isQuery: true }, diagnostics, argv);
+  const asker = new ClauseReader(modules, { module: MAIN, name: "?-", arity: 0, isQuery: true }, argv);
   const [query] = diagnostics.each(goal ? [goal] : [], (syntax) => readQuery(asker, syntax));
   const reached = new Set(goal ? asker.callees : modules.findAll("main/0"));
   for (const definition of reached) for (const callee of readers.get(definition)!.callees) reached.add(callee);
@@ -72,7 +72,8 @@ export function readGuarded(
   const all = [...readers.values(), asker];
   for (const each of all.flatMap(({ conditionals }) => conditionals))
     predicates.set(predicateKey(each.name, each.arity), each);
-  return { predicates, placed: new Set(all.flatMap(({ placed }) => [...placed])), query };
+  const undefinedCalls = all.flatMap((reader) => reader.undefinedCalls);
+  return { predicates, placed: new Set(all.flatMap(({ placed }) => [...placed])), query, undefinedCalls };
 }
 
 /** Finds the guards that could never be evaluated, while their errors can still join the others. */

@@ -92,7 +92,7 @@ export class Graph {
       from = hook;
       this.push(this.numbers.get(record)! * (Word.LowBits + 1) + Tag.Hook, location);
     }
-    if (hook !== Tag.Unbound)
+    if (tagOf(hook) !== Tag.Unbound)
       throw new HeapError(`the hooks of the variable at ${describeLocation(location)} do not end`);
     this.push(Tag.Unbound, location);
   }

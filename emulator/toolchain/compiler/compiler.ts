@@ -3,7 +3,7 @@
  * Under the paper preset a predicate tries its clauses in text order, and every body goal, primitives too, gets a
  * goalframe. unired2 adds indexing.ts, inlining.ts, inline unification and last calls.
  */
-import { followsGhc, isGenerated, userKey } from "../../language/origin.js";
+import { followsGhc, isGenerated, libraryName, originOf, unplacedName, userKey } from "../../language/origin.js";
 import { type Clause, type Goal, predicateKey, type Program, READ } from "../../language/clause.js";
 import { type Place, type Source, SourceError } from "../../language/source.js";
 import type { Variable } from "../../language/term.js";
@@ -69,6 +69,23 @@ const CONVENTIONS: Readonly<Record<Config["preset"], Convention>> = {
   unired2: { registers: 7, arguments: 5 },
 };
 
+/** The user's predicates do, and the part that holds built-in goals which were given a priority. */
+function waitsForTurn({ name, system, clauses }: Unit): boolean {
+  return !system || (originOf(name)?.part === "priority" && !clauses[0].guard?.length);
+}
+
+/** The library's predicates that grow the tree of a merger, which may be too large for one IU. */
+const MERGER_TREE = ["halves", "inputs", "merge"].map(libraryName);
+
+/** Built-in goals and conditionals are less work than their journey, and the query sets up the answers on IU 0. */
+function staysOnItsIu({ label, name, caller, clauses }: Unit): boolean {
+  if (MERGER_TREE.includes(name)) return false;
+  if (originOf(name)?.part !== "priority" || unplacedName(name, 0) !== name)
+    return caller !== undefined || label === "query";
+  // A part that gives a priority stands for its goals.
+  return clauses[0].body.some((goal) => goal.primitive || isGenerated(goal.name));
+}
+
 class Compiler implements BodyContext {
   readonly code: Emitter;
   readonly optimises: boolean;
@@ -124,12 +141,11 @@ class Compiler implements BodyContext {
     const clauses = query ? [{ head: [], body: query.body, place: query.place }] : [];
     units.push({ label: "query", name: "?-", arity: 0, clauses, system: true, answers });
 
-    // Goals whose code lies before `clauses` never leave their IU: built-in goals and conditionals are less work than
-    // their journey, and the query sets up the answers on IU 0.
+    // Goals whose code lies before `clauses` never leave their IU.
     const goals = units.flatMap(({ clauses }) => clauses.flatMap(({ body }) => body));
     for (const goal of goals) this.labelOf(goal);
     this.sites.emit(code);
-    const staying = new Set(units.filter(({ label, caller }) => caller || label === "query"));
+    const staying = new Set(units.filter(staysOnItsIu));
     for (const unit of staying) this.predicate(unit);
     code.label("clauses");
     for (const unit of units) if (!staying.has(unit)) this.predicate(unit); // splitting a long body adds to the list
@@ -190,7 +206,7 @@ class Compiler implements BodyContext {
     if (this.optimises) code.emit(`.word ${unit.arity} << WORD_LOCATION_SHIFT`);
     code.label(unit.label);
     code.place = unit.place;
-    if (this.priorities && !unit.system) this.checkPriority();
+    if (this.priorities && waitsForTurn(unit)) this.checkPriority();
     const clauses = unit.clauses.map((clause) => {
       this.checkArities(clause);
       const outside = [...clause.head, ...termsOf(clause.guard), ...unit.answers];

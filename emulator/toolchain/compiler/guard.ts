@@ -145,6 +145,11 @@ export class GuardCompiler {
       else loadInput(context, integer(MAX_INTEGER), undefined, "a0");
     } else if (name === "priority" && context.priorities) {
       loadInput(context, first, homes[0], "a0");
+      if (first.kind !== "integer" || first.value < 0) {
+        const positive = code.newLabel();
+        code.emit(`bge a0, zero, ${positive}`, "seti a0, 0");
+        code.label(positive);
+      }
       code.write((head.priority = code.newHome()), "a0");
       code.emit("call raise_level");
     }

@@ -8,7 +8,7 @@ import { TREE } from "../../language/vectors.js";
 import type { Names } from "./names.js";
 
 /** The parts of firmware/unired/kl1/, whose main.s sees each as NEEDS_ and its name. */
-const PARTS = ["arithmetic", "probes", "input", "priorities"] as const;
+const PARTS = ["arithmetic", "probes", "input", "priorities", "demands"] as const;
 export type Need = (typeof PARTS)[number];
 
 const IN_PLACE: readonly ProbeName[] = ["wait", "integer", "atom", "atomic", "current_priority", "priority"];
@@ -30,6 +30,7 @@ export function needsOf(program: Program): Set<Need> {
     for (const test of guard) {
       if (test.kind === "probe" && isRoutine(test.name)) needs.add("probes");
       if (test.kind === "probe" && test.name === "priority") needs.add("priorities");
+      if (test.kind === "probe" && (test.name === "lazy" || test.name === "demanded")) needs.add("demands");
     }
   }
   return needs;
