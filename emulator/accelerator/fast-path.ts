@@ -30,7 +30,8 @@ export function webAssemblyAccelerator(
   how: AcceleratorOptions,
 ): Accelerator | undefined {
   const useful = how.forced ? options.ius : Math.floor(options.ius / LEAST_IUS_A_THREAD);
-  const threads = how.threads?.sharing ? Math.max(1, Math.min(how.threads.most, useful)) : 1;
+  // Ideal reads look into other IUs after every clock.
+  const threads = how.threads?.sharing && !options.idealReads ? Math.max(1, Math.min(how.threads.most, useful)) : 1;
   const { data, unired, nip, sparc } = image;
   // The bits alone, since a helper gets a copy.
   const bits = {

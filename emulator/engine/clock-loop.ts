@@ -1,5 +1,8 @@
 /** Ticks the parts of a machine that are awake, clock by clock. This is the loop that the accelerator translates. */
-import type { ActiveSet } from "./scheduling/active-set.js";
+import { peek } from "../hardware/extensions/ideal-read.js";
+import { lowestBit } from "../hardware/network/bits.js";
+import { Unit } from "../hardware/wake-up.js";
+import { type ActiveSet, Group } from "./scheduling/active-set.js";
 import type { Host } from "../hardware/host.js";
 import { type Iu, IuFault } from "../hardware/iu.js";
 import type { Network } from "../hardware/network/network.js";
@@ -37,6 +40,18 @@ export class ClockLoop {
     const { pan, daan } = this;
     if (everything || !pan.quiet) pan.tick();
     if (everything || !daan.quiet) daan.tick();
+    if (this.ius[0].idealRead) this.latchIdealReads();
+  }
+
+  private latchIdealReads(): void {
+    const { active, ius } = this;
+    for (let group = 0; group < active.groups; group++) {
+      for (let bits = active.awake(group, Unit.Unired); bits !== 0; bits &= bits - 1) {
+        const { unired, idealRead } = ius[(group << Group.Shift) + lowestBit(bits)];
+        const pointer = unired.memory.remoteRead;
+        if (pointer !== 0) idealRead!.latch[0] = peek(ius, pointer);
+      }
+    }
   }
 
   private get silent(): boolean {

@@ -1,6 +1,7 @@
 import type { Allocator } from "./allocator.js";
 import type { CommandBus } from "./command-bus.js";
 import type { Controls } from "./controls.js";
+import type { IdealRead } from "./extensions/ideal-read.js";
 import type { Lmem } from "./lmem.js";
 
 /** What the processors of one IU share. */
@@ -10,4 +11,5 @@ export interface Board {
   readonly commands: CommandBus;
   readonly allocator: Allocator;
   readonly controls: Controls;
+  readonly idealRead?: IdealRead | undefined;
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
 import { Unit } from "./wake-up.js";
-import { ActiveSet } from "../engine/scheduling/active-set.js";
+import { ActiveSet } from "../checks/kits/board.testkit.js";
 import { take } from "../checks/kits/board.testkit.js";
 import { CommandBus, NOBODY } from "./command-bus.js";
 import { Nip, Sparc } from "./signals.js";

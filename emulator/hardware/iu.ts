@@ -9,6 +9,7 @@ import type { Board } from "./board.js";
 import { CommandBus } from "./command-bus.js";
 import { type ControlLines, Controls } from "./controls.js";
 import { HardwareFault } from "./fault.js";
+import { IdealRead } from "./extensions/ideal-read.js";
 import { Lmem } from "./lmem.js";
 import type { MicroProgram } from "./micro/decoder.js";
 import { Nip } from "./nip.js";
@@ -27,6 +28,9 @@ export interface IuOptions {
   readonly nipBuffers: number;
   readonly inbox: number;
   readonly sparcWindows: number;
+  /** Extensions: the SPARC's clocks in one of the machine, and remote reads that cost what local ones do. */
+  readonly sparcSpeed: number;
+  readonly idealReads: boolean;
   /** The collector works while goals run. */
   readonly concurrent?: boolean;
 }
@@ -84,6 +88,8 @@ export class Iu implements Board, Ticker {
   readonly daanMaster: Nip;
   readonly daanSlave: Nip;
   readonly nips: readonly Nip[];
+  readonly sparcSpeed: number;
+  readonly idealRead: IdealRead | undefined;
   private readonly busy: Float64Array;
 
   constructor(
@@ -102,6 +108,8 @@ export class Iu implements Board, Ticker {
     this.commands = new CommandBus(state, `${name}.commands`, iu, wakeUp, { inbox, tasks, nipBuffers });
     this.controls = new Controls(state, `${name}.controls`, iu, wakeUp, lines);
     this.allocator = new Allocator(state, `${name}.allocator`, iu, this.lmem, this.controls.ports);
+    this.sparcSpeed = options.sparcSpeed;
+    this.idealRead = options.idealReads ? new IdealRead(state, `${name}.idealRead`) : undefined;
     this.unired = new Unired(state, `${name}.unired`, this, programs.unired, contexts);
     const bridge = new SparcBridge(state, `${name}.bridge`, iu, this.lmem, this.commands, this.controls, lines);
     const sparcOptions = { windows: options.sparcWindows, dataWords: SPARC_DATA_WORDS };
@@ -145,7 +153,7 @@ export class Iu implements Board, Ticker {
       for (let lane = 0; lane < Lane.Count; lane++) {
         if (units & (unit = Unit.PanSlave << lane) && ticker.tickNip(lane)) worked |= unit;
       }
-      if (units & (unit = Unit.Sparc) && ticker.sparc.tick()) worked |= unit;
+      if (units & (unit = Unit.Sparc) && this.tickSparc(ticker.sparc)) worked |= unit;
       if (units & (unit = Unit.Unired) && ticker.unired.tick()) worked |= unit;
     } catch (error) {
       throw this.blame(unit, error);
@@ -158,6 +166,13 @@ export class Iu implements Board, Ticker {
     if (!this.nips[lane].tick()) return false;
     if (lane === Lane.PanSlave) this.controls.ports[Port.Receiving] = this.panSlave.idle ? 0 : 1;
     return true;
+  }
+
+  /** A fast SPARC has several clocks of its own, and the buses of only one. */
+  tickSparc(sparc: Ticker["sparc"]): boolean {
+    let ticks = 0;
+    while (ticks < this.sparcSpeed && sparc.tick()) ticks++;
+    return ticks > 0;
   }
 
   addBusyClocks(clocks: number): void {

@@ -8,8 +8,7 @@ import { Host, type HostListener, type HostWiring } from "./host.js";
 import type { Iu, IuOptions, IuPrograms } from "./iu.js";
 import { MicroProgram } from "./micro/decoder.js";
 import { NIP_SET, UNIRED_SET } from "./micro/isa.js";
-import { Network, type NetworkPorts } from "./network/network.js";
-import type { SwitchFactory } from "./network/switch-unit.js";
+import { Network, type NetworkOptions, type NetworkPorts } from "./network/network.js";
 import { SparcProgram } from "./sparc/program.js";
 import type { SparcTiming } from "./sparc/timing.js";
 import type { MachineState } from "./state.js";
@@ -18,9 +17,7 @@ import { NetworkWakeUp, Unit, type WakeUp } from "./wake-up.js";
 export interface MachineOptions extends IuOptions {
   readonly ius: number;
   readonly sparcTiming: SparcTiming;
-  readonly networkStages: number;
-  readonly networkWindow: number;
-  readonly switchUnit?: SwitchFactory;
+  readonly network: Omit<NetworkOptions, "attached">;
   readonly hostLatency: number;
   readonly collectEvery: number;
   readonly stopAtFailure?: boolean;
@@ -44,8 +41,7 @@ export class Backplane {
   readonly daan: Network;
 
   constructor(state: MachineState, options: MachineOptions, wakeUp: WakeUp) {
-    const { networkStages: stages, ius: attached, networkWindow: window, switchUnit } = options;
-    const shape = { stages, attached, window, switchUnit };
+    const shape = { ...options.network, attached: options.ius };
     this.time = state.counters("clock", 1);
     this.pan = new Network(state, "pan", shape, new NetworkWakeUp(wakeUp, Unit.PanMaster, Unit.PanSlave));
     this.daan = new Network(state, "daan", shape, new NetworkWakeUp(wakeUp, Unit.DaanMaster, Unit.DaanSlave));

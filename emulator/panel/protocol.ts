@@ -100,6 +100,7 @@ export interface MachineDetail {
   readonly tiles: readonly IuTile[];
   readonly pages: number;
   readonly stages: number;
+  readonly crossbar: boolean;
   readonly networks: readonly NetworkView[];
 }
 

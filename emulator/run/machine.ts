@@ -4,7 +4,7 @@ import type { Threads } from "../accelerator/threads/helpers.js";
 import type { HostListener } from "../hardware/host.js";
 import { Machine, type Visiting } from "../engine/machine.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
-import { sparcTiming } from "../toolchain/config.js";
+import { ConfigError, sparcTiming } from "../toolchain/config.js";
 import type { Image } from "../toolchain/image.js";
 
 /**
@@ -23,6 +23,9 @@ export function createMachine(
   threads?: Threads,
 ): Machine {
   const { config } = image;
+  if (switchUnit && config["network.topology"] === "crossbar") {
+    throw new ConfigError("with network.topology crossbar there are no switch units to replace");
+  }
   const options = {
     ius: config.ius,
     lmemWords: config["lmem.words"],
@@ -32,9 +35,16 @@ export function createMachine(
     inbox: config["sparc.inbox"],
     sparcWindows: config["sparc.windows"],
     sparcTiming: sparcTiming(config),
-    networkStages: config["network.stages"],
-    networkWindow: config["network.window"],
-    switchUnit,
+    sparcSpeed: config["sparc.speed"],
+    network: {
+      stages: config["network.stages"],
+      window: config["network.window"],
+      linkClocks: config["network.linkClocks"],
+      topology: config["network.topology"],
+      seed: config.seed,
+      switchUnit,
+    },
+    idealReads: config["network.idealReads"],
     hostLatency: config["host.latency"],
     collectEvery: config["gc.every"],
     concurrent: image.collector.cycle !== undefined,

@@ -1,7 +1,7 @@
 /** One network alone, the same model as PAN and DAAN, under synthetic traffic. */
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import type { Network } from "../hardware/network/network.js";
+import { latencyOf, type Network, type Topology } from "../hardware/network/network.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
 import { count } from "../run/text.js";
 import { createNetwork } from "../switches/endpoints.js";
@@ -14,6 +14,8 @@ export interface NetworkExperiment {
   readonly traffic: (typeof TRAFFIC)[number];
   readonly losers: (typeof LOSERS)[number];
   readonly stages: number;
+  readonly topology?: Topology;
+  readonly linkClocks?: number;
   /** Of hot-spot traffic, the share that goes to port 0 on top of that port's uniform share. */
   readonly hotShare: number;
   /** The length of a message whose request is held. */
@@ -47,10 +49,11 @@ export interface NetworkCurve {
 /** A run is saturated if this share of its messages, and more than one an input, still waits at its end. */
 const SATURATED_BACKLOG = 0.02;
 
-/** Patel's recurrence: an output of a 4×4 unit is asked for unless none of the four inputs asks for it. */
-export function patelAcceptance(load: number, stages: number): number {
+/** Patel's recurrence: an output of a switch is asked for unless none of its inputs asks for it. */
+export function patelAcceptance(load: number, stages: number, topology?: Topology): number {
+  const [switches, inputs] = topology === "crossbar" ? [1, 4 ** stages] : [stages, 4];
   let busy = load;
-  for (let stage = 0; stage < stages; stage++) busy = 1 - (1 - busy / 4) ** 4;
+  for (let stage = 0; stage < switches; stage++) busy = 1 - (1 - busy / inputs) ** inputs;
   return load === 0 ? 1 : busy / load;
 }
 
@@ -65,9 +68,9 @@ class Rig {
     readonly experiment: NetworkExperiment,
     switchUnit?: SwitchFactory,
   ) {
-    const { stages, seed } = experiment;
+    const { stages, seed, topology, linkClocks } = experiment;
     this.ports = 4 ** stages;
-    this.network = createNetwork({ stages, switchUnit });
+    this.network = createNetwork({ stages, topology, linkClocks, switchUnit });
     const generator = xoroshiro128plus(seed);
     generator.jump(); // the first numbers of neighbouring seeds are alike
     this.random = () => uniformFloat64(generator);
@@ -126,12 +129,12 @@ function dropLosers(rig: Rig, load: number): NetworkPoint {
       network.request(port, rig.destination(port));
       requests++;
     }
-    for (let clock = 0; clock < 2 * stages; clock++) network.tick();
+    for (let clock = 0; clock < 2 * latencyOf(experiment); clock++) network.tick();
     accepted += releaseConnected();
     for (; !network.quiet; releaseConnected()) network.tick();
   }
   const point = rig.point(load, requests, accepted, accepted);
-  return traffic === "uniform" ? { ...point, patel: patelAcceptance(load, stages) } : point;
+  return traffic === "uniform" ? { ...point, patel: patelAcceptance(load, stages, experiment.topology) } : point;
 }
 
 /** The mean and the quantiles of a histogram. */
@@ -158,8 +161,8 @@ interface Input {
  */
 function holdLosers(rig: Rig, load: number): NetworkPoint {
   const { network, ports, experiment } = rig;
-  const { rounds, stages, words } = experiment;
-  const roundClocks = 2 * stages + words;
+  const { rounds, words } = experiment;
+  const roundClocks = 2 * latencyOf(experiment) + words;
   const inputs = Array.from({ length: ports }, (): Input => ({ queue: [], unsent: 0 }));
   const latencies = new Map<number, number>();
   let [created, requests, circuits] = [0, 0, 0];
@@ -202,10 +205,13 @@ export function measureNetwork(experiment: NetworkExperiment, load: number, swit
   return (experiment.losers === "drop" ? dropLosers : holdLosers)(new Rig(experiment, switchUnit), load);
 }
 
-function heading({ traffic, losers, stages, hotShare, words, rounds }: NetworkExperiment): string {
+function heading(experiment: NetworkExperiment): string {
+  const { traffic, losers, stages, hotShare, words, rounds, topology, linkClocks = 1 } = experiment;
+  const changes = [topology === "crossbar" && "a crossbar", linkClocks > 1 && `links of ${linkClocks} clocks`];
+  const extension = changes.some(Boolean) ? ` (an extension: ${changes.filter(Boolean).join(" with ")})` : "";
   const pattern = traffic === "hot-spot" ? `hot-spot traffic (${hotShare} to port 0)` : `${traffic} traffic`;
   const fate = losers === "drop" ? "losers dropped" : `losers held, messages of ${words} words`;
-  return `${4 ** stages} ports, ${pattern}, ${fate}, ${count(rounds)} rounds`;
+  return `${4 ** stages} ports${extension}, ${pattern}, ${fate}, ${count(rounds)} rounds`;
 }
 
 /** A row for each load and unit. With `barWidth`, a last column draws the latency, or else the acceptance. */

@@ -1,5 +1,5 @@
 /** A master and a slave at every port of a network, which carry out a list of exchanges. */
-import { Network, type NetworkOptions } from "../hardware/network/network.js";
+import { latencyOf, Network, type NetworkOptions } from "../hardware/network/network.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
 import { MachineState } from "../hardware/state.js";
 
@@ -105,9 +105,9 @@ export class Endpoints {
 
 /** A network on its own. By default it has three stages, a port at every line, and windows for a word a clock. */
 export function createNetwork(options: Partial<NetworkOptions> = {}): Network {
-  const { stages = 3, attached = 4 ** stages, window = stages + 1, switchUnit } = options;
+  const { stages = 3, attached = 4 ** stages, window = latencyOf({ ...options, stages }) + 1 } = options;
   const nobodySleeps = { wakeMaster() {}, wakeSlave() {} };
-  return new Network(new MachineState(), "network", { stages, attached, window, switchUnit }, nobodySleeps);
+  return new Network(new MachineState(), "network", { ...options, stages, attached, window }, nobodySleeps);
 }
 
 /** Gives what became of each exchange, or throws if the network hangs. */

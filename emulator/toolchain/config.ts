@@ -1,5 +1,6 @@
 /** Every chosen value of the machine and its firmware, with its default and its bounds. */
 import { z } from "zod";
+import { MAX_LINK_CLOCKS, TOPOLOGIES } from "../hardware/network/network.js";
 import { DEFAULT_SPARC_TIMING, type SparcTiming } from "../hardware/sparc/timing.js";
 import { Contexts } from "../hardware/unired/contexts.js";
 import { Word } from "../hardware/word.js";
@@ -26,6 +27,10 @@ function powerOfTwo(least: number, most: number): z.ZodNumber {
 
 function onByDefault(meaning: string): z.ZodDefault<z.ZodBoolean> {
   return z.boolean({ error: "must be true or false" }).default(true).describe(meaning);
+}
+
+function offByDefault(meaning: string): z.ZodDefault<z.ZodBoolean> {
+  return z.boolean({ error: "must be true or false" }).default(false).describe(meaning);
 }
 
 function sparcClocks(kind: keyof SparcTiming, what: string): z.ZodDefault<z.ZodInt> {
@@ -66,6 +71,7 @@ export const CONFIG_SCHEMA = z.object({
   "nip.buffers": whole(1, 64).default(4).describe("Commands that a master NIP can hold."),
   "sparc.inbox": whole(1, 64).default(8).describe("Commands that can wait for the SPARC."),
   "sparc.windows": whole(2, 32).default(8).describe("Register windows."),
+  "sparc.speed": powerOfTwo(1, 4).default(1).describe("Extension: SPARC clocks in one clock of the machine."),
   "sparc.clocks.alu": sparcClocks("alu", "arithmetic, logic and other plain instructions"),
   "sparc.clocks.load": sparcClocks("load", "a load"),
   "sparc.clocks.loadDouble": sparcClocks("loadDouble", "ldd"),
@@ -78,6 +84,17 @@ export const CONFIG_SCHEMA = z.object({
   "sparc.clocks.trap": sparcClocks("trap", "taking a trap"),
   "network.stages": whole(1, 5).default(3).describe("Stages of PAN and of DAAN; N stages have 4^N ports."),
   "network.window": whole(1, 64).default(8).describe("Words that a NIP may send before its partner takes one."),
+  "network.linkClocks": whole(1, MAX_LINK_CLOCKS)
+    .default(1)
+    .describe("Extension: clocks that a word, a request or a load value takes over each link."),
+  "network.topology": z
+    .enum(TOPOLOGIES, { error: "must be omega or crossbar" })
+    .default("omega")
+    .describe("Extension: a crossbar is one stage, in which only requests for the same IU block each other."),
+  "network.idealReads": offByDefault("A bound, and no machine: a remote read costs what a local one does."),
+  seed: whole(0, 2 ** 31 - 1)
+    .default(0)
+    .describe("Any but 0 perturbs the networks' ties and timing a little, the same way on every host."),
   "host.latency": whole(1, 100_000).default(8).describe("Clocks until the host acts on a call or on a barrier."),
   "scheduler.wordsPerGoal": powerOfTwo(1, 2 ** 20)
     .default(512)

@@ -21,8 +21,8 @@ const enum Entry {
   PortShift = 4,
 }
 
-/** Each of an IU's six processors may do one thing in a clock. */
-export const JOURNAL_WORDS_PER_IU = 12;
+/** Each of an IU's six processors may do one thing in a clock, and a fast SPARC four. */
+export const JOURNAL_WORDS_PER_IU = 18;
 
 export class Journal {
   /** `end` is the thread's own. It has the index in `words` of the next entry, or 0 while none are made. */
@@ -116,6 +116,14 @@ export class JournalledNetwork implements NetworkPorts {
 
   connectedTo(port: number): number {
     return this.network.connectedTo(port);
+  }
+
+  masterHasRoom(port: number): boolean {
+    return this.network.masterHasRoom(port);
+  }
+
+  slaveHasRoom(port: number): boolean {
+    return this.network.slaveHasRoom(port);
   }
 
   masterHasWord(port: number): boolean {

@@ -15,6 +15,8 @@ import { type Area, Nip as Command, Port } from "../../hardware/signals.js";
 import { MachineState } from "../../hardware/state.js";
 import { Unired } from "../../hardware/unired/unired.js";
 
+export { ActiveSet };
+
 export const ORIGIN = 64;
 /** A data word in the last of the 16 banks, from which a program of under 13 instructions never fetches. */
 export const DATA = 527;

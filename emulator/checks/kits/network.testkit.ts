@@ -1,4 +1,5 @@
-import { Network, type NetworkOptions } from "../../hardware/network/network.js";
+import fc from "fast-check";
+import { Network, type NetworkOptions, TOPOLOGIES } from "../../hardware/network/network.js";
 import { MachineState } from "../../hardware/state.js";
 import { networkTraffic } from "../../library/network.js";
 import { type Delivery, Endpoints, type NetworkTraffic } from "../../switches/endpoints.js";
@@ -6,6 +7,17 @@ import { type Delivery, Endpoints, type NetworkTraffic } from "../../switches/en
 export { loadValues, shapes } from "../../switches/traffic.js";
 
 export const workloads = networkTraffic();
+/** The same on networks that PIE64 did not have. */
+export const extendedWorkloads = fc
+  .tuple(
+    workloads,
+    fc.record({
+      linkClocks: fc.integer({ min: 1, max: 4 }),
+      topology: fc.constantFrom(...TOPOLOGIES),
+      seed: fc.nat(2),
+    }),
+  )
+  .map(([workload, more]) => ({ ...workload, options: { ...workload.options, ...more } }));
 export const QUICK = { seed: 64, numRuns: 60 };
 
 /** A network that notes which of its ends are awake. */
@@ -80,7 +92,7 @@ export function runTraffic(workload: NetworkTraffic, options: TrafficOptions = {
     return { port, program, awake: awake.add(port) };
   });
   for (let clock = 0; !endpoints.finished; clock++) {
-    if (clock > 150 * workload.exchanges.length) throw new Error("the traffic hangs");
+    if (clock > 150 * (rig.options.linkClocks ?? 1) * workload.exchanges.length) throw new Error("the traffic hangs");
     const acting = options.lazy ? ends.filter(({ port, awake }) => awake.has(port)) : ends;
     if (options.orderSeed !== undefined) shuffle(acting, options.orderSeed + clock);
     for (const { port, program, awake } of acting) if (program.next().value !== false) awake.delete(port);

@@ -53,6 +53,11 @@ export const settings = fc
     "sparc.clocks.annulled": fc.integer({ min: 1, max: 3 }),
     "network.stages": fc.integer({ min: 3, max: 5 }),
     "network.window": fc.integer({ min: 1, max: 9 }),
+    "network.linkClocks": fc.constantFrom(1, 1, 2, 5),
+    "network.topology": fc.constantFrom("omega", "omega", "crossbar"),
+    "network.idealReads": fc.constantFrom(false, false, true),
+    "sparc.speed": fc.constantFrom(1, 1, 2, 4),
+    seed: fc.constantFrom(0, 1, 77),
     "host.latency": fc.integer({ min: 1, max: 40 }),
     "pan.placement": fc.constantFrom("balanced", "random"),
   })

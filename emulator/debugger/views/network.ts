@@ -1,5 +1,5 @@
 /** The circuits and requests in PAN and DAAN. */
-import type { Hop } from "../../hardware/network/fabric.js";
+import type { Hop } from "../../hardware/network/requests.js";
 import { LEAST_LOADED, type NetworkStatistics } from "../../hardware/network/network.js";
 import type { Scene } from "../scene.js";
 

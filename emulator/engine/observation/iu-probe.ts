@@ -18,6 +18,18 @@ export class IuProbe {
   private readonly nipCounts: number[];
   /** The SPARC's last instruction, which owns the clocks that follow its first. */
   private sparcLast: number;
+  /** What it has done in each of its clocks within this one of the machine. */
+  private readonly sparcClocks: { pc: number; completed: boolean }[] = [];
+  private ticker: Ticker;
+  private readonly tapped: Ticker = {
+    tickNip: (lane) => this.ticker.tickNip(lane),
+    unired: { tick: () => this.ticker.unired.tick() },
+    sparc: {
+      tick: () => this.tickSparc(),
+      issue: (pc, nextPc) => this.ticker.sparc.issue(pc, nextPc),
+      hold: (clocks) => this.ticker.sparc.hold(clocks),
+    },
+  };
   private reductions: number;
   /** Whether a processor is in the middle of something, so that a clock counts even if the IU sleeps through it. */
   private engaged = true;
@@ -29,6 +41,7 @@ export class IuProbe {
     private readonly active: ActiveSet,
     program: MicroProgram,
   ) {
+    this.ticker = board;
     this.nips = board.nips;
     this.nipPcs = this.nips.map(({ pc }) => pc);
     this.nipCounts = this.nips.map(({ instructions }) => instructions);
@@ -46,19 +59,28 @@ export class IuProbe {
   tick(awake: boolean, ticker: Ticker): void {
     if (!awake && !this.engaged) return;
     const { board, pipeline } = this;
-    const { sparc, unired } = board;
-    const { pc, instructions, wait } = sparc;
+    const { unired } = board;
+    this.ticker = ticker;
+    this.sparcClocks.length = 0;
     pipeline.before();
-    const worked = awake ? tickIu(board, this.active, 0, ticker) : 0;
+    const worked = awake ? tickIu(board, this.active, 0, this.tapped) : 0;
 
     this.engaged = this.reportNips(worked) || !unired.idle;
-    if (worked & Unit.Sparc) {
-      if (wait === 0) this.sparcLast = pc;
-      if (sparc.instructions !== instructions) this.executed("sparc", pc, 0);
-      else this.held("sparc", this.sparcLast, 0);
+    for (const { pc, completed } of this.sparcClocks) {
+      if (completed) this.executed("sparc", pc, 0);
+      else this.held("sparc", pc, 0);
     }
     if (worked & Unit.Unired) pipeline.after();
     else pipeline.slept();
+  }
+
+  private tickSparc(): boolean {
+    const { sparc } = this.board;
+    const { pc, instructions, wait } = sparc;
+    if (!this.ticker.sparc.tick()) return false;
+    if (wait === 0) this.sparcLast = pc;
+    this.sparcClocks.push({ pc: this.sparcLast, completed: sparc.instructions !== instructions });
+    return true;
   }
 
   /** Gives whether any is in the middle of a command. */

@@ -104,6 +104,9 @@ export class Watch {
   /** False if the next clock must be observed: a processor stands at a site, or an IU has too many words. */
   arm(cues: readonly Cues[], boards: readonly Iu[]): boolean {
     const { entries } = this;
+    // A fast SPARC may come to a site and pass it within a clock.
+    const sparcSites = cues.some(({ sites }) => sites?.some(({ processor }) => processor === "sparc"));
+    if (sparcSites && boards[0].sparcSpeed > 1) return false;
     this.mark(0);
     this.marked = cues.flatMap(({ sites = [] }) => sites);
     this.mark(Unit.All);

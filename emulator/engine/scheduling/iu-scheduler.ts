@@ -80,6 +80,7 @@ export class IuScheduler {
   /** Makes the ticks that were deferred, and this clock's. */
   tickSparc(): boolean {
     try {
+      if (this.board.sparcSpeed > 1) return this.board.tickSparc(this.ticker.sparc);
       return this.tickFrom(this.cells[Cell.Start]);
     } catch (error) {
       throw this.board.blame(Unit.Sparc, error);
@@ -89,6 +90,8 @@ export class IuScheduler {
   /** Defers the ticks from that turn on, and gives their number. If it is `cautious`, only those of the wait. */
   defer(turn: number, cautious: number): number {
     const { cells, lookahead } = this;
+    // The lookahead takes a SPARC's clock for one of the machine.
+    if (this.board.sparcSpeed > 1) return 0;
     const { pc, nextPc, wait } = this.board.sparc;
     const index = lookahead.indexOf(pc);
     const whole = (wait + lookahead.clocks[index]) | 0;

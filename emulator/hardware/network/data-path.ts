@@ -71,11 +71,16 @@ export class DataPath {
     const { registers } = this;
     const base = receiver * this.stride;
     const sent = registers[base + SENT];
-    if (((sent - registers[base + CREDITED]) | 0) === this.window) return false;
+    if (!this.hasRoom(receiver)) return false;
     registers[base + FIFO + (sent & this.slotMask)] = word;
     registers[base + SENT] = sent + 1;
     this.strobes.raise(receiver);
     return true;
+  }
+
+  hasRoom(receiver: number): boolean {
+    const base = receiver * this.stride;
+    return ((this.registers[base + SENT] - this.registers[base + CREDITED]) | 0) !== this.window;
   }
 
   sentThisClock(receiver: number): boolean {
@@ -131,7 +136,7 @@ export class DataPath {
   private credit(receiver: number): void {
     const { registers } = this;
     const base = receiver * this.stride;
-    const wasFull = ((registers[base + SENT] - registers[base + CREDITED]) | 0) === this.window;
+    const wasFull = !this.hasRoom(receiver);
     registers[base + CREDITED] = registers[base + TAKEN];
     if (!wasFull) return;
     const sender = this.senders[receiver];

@@ -11,7 +11,7 @@ import { addMember, hasMember, maskWords } from "./bits.js";
 
 export class DelayLine {
   /** The words in a mask of ports. */
-  private readonly words: number;
+  readonly words: number;
   private readonly masks: Int32Array;
 
   constructor(state: MachineState, name: string, ports: number, length: number) {
@@ -21,6 +21,11 @@ export class DelayLine {
 
   raise(port: number): void {
     addMember(this.masks, port);
+  }
+
+  /** As if it had been raised so many ticks ago. */
+  raiseEarlier(port: number, ticks: number): void {
+    addMember(this.masks, port + 32 * this.words * ticks);
   }
 
   raisedThisClock(port: number): boolean {

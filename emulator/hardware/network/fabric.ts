@@ -3,7 +3,8 @@
  *
  * Ports: a request, a release and a load value at each input; a load value at each output; and `PathListener`.
  *
- * Timing: requests, releases and load values each cross one stage a tick. Units are clocked against the direction
+ * Timing: requests, releases and load values each cross one stage a tick, or in `linkClocks` ticks.
+ * Units are clocked against the direction
  * of the signal, so each sees what its neighbour put out a tick earlier. A unit is clocked only when one of its
  * inputs has changed: a blocked request costs nothing until an output of its unit is freed.
  *
@@ -11,6 +12,9 @@
  */
 import type { MachineState } from "../state.js";
 import { addMember, highestBit, isEmpty, lowestBit, maskWords } from "./bits.js";
+import type { Perturbation } from "../extensions/perturbation.js";
+import { type Hop, type Path, type PathListener, Requests } from "./requests.js";
+import { SlowLinks, SlowLoads } from "../extensions/slow-links.js";
 import {
   FREED_SHIFT,
   LEAST_LOADED,
@@ -18,93 +22,70 @@ import {
   type Switch,
   type SwitchFactory,
   SwitchUnit,
+  turnArbiters,
   UNIT_REGISTERS,
 } from "./switch-unit.js";
 import { Wiring } from "./wiring.js";
 
-export interface PathListener {
-  /** A request has won its output in the last stage. */
-  pathComplete(master: number, slave: number): void;
-}
-
-/** A request's passage through one switch unit. It has no output while it asks for one. */
-export interface Hop {
-  readonly stage: number;
-  readonly row: number;
-  readonly input: number;
-  readonly output: number | undefined;
-}
-
-export interface Path {
-  /** A port, or `LEAST_LOADED`. */
-  readonly destination: number;
-  readonly hops: readonly Hop[];
-  /** Whether it has lost an arbitration at its last hop. */
-  readonly blocked: boolean;
+export interface FabricOptions {
+  readonly stages: number;
+  readonly attached: number;
+  readonly linkClocks: number;
+  readonly perturbation: Perturbation | undefined;
+  readonly switchUnit?: SwitchFactory | undefined;
 }
 
 /** Ends the name of the array that only a fabric with units of another design has. */
 export const SPARE_ARRAY = ".spare";
 
-/** Paths requested and not yet freed to their end. */
-const PATHS = 0;
-/** Requests that have lost an arbitration at the unit where they are now. */
-const STALLED = 1;
-
-const BLOCKED = 0;
-const BLOCKED_CLOCKS = 1;
-
-/** The history of a request. */
-const NEVER_STALLED = 0;
-const STALLED_NOW = 1;
-const STALLED_BEFORE = 2;
-
 export class Fabric {
+  readonly requests: Requests;
   private readonly wiring: Wiring;
   private readonly units: Switch[];
   private readonly loads: Int32Array;
-  /** By master. */
-  private readonly destination: Int32Array;
-  private readonly history: Int32Array;
+  /** Where in `loads` a value enters its link. */
+  private readonly sent: number;
   /** The units that have a request or a release to look at. */
   private readonly switchingDue: Int32Array;
   /** The units whose load value may be out of date. */
   private readonly loadDue: Int32Array;
-  private readonly totals: Int32Array;
-  private readonly counters: Float64Array;
+  private readonly links: SlowLinks | undefined;
+  private readonly slowLoads: SlowLoads | undefined;
 
   constructor(
     state: MachineState,
     name: string,
-    stages: number,
-    attached: number,
+    { stages, attached, linkClocks, perturbation, switchUnit: make }: FabricOptions,
     private readonly listener: PathListener,
-    make?: SwitchFactory,
   ) {
-    const wiring = new Wiring(stages, attached);
+    const wiring = (this.wiring = new Wiring(stages, attached));
+    const slow = linkClocks > 1;
+    const plane = wiring.portLoads + 4 ** stages;
+    const sent = (this.sent = slow ? linkClocks * plane : 0);
     const registers = state.words(`${name}.units`, wiring.units * UNIT_REGISTERS);
-    const loads = state.words(`${name}.loads`, wiring.portLoads + 4 ** stages);
+    const loads = (this.loads = state.words(`${name}.loads`, sent + plane));
     const spare = make && state.words(name + SPARE_ARRAY, wiring.units * SPARE_REGISTERS);
-    this.wiring = wiring;
-    this.loads = loads;
     this.units = Array.from({ length: wiring.units }, (_, unit) => {
-      const place = { base: unit * UNIT_REGISTERS, loadsIn: wiring.loadsIn[unit], loadOut: wiring.loadOut[unit] };
+      const place = {
+        base: unit * UNIT_REGISTERS,
+        loadsIn: wiring.loadsIn[unit],
+        loadOut: sent + wiring.loadOut[unit],
+      };
       const pins = { registers, loads, wired: wiring.wired[unit], ...place };
-      if (!spare) return new SwitchUnit(pins);
-      return make({ ...pins, spare: spare.subarray(unit * SPARE_REGISTERS, (unit + 1) * SPARE_REGISTERS) });
+      if (spare) return make({ ...pins, spare: spare.subarray(unit * SPARE_REGISTERS, (unit + 1) * SPARE_REGISTERS) });
+      const made = new SwitchUnit(pins);
+      if (perturbation) turnArbiters(registers, place.base, perturbation.draw());
+      return made;
     });
-    this.destination = state.words(`${name}.destination`, attached);
-    this.history = state.words(`${name}.history`, attached);
+    this.requests = new Requests(state, name, attached);
     this.switchingDue = state.words(`${name}.switchingDue`, maskWords(wiring.units));
     this.loadDue = state.words(`${name}.loadDue`, maskWords(wiring.units));
-    this.totals = state.words(`${name}.totals`, 2);
-    this.counters = state.counters(`${name}.blocking`, 2);
+    this.links = slow ? new SlowLinks(state, name, 4 * wiring.units, linkClocks) : undefined;
+    this.slowLoads = slow ? new SlowLoads(state, name, loads, plane, linkClocks) : undefined;
   }
 
   request(master: number, destination: number): void {
-    this.destination[master] = destination;
-    this.history[master] = NEVER_STALLED;
-    this.totals[PATHS]++;
+    this.requests.begin(master, destination);
     this.requestAt(this.wiring.entry[master], master);
   }
 
@@ -114,32 +95,23 @@ export class Fabric {
 
   /** Returns whether the load has changed. */
   setLoad(port: number, load: number): boolean {
-    const index = this.wiring.portLoads + port;
+    const index = this.sent + this.wiring.portLoads + port;
     if (this.loads[index] === load) return false;
-    this.loads[index] = load;
-    addMember(this.loadDue, this.wiring.exit[port]);
+    if (this.slowLoads) {
+      this.slowLoads.setPort(index, load);
+    } else {
+      this.loads[index] = load;
+      addMember(this.loadDue, this.wiring.exit[port]);
+    }
     return true;
   }
 
   lowestLoad(port: number): number {
-    return this.loads[this.wiring.entryLoad[port]];
-  }
-
-  /** Whether any part of a path is requested or held. */
-  get inUse(): boolean {
-    return this.totals[PATHS] !== 0;
+    return this.loads[this.sent + this.wiring.entryLoad[port]];
   }
 
   get loadsSettled(): boolean {
-    return isEmpty(this.loadDue);
-  }
-
-  get blocked(): number {
-    return this.counters[BLOCKED];
-  }
-
-  get blockedClocks(): number {
-    return this.counters[BLOCKED_CLOCKS];
+    return isEmpty(this.loadDue) && (!this.slowLoads || this.slowLoads.settled);
   }
 
   /** For observers: how far a master's request has come. It must not have been released. */
@@ -153,7 +125,7 @@ export class Fabric {
       if (output === undefined || index >= lastStage) break;
       pin = next[4 * index + output];
     }
-    return { destination: this.destination[master], hops, blocked: this.history[master] === STALLED_NOW };
+    return { destination: this.requests.destination[master], hops, blocked: this.requests.isStalled(master) };
   }
 
   /** Moves requests and releases on by one stage. */
@@ -168,13 +140,15 @@ export class Fabric {
         this.clockUnit(32 * word + bit);
       }
     }
-    this.counters[BLOCKED_CLOCKS] += this.totals[STALLED];
+    if (this.links) this.tickLinks(this.links);
+    this.requests.tick();
   }
 
   /** Moves load values back by one stage. It follows `tickPaths`, so that they leave out the links just taken. */
   tickLoads(): void {
     const { loadDue, units } = this;
     const { feederWord, feederBits } = this.wiring;
+    if (this.slowLoads) return this.tickSlowLoads(this.slowLoads);
     for (let word = 0; word < loadDue.length; word++) {
       let due = loadDue[word];
       loadDue[word] = 0;
@@ -188,6 +162,17 @@ export class Fabric {
     }
   }
 
+  private tickSlowLoads(slowLoads: SlowLoads): void {
+    const { loadDue, units, wiring } = this;
+    for (let word = 0; word < loadDue.length; word++) {
+      for (let due = loadDue[word]; due !== 0; due &= due - 1) {
+        if (units[32 * word + lowestBit(due)].passLoad()) slowLoads.changed();
+      }
+      loadDue[word] = 0;
+    }
+    if (slowLoads.shift()) for (let word = 0; word < loadDue.length; word++) loadDue[word] = wiring.reached[word];
+  }
+
   private clockUnit(index: number): void {
     const unit = this.units[index];
     const events = unit.clock();
@@ -195,39 +180,52 @@ export class Fabric {
 
     for (let granted = events & 15; granted !== 0; granted &= granted - 1) {
       const output = lowestBit(granted);
-      this.advance(index, output, unit.tag(unit.owner(output)));
+      this.grant(4 * index + output, unit.tag(unit.owner(output)));
     }
     for (let freed = events >> FREED_SHIFT; freed !== 0; freed &= freed - 1) {
-      if (index >= this.wiring.lastStage) this.totals[PATHS]--;
-      else this.releaseAt(this.wiring.next[4 * index + lowestBit(freed)]);
+      if (this.links) this.links.releases.raise(4 * index + lowestBit(freed));
+      else this.passRelease(4 * index + lowestBit(freed));
     }
 
     let waiting = unit.waiting;
     if (waiting !== 0 && events >> FREED_SHIFT !== 0) addMember(this.switchingDue, index);
-    for (; waiting !== 0; waiting &= waiting - 1) this.stall(unit.tag(lowestBit(waiting)));
+    for (; waiting !== 0; waiting &= waiting - 1) this.requests.stall(unit.tag(lowestBit(waiting)));
   }
 
-  private advance(index: number, output: number, master: number): void {
-    if (this.history[master] === STALLED_NOW) {
-      this.history[master] = STALLED_BEFORE;
-      this.totals[STALLED]--;
+  private grant(output: number, master: number): void {
+    const { links } = this;
+    this.requests.advance(master);
+    if (!links) return this.passRequest(output, master);
+    links.masters[output] = master;
+    links.requests.raise(output);
+  }
+
+  private tickLinks(links: SlowLinks): void {
+    const { requests, releases, masters } = links;
+    for (let word = 0; word < requests.words; word++) {
+      for (let due = releases.shift(word); due !== 0; due &= due - 1) this.passRelease(32 * word + lowestBit(due));
+      for (let due = requests.shift(word); due !== 0; due &= due - 1) {
+        const output = 32 * word + lowestBit(due);
+        this.passRequest(output, masters[output]);
+      }
     }
-    const next = this.wiring.next[4 * index + output];
-    if (index >= this.wiring.lastStage) this.listener.pathComplete(master, next);
+  }
+
+  /** These two have crossed the link from that output pin. */
+  private passRequest(output: number, master: number): void {
+    const next = this.wiring.next[output];
+    if (output >= 4 * this.wiring.lastStage) this.listener.pathComplete(master, next);
     else this.requestAt(next, master);
   }
 
-  private stall(master: number): void {
-    const history = this.history[master];
-    if (history === STALLED_NOW) return;
-    if (history === NEVER_STALLED) this.counters[BLOCKED]++;
-    this.history[master] = STALLED_NOW;
-    this.totals[STALLED]++;
+  private passRelease(output: number): void {
+    if (output >= 4 * this.wiring.lastStage) this.requests.end();
+    else this.releaseAt(this.wiring.next[output]);
   }
 
   private requestAt(pin: number, master: number): void {
     const index = pin >> 2;
-    const destination = this.destination[master];
+    const destination = this.requests.destination[master];
     const output = destination === LEAST_LOADED ? LEAST_LOADED : (destination >> this.wiring.digitShift[index]) & 3;
     this.units[index].request(pin & 3, output, master);
     addMember(this.switchingDue, index);

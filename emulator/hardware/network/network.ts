@@ -5,7 +5,7 @@
  * value. `tick()` ends the clock; until then no port can see what another has done. The listener is called from
  * `tick()`, and must only take note.
  *
- * Timing, with S stages and nothing in the way, for a call in clock t:
+ * Timing, with S stages and nothing in the way, for a call in clock t. With slow links each stage counts `linkClocks`:
  *   request   `connectedTo` answers in t + 2S
  *   send      the word can be received in t + S; each end may send one word a clock
  *   receive   the sender has the room in t + 1
@@ -17,9 +17,12 @@
 import { HardwareFault } from "../fault.js";
 import type { MachineState } from "../state.js";
 import { addMember, lowestBit, maskWords } from "./bits.js";
+import { Crossbar } from "../extensions/crossbar.js";
 import { DataPath, type NetworkListener } from "./data-path.js";
 import { DelayLine } from "./delay-line.js";
-import { Fabric, type Path, type PathListener } from "./fabric.js";
+import { Fabric } from "./fabric.js";
+import { Perturbation } from "../extensions/perturbation.js";
+import type { Path, PathListener } from "./requests.js";
 import { LEAST_LOADED, MAX_LOAD, type SwitchFactory } from "./switch-unit.js";
 
 export { LEAST_LOADED, MAX_LOAD, type NetworkListener };
@@ -33,6 +36,19 @@ export interface NetworkOptions {
   window: number;
   /** Makes each switch unit, in place of PIE64's. */
   switchUnit?: SwitchFactory;
+  /** Extensions that PIE64 did not have: the clocks that a link takes, and one crossbar for the same ports. */
+  linkClocks?: number;
+  topology?: Topology;
+  /** Any but 0 perturbs ties and timing. */
+  seed?: number;
+}
+
+export const TOPOLOGIES = ["omega", "crossbar"] as const;
+export type Topology = (typeof TOPOLOGIES)[number];
+
+/** The clocks that a word takes from one port to another. */
+export function latencyOf({ stages, topology, linkClocks = 1 }: Omit<NetworkOptions, "attached" | "window">): number {
+  return (topology === "crossbar" ? 1 : stages) * linkClocks;
 }
 
 export interface NetworkStatistics {
@@ -49,6 +65,7 @@ export interface NetworkStatistics {
 /** All that an IU may ask of a network. */
 export type NetworkPorts = Omit<Network, "tick" | "quiet" | "path" | "statistics" | "pathComplete">;
 
+export const MAX_LINK_CLOCKS = 64;
 const MAX_STAGES = 5;
 const MAX_WINDOW = 0x10000;
 const NONE = -1;
@@ -61,7 +78,9 @@ const RELEASING = 3;
 
 export class Network implements PathListener {
   private readonly attached: number;
-  private readonly fabric: Fabric;
+  private readonly fabric: Fabric | Crossbar;
+  private readonly perturbation: Perturbation | undefined;
+  private readonly latency: number;
   private readonly toSlave: DataPath;
   private readonly toMaster: DataPath;
   /** By master. */
@@ -85,28 +104,28 @@ export class Network implements PathListener {
     options: NetworkOptions,
     private readonly listener: NetworkListener,
   ) {
-    const { stages, attached, window } = options;
+    const { stages, attached, window, linkClocks = 1, topology, seed, switchUnit } = options;
     checkOption(name, "stages", stages, MAX_STAGES);
     checkOption(name, "attached", attached, 4 ** stages);
     checkOption(name, "window", window, MAX_WINDOW);
+    checkOption(name, "linkClocks", linkClocks, MAX_LINK_CLOCKS);
+    if (topology === "crossbar" && switchUnit) throw new RangeError(`${name}: a crossbar has no switch units`);
+    const latency = (this.latency = latencyOf(options));
+    const perturbation = (this.perturbation = seed ? new Perturbation(state, name, seed) : undefined);
     this.attached = attached;
     this.phase = state.words(`${name}.phase`, attached);
     this.slaveOf = state.words(`${name}.slaveOf`, attached).fill(NONE);
     this.masterOf = state.words(`${name}.masterOf`, attached).fill(NONE);
     this.earlierWords = state.words(`${name}.earlierWords`, attached);
     this.answeredWords = state.words(`${name}.answeredWords`, attached);
-    this.acknowledgements = new DelayLine(state, `${name}.acknowledgements`, attached, stages);
+    this.acknowledgements = new DelayLine(state, `${name}.acknowledgements`, attached, latency + (seed ? 1 : 0));
     this.releasing = state.words(`${name}.releasing`, maskWords(attached));
     this.active = state.words(`${name}.active`, 1);
     this.connections = state.counters(`${name}.connections`, 1);
-    this.fabric = new Fabric(state, `${name}.fabric`, stages, attached, this, options.switchUnit);
+    const shape = { stages, attached, linkClocks, perturbation, switchUnit };
+    this.fabric = new (topology === "crossbar" ? Crossbar : Fabric)(state, `${name}.fabric`, shape, this);
     const dataPath = (towards: "master" | "slave", senders: Int32Array): DataPath =>
-      new DataPath(
-        state,
-        `${name}.${towards}`,
-        { towards, senders, ports: attached, latency: stages, window },
-        listener,
-      );
+      new DataPath(state, `${name}.${towards}`, { towards, senders, ports: attached, latency, window }, listener);
     this.toSlave = dataPath("slave", this.masterOf);
     this.toMaster = dataPath("master", this.slaveOf);
   }
@@ -142,6 +161,17 @@ export class Network implements PathListener {
     const slave = this.slaveOf[port];
     if (this.toSlave.sentThisClock(slave)) this.fault(port, "sends twice in a clock");
     return this.toSlave.send(slave, word);
+  }
+
+  /** Whether a word that this end sent now would find room. It must have a circuit. */
+  masterHasRoom(port: number): boolean {
+    if (this.phase[port] !== CONNECTED) this.fault(port, "sends without a circuit");
+    return this.toSlave.hasRoom(this.slaveOf[port]);
+  }
+
+  slaveHasRoom(port: number): boolean {
+    if (!(this.masterOf[port] >= 0)) this.fault(port, "replies without a circuit");
+    return this.toMaster.hasRoom(this.masterOf[port]);
   }
 
   masterHasWord(port: number): boolean {
@@ -197,13 +227,13 @@ export class Network implements PathListener {
     const { fabric } = this;
     this.toSlave.tick();
     // A path is held until its acknowledgement and all its words have arrived.
-    if (fabric.inUse) {
+    if (fabric.requests.inUse) {
       this.toMaster.tick();
       this.tickPhases();
       fabric.tickPaths();
     }
     fabric.tickLoads();
-    if (!fabric.inUse && fabric.loadsSettled) this.active[0] = 0;
+    if (!fabric.requests.inUse && fabric.loadsSettled) this.active[0] = 0;
   }
 
   /**
@@ -222,8 +252,8 @@ export class Network implements PathListener {
   statistics(): NetworkStatistics {
     return {
       connections: this.connections[0],
-      blocked: this.fabric.blocked,
-      blockedClocks: this.fabric.blockedClocks,
+      blocked: this.fabric.requests.blocked,
+      blockedClocks: this.fabric.requests.blockedClocks,
       words: this.toSlave.words + this.toMaster.words,
     };
   }
@@ -233,7 +263,10 @@ export class Network implements PathListener {
     this.slaveOf[master] = slave;
     this.masterOf[slave] = master;
     this.earlierWords[slave] = this.toSlave.sent(slave);
-    this.acknowledgements.raise(master);
+    if (!this.perturbation) return this.acknowledgements.raise(master);
+    const ahead = 1 - this.perturbation.jitter();
+    if (ahead > this.latency) this.connect(master);
+    else this.acknowledgements.raiseEarlier(master, ahead);
   }
 
   private tickPhases(): void {

@@ -201,6 +201,12 @@ export class SwitchUnit {
   }
 }
 
+/** Has each of a new unit's rotations start where two of these bits say. */
+export function turnArbiters(registers: Int32Array, base: number, bits: number): void {
+  registers[base + LAST_CHOICE] = bits & 3;
+  for (let output = 0; output < 4; output++) registers[base + OWNER + output] = (bits >> (2 + 2 * output)) & 3;
+}
+
 /** The minimum, without a branch. */
 function lesser(a: number, b: number): number {
   const difference = (a - b) | 0;

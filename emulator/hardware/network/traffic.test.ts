@@ -2,19 +2,23 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { LEAST_LOADED } from "./network.js";
 import {
+  extendedWorkloads,
   pathLinks,
   QUICK,
   Rig,
   runTraffic,
   shapes,
   type TrafficOptions,
-  workloads,
+  workloads as paperWorkloads,
 } from "../../checks/kits/network.testkit.js";
 
 const FEW = { ...QUICK, numRuns: 20 };
 const range = (length: number) => Array.from({ length }, (_, index) => index);
 
-describe("a network under random traffic", () => {
+describe.each([
+  ["PIE64's network", paperWorkloads],
+  ["a network with slow links, a crossbar or a seed", extendedWorkloads],
+])("%s under random traffic", (_, workloads) => {
   it("brings every request to its output and no other", () => {
     const property = fc.property(workloads, (workload) => {
       runTraffic(workload, { lazy: true }).outcomes.forEach(({ reached, heardBy }, id) => {
@@ -43,11 +47,14 @@ describe("a network under random traffic", () => {
 
   it("never puts two circuits on a link", () => {
     const property = fc.property(workloads, (workload) => {
+      const crossbar = "topology" in workload.options && workload.options.topology === "crossbar";
       const masters = [...new Set(workload.exchanges.map(({ master }) => master))];
       const afterClock = ({ network }: Rig) => {
         const links = masters
           .filter((master) => network.connectedTo(master) >= 0)
-          .flatMap((master) => pathLinks(workload.options.stages, master, network.connectedTo(master)));
+          .flatMap((master) =>
+            pathLinks(workload.options.stages, master, network.connectedTo(master)).slice(crossbar ? -1 : 0),
+          );
         expect(new Set(links).size).toBe(links.length);
       };
       runTraffic(workload, { lazy: true, afterClock });

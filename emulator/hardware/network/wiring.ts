@@ -7,6 +7,8 @@
  * Units are numbered stage by stage, and within a stage by their shuffled row, which makes neighbours of the four
  * units that feed any one unit. A pin, input or output, is 4 × its unit's number + its own.
  */
+import { addMember, maskWords } from "./bits.js";
+
 export class Wiring {
   readonly units: number;
   /** The number of the first unit of the last stage. */
@@ -33,6 +35,9 @@ export class Wiring {
   /** By unit: the units that feed it and that an attached master can reach, as one word of a mask of units. */
   readonly feederWord: Int32Array;
   readonly feederBits: Int32Array;
+
+  /** A mask of the units that an attached master can reach. */
+  readonly reached: Int32Array;
 
   private readonly rows: number;
 
@@ -65,6 +70,8 @@ export class Wiring {
     for (let stage = 0; stage < stages; stage++) {
       for (let row = 0; row < this.rows; row++) this.wireUnit(stage, row, reached);
     }
+    this.reached = new Int32Array(maskWords(this.units));
+    for (const unit of reached) addMember(this.reached, unit);
   }
 
   private wireUnit(stage: number, row: number, reached: Set<number>): void {

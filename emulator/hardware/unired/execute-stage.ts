@@ -5,7 +5,7 @@ import { calculate, isLocalVariable, isTaken } from "../micro/datapath.js";
 import type { MicroProgram } from "../micro/decoder.js";
 import { noCase, Op, Path, Slot, UNIRED_PATHS, Vector } from "../micro/isa.js";
 import { Counter, Port } from "../signals.js";
-import { addressOf, Word } from "../word.js";
+import { addressOf, Tag, Word } from "../word.js";
 import { baseOf, Contexts, type ContextFile, Latch, PipelineStage, Register } from "./contexts.js";
 
 export class ExecuteStage {
@@ -45,7 +45,7 @@ export class ExecuteStage {
     const a = registers[base + slots[at + Slot.A]];
     const b = registers[base + slots[at + Slot.B]];
     const c = slots[at + Slot.C];
-    if (op === Op.Expect && !isLocalVariable(registers[d], iu)) {
+    if (op === Op.Expect && !this.follows(registers[d])) {
       return isTaken(Op.BranchNot, registers[d], 0, c, iu) ? Course.Jump : Course.Next;
     }
     if (path >= Path.Memory) return Course.Access;
@@ -53,6 +53,11 @@ export class ExecuteStage {
     if (path === Path.Alu) registers[d] = calculate(op, a, b, slots[at + Slot.Immediate], c);
     else this.control(op, latch, d, a, slots[at + Slot.Immediate]);
     return Course.Next;
+  }
+
+  /** Whether `expect` has the memory stage look into the word. */
+  private follows(word: number): boolean {
+    return this.board.idealRead ? (word & Word.TagBits) === Tag.Ref : isLocalVariable(word, this.board.iu);
   }
 
   /** `d` is the index of the result's register. */

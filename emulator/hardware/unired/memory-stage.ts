@@ -11,7 +11,7 @@ import { noCase, Op, Path, Slot, UNIRED_BUSES, UNIRED_PATHS, Vector } from "../m
 import { Nip } from "../signals.js";
 import { addressOf, isOpen, Tag, Word } from "../word.js";
 import { CollectorUnit, Sequel } from "./collector-unit.js";
-import { baseOf, Contexts, type ContextFile, Register } from "./contexts.js";
+import { baseOf, type ContextFile, Contexts, PipelineStage, Register } from "./contexts.js";
 
 export const enum NoCommand {
   Needed = -1,
@@ -40,7 +40,21 @@ export class MemoryStage {
     if (op !== Op.Load && op !== Op.Store && op !== Op.Dereference) return NoCommand.Needed;
     const pointer = registers[baseOf(latch) + slots[at + (op === Op.Dereference ? Slot.D : Slot.A)]];
     if (!isRemote(pointer, this.board.iu)) return NoCommand.Needed;
-    return op === Op.Load ? Nip.Read : op === Op.Store ? Nip.Write : Nip.Dereference;
+    if (op === Op.Store) return Nip.Write;
+    if (this.board.idealRead) return NoCommand.Needed;
+    return op === Op.Load ? Nip.Read : Nip.Dereference;
+  }
+
+  /** Between clocks: a pointer to the remote word that the stage is about to read, or 0. */
+  get remoteRead(): number {
+    const { slots, registers } = this;
+    const latch = this.contexts.latches[PipelineStage.Memory];
+    const at = (latch >> Contexts.Bits) * Slot.Count;
+    const op: Op = slots[at + Slot.Op];
+    if (op !== Op.Load && op !== Op.Dereference && op !== Op.Expect) return 0;
+    const pointer = registers[baseOf(latch) + slots[at + (op === Op.Load ? Slot.A : Slot.D)]];
+    if (!isRemote(pointer, this.board.iu)) return 0;
+    return op === Op.Load ? (pointer + (slots[at + Slot.Immediate] << Word.LocationShift)) | 0 : pointer;
   }
 
   /** False if it must stall. */
@@ -59,25 +73,31 @@ export class MemoryStage {
     const c = slots[at + Slot.C];
     const immediate = slots[at + Slot.Immediate];
     switch (op) {
-      case Op.Load:
+      case Op.Load: {
+        const pointer = (a + (immediate << Word.LocationShift)) | 0;
+        if (this.needsNip(a)) return this.ask(latch, d, this.commandOf(op, latch), pointer, b, 0);
+        if (!lmem.claim(bus, addressOf(pointer))) return false;
+        registers[base + d] = this.read(a, pointer);
+        return true;
+      }
       case Op.Store: {
         const pointer = (a + (immediate << Word.LocationShift)) | 0;
-        if (isRemote(a, iu)) return this.ask(latch, d, this.commandOf(op, latch), pointer, b, 0);
+        if (isRemote(a, iu)) return this.ask(latch, d, Nip.Write, pointer, b, 0);
         if (!lmem.claim(bus, addressOf(pointer))) return false;
-        if (op === Op.Load) registers[base + d] = lmem.read(addressOf(pointer));
-        else lmem.write(addressOf(pointer), b);
+        lmem.write(addressOf(pointer), b);
         return true;
       }
       case Op.Dereference: {
         const variable = registers[base + d];
-        if (isRemote(variable, iu)) return this.ask(latch, d, this.commandOf(op, latch), variable, 0, 0);
+        if (this.needsNip(variable)) return this.ask(latch, d, this.commandOf(op, latch), variable, 0, 0);
         if (!lmem.claim(bus, addressOf(variable))) return false;
-        this.follow(latch, base + d, lmem.read(addressOf(variable)));
+        this.follow(latch, base + d, this.read(variable, variable));
         return true;
       }
       case Op.Expect: {
-        if (!lmem.claim(bus, addressOf(registers[base + d]))) return false;
-        const content = lmem.read(addressOf(registers[base + d]));
+        const variable = registers[base + d];
+        if (!lmem.claim(bus, addressOf(variable))) return false;
+        const content = this.read(variable, variable);
         if (!isOpen(content)) registers[base + d] = content;
         if (isTaken(Op.BranchNot, registers[base + d], 0, c, iu))
           this.contexts.replay(latch & Contexts.Mask, immediate);
@@ -123,6 +143,15 @@ export class MemoryStage {
       default:
         throw noCase(op);
     }
+  }
+
+  private needsNip(base: number): boolean {
+    return !this.board.idealRead && isRemote(base, this.board.iu);
+  }
+
+  private read(base: number, pointer: number): number {
+    const { idealRead, lmem, iu } = this.board;
+    return idealRead && isRemote(base, iu) ? idealRead.latch[0] : lmem.read(addressOf(pointer));
   }
 
   private primitive(op: Op, latch: number): boolean {

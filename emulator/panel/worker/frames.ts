@@ -65,7 +65,9 @@ function machineDetail(core: Debugger, phase: PhaseName): MachineDetail {
     reductions,
   }));
   const { map, config } = scene.image;
-  return { view: "machine", tiles, pages: map.lms, stages: config["network.stages"], networks: networkViews(scene) };
+  const crossbar = config["network.topology"] === "crossbar";
+  const stages = crossbar ? 1 : config["network.stages"];
+  return { view: "machine", tiles, pages: map.lms, stages, crossbar, networks: networkViews(scene) };
 }
 
 function lineOf(line: CodeLine): Lane["line"] {

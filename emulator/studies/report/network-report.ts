@@ -26,7 +26,7 @@ function throughputPlot({ experiment, curves }: NetworkMeasurement): Plot.PlotOp
   const data = curves.flatMap(({ name, points }) => points.map((p) => ({ x: p.load, y: p.throughput, series: name })));
   const theory = Array.from({ length: 101 }, (_, percent): Datum => {
     const x = percent / 100;
-    return { x, y: x * patelAcceptance(x, experiment.stages), series: PATEL };
+    return { x, y: x * patelAcceptance(x, experiment.stages, experiment.topology), series: PATEL };
   });
   return {
     x: LOAD,
@@ -51,7 +51,9 @@ function latencyPlot({ curves }: NetworkMeasurement, figure: "mean" | "p99", lab
 }
 
 export function networkReport(measurements: readonly NetworkMeasurement[], notes: readonly string[]): string {
-  const page = new ReportPage("An Omega network alone");
+  const page = new ReportPage(
+    measurements[0].experiment.topology === "crossbar" ? "A crossbar alone" : "An Omega network alone",
+  );
   for (const note of notes) page.add("p", note);
   for (const measurement of measurements) {
     const { experiment, curves } = measurement;

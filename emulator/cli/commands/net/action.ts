@@ -1,5 +1,6 @@
 /** `pie64 net`. */
 import { HardwareFault } from "../../../hardware/fault.js";
+import { MAX_LINK_CLOCKS, TOPOLOGIES } from "../../../hardware/network/network.js";
 import type { SwitchFactory } from "../../../hardware/network/switch-unit.js";
 import { checkOutput } from "../../../node/destination.js";
 import { UsageError } from "../../../node/files.js";
@@ -39,10 +40,14 @@ function experimentOf(flags: NetFlags): NetworkExperiment {
   if (flags.hotShare !== undefined && traffic !== "hot-spot")
     throw new UsageError("--hot-share needs --traffic hot-spot");
   if (flags.words !== undefined && losers !== "hold") throw new UsageError("--words needs --losers hold");
+  const topology = oneOf("topology", flags.topology ?? "omega", TOPOLOGIES);
+  if (topology === "crossbar" && flags.switch?.length) throw new UsageError("--switch needs --topology omega");
   return {
     traffic,
     losers,
     stages: whole("stages", flags.stages ?? "3", 1, 5),
+    topology,
+    linkClocks: whole("link-clocks", flags.linkClocks ?? "1", 1, MAX_LINK_CLOCKS),
     hotShare: traffic === "hot-spot" ? share("hot-share", flags.hotShare ?? "0.1") : 0,
     words: losers === "hold" ? whole("words", flags.words ?? "4", 1, 4096) : 0,
     rounds: whole("rounds", flags.rounds ?? "4000", 1, 1_000_000),

@@ -9,6 +9,8 @@ const FLAGS = {
   "hot-share": single("The share of hot-spot traffic that is aimed at port 0 [default: 0.1]"),
   words: single("Words in a message, if losers are held [default: 4]"),
   stages: single("Stages, 1 to 5; N stages have 4^N ports [default: 3]"),
+  topology: single("omega, or as an extension crossbar, for the same ports [default: omega]"),
+  "link-clocks": single("Clocks that a word takes over each link [default: 1]"),
   rounds: single("Rounds to measure [default: 4000]"),
   seed: single("Seeds the traffic [default: 1]"),
   switch: {

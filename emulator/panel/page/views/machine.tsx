@@ -21,8 +21,8 @@ const TILE_LEGEND = [
 ];
 
 export function MachineView({ panel, frame, detail }: PanelProps & { frame: Frame; detail: MachineDetail }): VNode {
-  const { tiles, pages, stages, networks } = detail;
-  const omega = useMemo(() => new Omega(stages, tiles.length), [stages, tiles.length]);
+  const { tiles, pages, stages, crossbar, networks } = detail;
+  const omega = useMemo(() => new Omega(stages, tiles.length, crossbar), [stages, crossbar, tiles.length]);
   const busy = tiles.reduce((sum, tile) => sum + tile.busy, 0);
   const common = tiles.find(({ task }) => task !== "local")?.task ?? "computing";
   const wireLegend = [

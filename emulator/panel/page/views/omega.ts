@@ -1,5 +1,5 @@
-/** Where the wires and switch units of an Omega network lie in its picture. Those that no IU can use are left out. */
-import type { Hop } from "../../../hardware/network/fabric.js";
+/** Where the wires and switch units of a network lie in its picture. Those that no IU can use are left out. */
+import type { Hop } from "../../../hardware/network/requests.js";
 
 export const WIDTH = 300;
 export const HEIGHT = 448;
@@ -31,6 +31,10 @@ export function route(stages: number, from: number, to: number): Hop[] {
   });
 }
 
+function through(input: number, output: number): Hop[] {
+  return [{ stage: 0, row: 0, input, output }];
+}
+
 export function pathThrough(points: readonly Point[]): string {
   return `M${points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`;
 }
@@ -45,9 +49,13 @@ export class Omega {
   constructor(
     private readonly stages: number,
     private readonly ius: number,
+    /** It is drawn as one unit, with a pin for each IU. */
+    private readonly crossbar = false,
   ) {
     const ports = Array.from({ length: ius }, (_, iu) => iu);
-    const routes = ports.flatMap((from) => ports.map((to) => ({ from, hops: route(stages, from, to) })));
+    const routes = ports.flatMap((from) =>
+      ports.map((to) => ({ from, hops: crossbar ? through(from, to) : route(stages, from, to) })),
+    );
     this.rows = Array.from({ length: stages }, (_, stage) =>
       [...new Set(routes.map(({ hops }) => hops[stage].row))].sort((a, b) => a - b),
     );
@@ -69,7 +77,7 @@ export class Omega {
     const points = [this.port(from, "master")];
     for (const { stage, row, input, output } of hops) {
       const { x, y, width, height } = this.unit(stage, row);
-      const pinY = (pin: number): number => y + ((pin + 0.5) * height) / PINS;
+      const pinY = (pin: number): number => y + ((pin + 0.5) * height) / (this.crossbar ? this.ius : PINS);
       points.push({ x, y: pinY(input) });
       if (output === undefined) break;
       points.push({ x: x + width, y: pinY(output) });
@@ -79,6 +87,7 @@ export class Omega {
   }
 
   private unit(stage: number, row: number): Box {
+    if (this.crossbar) return { x: WIDTH / 4, y: 0, width: WIDTH / 2, height: HEIGHT };
     const rows = this.rows[stage];
     const pitch = HEIGHT / rows.length;
     const height = Math.min((0.86 * HEIGHT) / Math.max(...this.rows.map(({ length }) => length)), TALLEST_UNIT);
