@@ -196,10 +196,10 @@ test("a program that the first release saved still opens", PATIENT, async () => 
     (items) => Object.entries(items).forEach(([key, value]) => localStorage.setItem(key, JSON.stringify(value))),
     stored,
   );
-  await user.page.reload();
-  await user.sees(".units h2", "2 inference units");
-  await user.press("Run");
-  await user.sees("#output", "kept");
+  const tab = await user.newTab();
+  await tab.sees(".units h2", "2 inference units");
+  await tab.press("Run");
+  await tab.sees("#output", "kept");
 });
 
 test("a KL1 program reads what the field Input holds", PATIENT, async () => {

@@ -27,6 +27,8 @@ export interface Project {
   readonly verify?: boolean;
   /** All of a KL1 program's standard input. */
   readonly input?: string;
+  /** What its unix:argv gives. */
+  readonly argv?: readonly string[];
 }
 
 /** With the default settings, and the goal that a comment in the first file may suggest. */
@@ -172,12 +174,21 @@ export interface LitLine extends SourceLine {
 
 /** How the run goes under the unedited firmware. */
 export type Comparison =
-  { readonly kind: "running" | "unfinished" } | { readonly kind: "finished"; readonly clocks: number };
+  | { readonly kind: "running" | "unfinished" | "same-code" }
+  | {
+      readonly kind: "finished";
+      readonly clocks: number;
+      readonly answers: readonly string[];
+      /** The first of these in which the two runs differ. */
+      readonly differs: "answers" | "output" | "failures" | undefined;
+    };
 
 /** All that the page shows of the machine at one clock. */
 export interface Frame {
   readonly clock: number;
   readonly start: number;
+  /** A snapshot has no past, so at its clock the busy shares and the lanes are those of the next clocks. */
+  readonly ahead: boolean;
   readonly reach: number;
   readonly intervals: readonly Interval[];
   readonly phase: PhaseName;
@@ -209,18 +220,26 @@ export interface OpenedFile {
   readonly bytes: Uint8Array;
 }
 
+export interface BreakpointState {
+  readonly title: string;
+  /** Why it is not in force. */
+  readonly refusal?: string;
+  /** The line that it stops on, if it has one. */
+  readonly line?: number;
+}
+
 export type Opened =
   | { readonly kind: "program"; readonly files: readonly Source[] }
-  /** The machine now holds it. */
-  | { readonly kind: "snapshot"; readonly project: Project }
+  /** The machine now holds it. It is `exact` if the project builds the very same run. */
+  | { readonly kind: "snapshot"; readonly project: Project; readonly exact: boolean }
   | { readonly kind: "refused"; readonly message: string };
 
 /** What the page may ask of the worker. Calls are served in order. */
 export interface Calls {
   firmware(files: readonly Source[]): void;
   check(project: Project): Problem[];
-  /** With an error among the problems, the machine stays as it was. */
-  load(project: Project): Problem[];
+  /** With an error among the problems there is no machine, unless the project is an `edit` of one that has not moved. */
+  load(project: Project, edit: boolean): Problem[];
   open(files: readonly OpenedFile[], encoding: string | undefined): Opened;
   move(move: Move): void;
   /** In clocks a second; may be infinite. */
@@ -230,8 +249,8 @@ export interface Calls {
   select(iu: number, unit?: Unit): void;
   /** Goes to a step of a lesson, whose program the machine holds. */
   lesson(id: string, step: number): LessonStep | undefined;
-  /** As the debugger's `break` takes them, or its `watch` commands. Gives the reason for each that is refused. */
-  breakpoints(titles: readonly string[]): [title: string, reason: string][];
+  /** As the debugger's `break` takes them, or its `watch` commands. */
+  breakpoints(titles: readonly string[]): BreakpointState[];
   snapshot(): { readonly clock: number; readonly bytes: Uint8Array } | undefined;
 }
 
@@ -244,7 +263,8 @@ export type Request = Call | "drawn";
 
 export interface Report {
   readonly kind: "frame";
-  readonly frame: Frame;
+  /** Undefined if there is no machine. */
+  readonly frame: Frame | undefined;
   readonly running: boolean;
   /** Why the machine has stopped, if it is worth saying. */
   readonly stop: string | undefined;

@@ -86,6 +86,10 @@ export class Run {
     this.witnesses = new Witnesses(this.machine);
   }
 
+  get verifies(): boolean {
+    return this.verifier !== undefined;
+  }
+
   /** Runs until the clock reaches `limit` or an observer pauses it, or gives the outcome if the run has ended. */
   advance(limit: number): Outcome | undefined {
     const { machine } = this;

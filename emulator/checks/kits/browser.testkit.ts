@@ -51,6 +51,21 @@ export class User {
     return this.page.getByRole("tab", { name }).click();
   }
 
+  /** In the same browser. */
+  async newTab(address = this.address): Promise<User> {
+    const page = await this.page.context().newPage();
+    await page.goto(address);
+    await page.waitForSelector(".view > div");
+    return new User(page, this.address);
+  }
+
+  async link(): Promise<string> {
+    await this.press("Link");
+    const link = await this.page.getByRole("textbox", { name: "Link" }).inputValue();
+    await this.press("Close");
+    return link;
+  }
+
   async keys(...keys: string[]): Promise<void> {
     for (const key of keys) await this.page.keyboard.press(key);
   }
@@ -154,7 +169,7 @@ export class User {
 }
 
 /**
- * A new user's first visit, by default to a server of its own. The test fails on any error or dialog in the page, and
+ * A new user's first visit, by default to a server of its own. The test fails on any error in a page, on any dialog but Revert's, and
  * on any request to elsewhere.
  */
 export async function visit(
@@ -166,9 +181,13 @@ export async function visit(
   context.setDefaultTimeout(SOON.timeout);
   const page = await context.newPage();
   const faults: string[] = [];
-  page.on("pageerror", (error) => faults.push(String(error)));
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("dialog", (dialog) => (faults.push(`dialog ${dialog.message()}`), dialog.dismiss()));
+  context.on("weberror", (error) => faults.push(String(error.error())));
+  context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  context.on("dialog", (dialog) => {
+    if (dialog.message().startsWith("Undo all your edits")) return dialog.accept();
+    faults.push(`dialog ${dialog.message()}`);
+    return dialog.dismiss();
+  });
   context.on("request", (request) => request.url().startsWith(address) || faults.push(request.url()));
   onTestFinished(async () => {
     await context.close();

@@ -3,6 +3,7 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { SHORTCUTS } from "./keys.js";
 import { LessonList } from "./lessons.js";
+import { INEXACT } from "./panel.js";
 import type { PanelProps } from "./parts.js";
 import { CopyButton } from "./copy.js";
 import { SettingField } from "./settings.js";
@@ -79,6 +80,8 @@ function ShareLink({ panel }: PanelProps): VNode {
         {local &&
           " It works only where pie64 panel runs; for a class, put the files from pie64 panel --out on a web host."}
       </p>
+      {panel.stale && <p>The program or its settings have changed since this run, so the link starts at clock 0.</p>}
+      {panel.inexact && <p class="error">{INEXACT}</p>}
       <textarea
         aria-label="Link"
         readOnly

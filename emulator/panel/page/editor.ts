@@ -23,6 +23,7 @@ import {
 } from "@codemirror/view";
 import type { Source } from "../../language/source.js";
 import type { LitLine, Problem } from "../protocol.js";
+import { placeOfTitle } from "./moved-lines.js";
 import type { Panel } from "./panel.js";
 import { MICROCODE_SYNTAX, PROGRAM_SYNTAX, SPARC_SYNTAX } from "./syntax.js";
 
@@ -164,18 +165,10 @@ export class Editor {
     ];
   }
 
-  /** A breakpoint stays with its line as the text around it changes. */
-  private changed({ startState, state, changes, transactions }: ViewUpdate): void {
+  private changed({ state, transactions }: ViewUpdate): void {
     if (transactions.some((each) => each.annotation(Transaction.remote))) return;
-    const { panel } = this;
-    const { breakpoints } = panel.state;
     this.source = { name: this.source!.name, text: state.doc.toString() };
-    panel.write(this.source.text);
-    const moved = breakpoints.map((title) => {
-      const line = this.lineOf(title);
-      return line === undefined ? title : this.titleAt(state.doc, changes.mapPos(offsetOf(startState.doc, line), 1));
-    });
-    void panel.setBreakpoints(moved);
+    this.panel.write(this.source.text);
   }
 
   private titleAt(text: Text, offset: number): string {
@@ -183,8 +176,8 @@ export class Editor {
   }
 
   private lineOf(title: string): number | undefined {
-    const [, file, line] = /^(.*):(\d+)$/s.exec(title) ?? [];
-    return file === this.source!.name ? Number(line) : undefined;
+    const place = placeOfTitle(title);
+    return place?.file === this.source!.name ? place.line : undefined;
   }
 
   private diagnostic({ severity, message, place }: Problem): Diagnostic[] {

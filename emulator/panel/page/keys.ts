@@ -67,7 +67,8 @@ export const SHORTCUTS: readonly Shortcut[] = [
 function wants(target: Element, key: string): boolean {
   if (target.matches("[type=range]")) return /^(Arrow|Home)/.test(key);
   if (target.matches("button, a, [type=checkbox]")) return key === " ";
-  return target.closest("input, textarea, select, .cm-editor") !== null;
+  // A list keeps the focus after a choice. It needs only Up, Down and Enter, which are no keys of the page.
+  return target.closest("input, textarea, .cm-editor") !== null;
 }
 
 export function listenToKeys(panel: Panel): void {

@@ -1,8 +1,8 @@
 /** A project and a clock as the fragment of an address, which browsers send to no server. docs/tasks/panel.md has the format. */
 import { type Catalogue, type Project, type SettingValue, VIEW_NAMES, type ViewName } from "../protocol.js";
 
-/** A link says 2 only if it has firmware, which a panel that knows only 1 would silently leave out. */
-const FORMATS = ["1", "2"];
+/** A link says 2 only if it has firmware, and 3 only if it has arguments: an older panel would silently leave them out. */
+const FORMATS = ["1", "2", "3"];
 
 export interface Link {
   readonly project: Project;
@@ -22,14 +22,15 @@ function shippedText({ examples }: Catalogue, name: string): string | undefined 
 }
 
 export function writeLink({ project, clock, view = "machine", iu = 0 }: Link, catalogue: Catalogue): string {
-  const { files, goal, settings, firmware = [], verify } = project;
-  const fields = new URLSearchParams({ v: FORMATS[Number(firmware.length > 0)] });
+  const { files, goal, settings, firmware = [], verify, argv = [] } = project;
+  const fields = new URLSearchParams({ v: FORMATS[argv.length > 0 ? 2 : Number(firmware.length > 0)] });
   for (const { name, text } of files) {
     fields.append("file", name);
     if (text !== shippedText(catalogue, name)) fields.append(`text.${name}`, text);
   }
   fields.append("goal", goal);
   if (project.input) fields.append("input", project.input);
+  for (const argument of argv) fields.append("arg", argument);
   for (const [key, value] of Object.entries(settings)) fields.append(`set.${key}`, String(value));
   if (clock > 0) fields.append("clock", String(clock));
   if (view !== "machine") fields.append("view", view);
@@ -66,6 +67,7 @@ export function readLink(fragment: string, catalogue: Catalogue): Link | string 
     ...{ files, goal: fields.get("goal") ?? "main", settings: Object.fromEntries(settings) },
     ...(firmware.length > 0 && { firmware }),
     ...(fields.has("input") && { input: fields.get("input")! }),
+    ...(fields.has("arg") && { argv: fields.getAll("arg") }),
     ...(/^(true|1)$/.test(fields.get("verify") ?? "") && { verify: true }),
   };
   return { project, clock: Number(clock), view, iu: iu === null ? undefined : Number(iu) };

@@ -18,6 +18,7 @@ async function start(): Promise<void> {
   root.replaceChildren();
   listenToKeys(panel);
   addEventListener("hashchange", () => panel.followLink());
+  addEventListener("storage", () => panel.followStore());
   addEventListener("dragover", (event) => event.preventDefault());
   // Before the editor gets it, which would paste the file in.
   const drop = (event: DragEvent): void => {

@@ -15,7 +15,8 @@ import {
 import { Client } from "./client.js";
 import { baseName, download } from "./download.js";
 import { readLink, writeLink } from "./link.js";
-import { type Draft, sameFiles, sameProject, ProjectStore } from "./project-store.js";
+import { movedLine, placeOfTitle } from "./moved-lines.js";
+import { type Draft, type LessonPlace, sameFiles, sameProject, ProjectStore } from "./project-store.js";
 
 /** In clocks a second. */
 export const SPEEDS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000, Infinity];
@@ -24,6 +25,9 @@ const FIRST_SPEED = SPEEDS.indexOf(1000);
 const CHECK_DELAY_MS = 400;
 /** Snapshots may be larger than programs. */
 const MOST_OPENED_BYTES = 32 * MOST_FILE_BYTES;
+
+export const INEXACT =
+  "This snapshot cannot be built again from its sources here; it may be from another release. Link and a reload give a run with other clocks, so share the snapshot itself.";
 
 export interface Notice {
   readonly text: string;
@@ -71,17 +75,25 @@ export interface State {
 
 export class Panel {
   state: State;
-  readonly store = new ProjectStore(() => localStorage);
+  readonly store = new ProjectStore(
+    () => localStorage,
+    () => sessionStorage,
+  );
   private readonly client = new Client({
     report: ({ frame, running, stop }) => {
-      const ended = frame.outcome && !this.state.frame?.outcome;
+      const moved = frame?.iu !== this.state.frame?.iu;
+      const ended = frame?.outcome && !this.state.frame?.outcome;
       this.set({ frame, running, stop, progress: undefined, ...(ended && { drawer: "output" }) });
+      if (!frame) return this.set({ loaded: undefined });
       if (!running && this.state.playOn && frame.phase !== "computing" && !stop) void this.move({ kind: "run" });
-      if (frame.iu !== this.state.draft.sight?.iu) this.storeSelection();
+      if (moved) this.storeSelection();
     },
     progress: (progress) => this.set({ progress }),
     crash: (message) => this.set({ running: false, notice: { text: `The emulator failed: ${message}`, bad: true } }),
   });
+  private inexactProject: Project | undefined;
+  /** The `opening` that the machine's project is from. */
+  private loadedOpening: number | undefined;
   private checkTimer: number | undefined;
   /** The last load that was asked for. It gives whether it succeeded. */
   private loading: { readonly project: Project; readonly done: Promise<boolean> } | undefined;
@@ -91,7 +103,7 @@ export class Panel {
     private readonly draw: () => void,
   ) {
     this.state = {
-      draft: this.store.lastOpen() ?? { ...catalogue.examples[0], own: false },
+      draft: this.store.lastOpen()?.draft ?? { ...catalogue.examples[0], own: false },
       opening: 0,
       file: 0,
       trail: [],
@@ -114,6 +126,11 @@ export class Panel {
     return !loaded || !sameProject(loaded, draft.project);
   }
 
+  /** Whether the machine holds a snapshot that a link or a reload would not give again. */
+  get inexact(): boolean {
+    return !this.stale && this.state.loaded === this.inexactProject;
+  }
+
   get moving(): boolean {
     return this.state.running || this.state.progress !== undefined;
   }
@@ -121,18 +138,24 @@ export class Panel {
   /** The text in the editor. */
   get source(): Source {
     const { draft, file, firmwareFile } = this.state;
-    const firmware = [...(draft.project.firmware ?? []), ...this.catalogue.firmware];
-    return firmware.find(({ name }) => name === firmwareFile) ?? draft.project.files[file];
+    return this.firmwareOf(draft.project).find(({ name }) => name === firmwareFile) ?? draft.project.files[file];
   }
 
   start(): void {
     void this.client.call("firmware", this.catalogue.firmware);
     this.setSpeed(this.state.speed);
-    if (!this.followLink()) this.choose(this.state.draft);
+    const lesson = this.store.lastOpen()?.lesson;
+    if (this.followLink()) return;
+    const known = lesson && this.catalogue.lessons.some(({ id }) => id === lesson.id);
+    if (known) this.startLesson(this.state.draft, lesson);
+    else this.choose(this.state.draft);
   }
 
   set(change: Partial<State>): void {
-    this.state = { ...this.state, ...change };
+    const before = this.state;
+    const { draft, lesson } = (this.state = { ...before, ...change });
+    if (draft !== before.draft || lesson !== before.lesson)
+      this.store.saveOpen(draft, lesson && { id: lesson.id, index: lesson.step?.index ?? 0 });
     if (this.state.theme) document.documentElement.dataset.theme = this.state.theme;
     this.draw();
   }
@@ -149,9 +172,17 @@ export class Panel {
       this.set({ notice: { text: `This link cannot be opened: ${link}.`, bad: true } });
       return true;
     }
-    this.choose({ ...this.draftOf(link.project), sight: { view: link.view ?? "machine", iu: link.iu ?? 0 } });
+    this.choose({ ...this.draftOf(link.project), selection: { view: link.view ?? "machine", iu: link.iu ?? 0 } });
     if (link.clock > 0) void this.load().then((done) => done && void this.move({ kind: "goto", clock: link.clock }));
     return true;
+  }
+
+  /** Takes over what another tab has made of the program. */
+  followStore(): void {
+    const { draft } = this.state;
+    const project = this.store.changedElsewhere(draft);
+    if (project) this.change({ ...draft, project });
+    else this.draw();
   }
 
   get link(): string {
@@ -163,17 +194,15 @@ export class Panel {
   choose(draft: Draft): void {
     this.turnTo(draft);
     this.loading = undefined;
-    if (draft.sight) this.show(draft.sight.view);
-    void this.load().then((done) => done && draft.sight && void this.client.call("select", draft.sight.iu));
+    if (draft.selection) this.show(draft.selection.view);
+    void this.load().then((done) => done && draft.selection && void this.client.call("select", draft.selection.iu));
   }
 
   /** False if there is no such lesson. */
   learn(id: string): boolean {
     const lesson = this.catalogue.lessons.find((each) => each.id === id);
     if (!lesson) return false;
-    this.choose({ title: lesson.title, own: false, project: lesson.project });
-    this.set({ lesson: { id }, dialog: undefined });
-    void this.goToStep(0);
+    this.startLesson({ title: lesson.title, own: false, project: lesson.project }, { id, index: 0 });
     return true;
   }
 
@@ -190,15 +219,13 @@ export class Panel {
   edit(change: Partial<Project>): void {
     const { draft } = this.state;
     const project = { ...draft.project, ...change };
-    const copied = (change.files ?? change.firmware) && !draft.own;
-    // A lesson's sentences hold under other firmware, but not for another program.
-    const otherRun = change.files ?? change.goal ?? change.settings;
-    this.keep(copied ? this.store.newDraft(`${project.files[0].name}, edited`, project) : { ...draft, project }, {
-      notice: undefined,
-      ...(otherRun !== undefined && { lesson: undefined }),
-    });
-    clearTimeout(this.checkTimer);
-    this.checkTimer = setTimeout(() => void this.check(), CHECK_DELAY_MS);
+    const copied = !draft.own && (change.files ?? change.firmware ?? change.input) !== undefined;
+    // This tab may have slept through the news of another's edit.
+    const clashes = this.store.changedElsewhere(draft) !== undefined;
+    const title = clashes ? draft.title : `${project.files[0].name}, edited`;
+    const edited = copied || clashes ? this.store.newDraft(title, project) : { ...draft, project };
+    const text = `Another tab has changed ${draft.title}, so this version is kept as ${edited.title}.`;
+    this.change(edited, this.save(edited) ?? (clashes ? { text } : undefined));
   }
 
   /** Gives the file in the editor a new text. */
@@ -245,15 +272,18 @@ export class Panel {
       const [message, flag] = opened.message.split(" with --encoding");
       refuse(flag === undefined ? message : `${message}:`, flag === undefined ? undefined : files);
     } else if (opened?.kind === "program") {
-      // A new version of the program that is open keeps its goal and settings.
+      // A new version of the program that is open keeps its settings, and its goal unless it names another.
       const { project } = this.state.draft;
       const again = project.files[0].name === opened.files[0].name && this.state.draft.own;
-      this.choose(this.draftOf(again ? { ...project, files: opened.files } : plainProject(opened.files)));
+      const fresh = plainProject(opened.files);
+      const goal = fresh.goal === plainProject(project.files).goal ? project.goal : fresh.goal;
+      this.choose(this.draftOf(again ? { ...project, files: opened.files, goal } : fresh));
     } else if (opened) {
       const { project } = opened;
       this.loading = { project, done: Promise.resolve(true) };
       this.turnTo(this.draftOf(project));
-      this.set({ loaded: project });
+      this.inexactProject = opened.exact ? undefined : project;
+      this.set({ loaded: project, ...(!opened.exact && { notice: { text: INEXACT } }) });
     }
   }
 
@@ -268,6 +298,11 @@ export class Panel {
     // At once, so that a second press pauses however soon it comes.
     this.set({ running: this.state.frame !== undefined && (move.kind === "run" || seeking) });
     await this.client.call("move", move);
+  }
+
+  /** In the program as it stands. */
+  async goTo(clock: number): Promise<void> {
+    if (!this.stale || (await this.load())) await this.move({ kind: "goto", clock });
   }
 
   runOrPause(): void {
@@ -322,7 +357,14 @@ export class Panel {
   async setBreakpoints(titles: readonly string[]): Promise<void> {
     const breakpoints = [...new Set(titles)];
     this.set({ breakpoints });
-    if (!this.stale) this.set({ refusals: new Map(await this.client.call("breakpoints", breakpoints)) });
+    const states = this.stale ? undefined : await this.client.call("breakpoints", breakpoints);
+    if (!states || this.stale || breakpoints !== this.state.breakpoints) return;
+    this.set({ refusals: new Map(states.flatMap(({ title, refusal }) => (refusal ? [[title, refusal]] : []))) });
+    // One on a line without code moves to where it stops.
+    const placed = states.map(({ title, line }) =>
+      line && placeOfTitle(title) ? title.replace(/\d+$/, String(line)) : title,
+    );
+    if (placed.some((title, at) => title !== breakpoints[at])) await this.setBreakpoints(placed);
   }
 
   toggleBreakpoint(title: string): void {
@@ -345,6 +387,17 @@ export class Panel {
     this.set({ theme: (this.store.theme = dark ? "light" : "dark") });
   }
 
+  private startLesson(draft: Draft, { id, index }: LessonPlace): void {
+    this.choose({ ...draft, selection: undefined });
+    this.set({ lesson: { id }, dialog: undefined });
+    void this.goToStep(index);
+  }
+
+  /** Of two files with one name, the first counts. */
+  private firmwareOf({ firmware = [] }: Project): Source[] {
+    return [...firmware, ...this.catalogue.firmware];
+  }
+
   private draftOf(project: Project): Draft {
     const example = this.catalogue.examples.findLast((each) => sameFiles(each.project, project));
     if (example) return { title: example.title, own: false, project };
@@ -353,12 +406,13 @@ export class Panel {
 
   private storeSelection(): void {
     const { draft, view, frame } = this.state;
-    if (draft.own && frame && !this.stale) this.keep({ ...draft, sight: { view, iu: frame.iu } });
+    if (draft.own && frame && !this.stale) this.store.saveSelection(draft.title, { view, iu: frame.iu });
   }
 
   private turnTo(draft: Draft): void {
     clearTimeout(this.checkTimer);
-    this.keep(draft, {
+    this.set({
+      draft,
       opening: this.state.opening + 1,
       file: 0,
       firmwareFile: undefined,
@@ -366,15 +420,41 @@ export class Panel {
       trail: [],
       breakpoints: [],
       problems: [],
-      notice: undefined,
+      notice: this.save(draft),
     });
   }
 
-  /** In one change of state: a field that was drawn with the old text in between would lose its cursor. */
-  private keep(draft: Draft, change: Partial<State> = {}): void {
+  /** Gives a warning if it cannot be kept. */
+  private save(draft: Draft): Notice | undefined {
     const text = "This browser will not store the program, so a reload would lose it. Save it as a file.";
-    const lost = !this.store.save(draft) && draft.own;
-    this.set({ ...change, draft, ...(lost && { notice: { text, bad: true } }) });
+    return !draft.own || this.store.save(draft) ? undefined : { text, bad: true };
+  }
+
+  /** In one change of state: a field that was drawn with the old text in between would lose its cursor. */
+  private change(draft: Draft, notice?: Notice): void {
+    const {
+      draft: { project: before },
+      file,
+      lesson,
+      breakpoints,
+    } = this.state;
+    const textOf = (project: Project, file: string): string =>
+      [...project.files, ...this.firmwareOf(project)].find(({ name }) => name === file)?.text ?? "";
+    const moved = breakpoints.map((title) => {
+      const { file, line } = placeOfTitle(title) ?? {};
+      return file && line ? `${file}:${movedLine(textOf(before, file), textOf(draft.project, file), line)}` : title;
+    });
+    // A lesson's sentences hold under other firmware, but not for another program.
+    const sameRun = sameProject({ ...draft.project, firmware: before.firmware, verify: before.verify }, before);
+    this.set({
+      draft,
+      notice,
+      file: Math.min(file, draft.project.files.length - 1),
+      lesson: sameRun ? lesson : undefined,
+    });
+    if (moved.length > 0) void this.setBreakpoints(moved);
+    clearTimeout(this.checkTimer);
+    this.checkTimer = setTimeout(() => void this.check(), CHECK_DELAY_MS);
   }
 
   /** A machine that has not moved has nothing to lose, and follows the editor at once. */
@@ -394,9 +474,11 @@ export class Panel {
 
   private async send(project: Project): Promise<boolean> {
     this.set({ running: false });
-    const problems = await this.client.call("load", project);
+    const { opening } = this.state;
+    const problems = await this.client.call("load", project, opening === this.loadedOpening);
     if (problems && project === this.state.draft.project) this.set({ problems });
     if (!problems || problems.some(({ severity }) => severity === "error")) return false;
+    this.loadedOpening = opening;
     this.set({ loaded: project });
     await this.setBreakpoints(this.state.breakpoints);
     return true;

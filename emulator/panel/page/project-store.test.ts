@@ -21,10 +21,19 @@ test("format 1 is read, and what is damaged is passed over", () => {
     "pie64.1.program.odd": '{"files":[null],"goal":"","settings":{}}',
   };
   const store = new ProjectStore(() => storeOf(items));
-  expect(store.lastOpen()).toEqual({ title: "a.fl", own: true, project });
+  expect(store.lastOpen()).toEqual({ draft: { title: "a.fl", own: true, project } });
   expect([store.load("cut"), store.load("odd")]).toEqual([undefined, undefined]);
   expect(store.newDraft("a.fl", project).title).toBe("a.fl");
   expect(store.newDraft("a.fl", { ...project, goal: "other" }).title).toBe("a.fl (2)");
+});
+
+test("the view that release 0.2 kept inside a program is read, and a new one leaves the program alone", () => {
+  const stored = JSON.stringify({ ...project, sight: { view: "code", iu: 1 } });
+  const items = { "pie64.1.program.a.fl": stored };
+  const store = new ProjectStore(() => storeOf(items));
+  expect(store.load("a.fl")).toEqual({ title: "a.fl", own: true, project, selection: { view: "code", iu: 1 } });
+  store.saveSelection("a.fl", { view: "heap", iu: 0 });
+  expect([store.load("a.fl")!.selection!.view, items["pie64.1.program.a.fl"]]).toEqual(["heap", stored]);
 });
 
 test("a browser that forbids storage is reported, and keeps programs while the page is open", () => {

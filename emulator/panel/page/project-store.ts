@@ -5,6 +5,19 @@ import { type Project, VIEW_NAMES, type ViewName } from "../protocol.js";
 /** The number is the format's. */
 const PREFIX = "pie64.1.";
 const PROGRAM = `${PREFIX}program.`;
+const SELECTION = `${PREFIX}view.`;
+const OPEN = `${PREFIX}open`;
+
+/** What was being looked at. */
+interface Selection {
+  readonly view: ViewName;
+  readonly iu: number;
+}
+
+export interface LessonPlace {
+  readonly id: string;
+  readonly index: number;
+}
 
 /** A project, and its title in the list of programs. */
 export interface Draft {
@@ -12,14 +25,13 @@ export interface Draft {
   /** Whether it is in the store, rather than an example. */
   readonly own: boolean;
   readonly project: Project;
-  /** What was being looked at. It is stored beside the project's own fields. */
-  readonly sight?: { readonly view: ViewName; readonly iu: number };
+  readonly selection?: Selection;
 }
 
 type BrowserStorage = Pick<Storage, "getItem" | "setItem" | "removeItem" | "key" | "length">;
 
 function isProject(value: unknown): value is Project {
-  const { files, goal, settings, firmware = [], input = "" } = Object(value) as Record<string, unknown>;
+  const { files, goal, settings, firmware = [], input = "", argv = [] } = Object(value) as Record<string, unknown>;
   const isFile = (file: unknown): boolean =>
     [Object(file).name, Object(file).text].every((each) => typeof each === "string");
   return (
@@ -29,6 +41,8 @@ function isProject(value: unknown): value is Project {
     [...files, ...firmware].every(isFile) &&
     typeof goal === "string" &&
     typeof input === "string" &&
+    Array.isArray(argv) &&
+    argv.every((each) => typeof each === "string") &&
     settings instanceof Object
   );
 }
@@ -51,6 +65,7 @@ export function sameProject(one: Project, other: Project): boolean {
     sameFiles(one, other) &&
     one.goal === other.goal &&
     (one.input ?? "") === (other.input ?? "") &&
+    JSON.stringify(one.argv ?? []) === JSON.stringify(other.argv ?? []) &&
     !one.verify === !other.verify &&
     settings(one) === settings(other)
   );
@@ -60,8 +75,11 @@ export class ProjectStore {
   /** Also holds what the browser has refused to store, for as long as the page is open. */
   private readonly unstored = new Map<string, Project>();
 
-  /** A browser that forbids storage throws as soon as it is asked for it. */
-  constructor(private readonly storage: () => BrowserStorage) {}
+  /** The first is shared by all tabs, the second this tab's own. A browser that forbids storage throws when asked for it. */
+  constructor(
+    private readonly storage: () => BrowserStorage,
+    private readonly tabStorage = storage,
+  ) {}
 
   titles(): string[] {
     const keys =
@@ -71,12 +89,11 @@ export class ProjectStore {
   }
 
   load(title: string): Draft | undefined {
-    const { sight, ...project } = Object(this.unstored.get(title) ?? this.read(PROGRAM + title)) as Pick<
-      Draft,
-      "sight"
-    >;
-    const known = sight && VIEW_NAMES.includes(sight.view) && Number.isInteger(sight.iu) && sight.iu >= 0;
-    return isProject(project) ? { title, own: true, project, ...(known && { sight }) } : undefined;
+    // Release 0.2 kept the selection among the project's own fields.
+    const { sight, ...project } = Object(this.unstored.get(title) ?? this.read(PROGRAM + title)) as { sight?: unknown };
+    const selection = Object(this.read(SELECTION + title) ?? sight) as Selection;
+    const known = VIEW_NAMES.includes(selection.view) && Number.isInteger(selection.iu) && selection.iu >= 0;
+    return isProject(project) ? { title, own: true, project, ...(known && { selection }) } : undefined;
   }
 
   /** A draft whose title no other program has. */
@@ -88,25 +105,43 @@ export class ProjectStore {
     }
   }
 
+  /** The stored program, if another tab has made it something else than this draft. */
+  changedElsewhere({ title, own, project }: Draft): Project | undefined {
+    const held = own ? this.load(title)?.project : undefined;
+    return held && !sameProject(held, project) ? held : undefined;
+  }
+
   /** False if the browser has refused. */
-  save(draft: Draft): boolean {
-    const { title, own, sight } = draft;
-    const project = { ...draft.project, sight };
-    const kept = !own || this.write(PROGRAM + title, project);
-    if (own && kept) this.unstored.delete(title);
-    else if (own) this.unstored.set(title, project);
-    return this.write(`${PREFIX}open`, own ? { title, own } : draft) && kept;
+  save({ title, project }: Draft): boolean {
+    const saved = this.write(PROGRAM + title, project);
+    if (saved) this.unstored.delete(title);
+    else this.unstored.set(title, project);
+    return saved;
+  }
+
+  /** Under a key of its own, so that looking never writes a program's text. */
+  saveSelection(title: string, selection: Selection): void {
+    this.write(SELECTION + title, selection);
+  }
+
+  /** For a reload of this tab, and for a new one. */
+  saveOpen({ title, own, project }: Draft, lesson?: LessonPlace): void {
+    for (const storage of [this.storage, this.tabStorage])
+      this.write(OPEN, { title, own, project: own ? undefined : project, lesson }, storage);
   }
 
   remove(title: string): void {
     this.unstored.delete(title);
-    this.attempt((storage) => storage.removeItem(PROGRAM + title));
+    for (const key of [PROGRAM, SELECTION]) this.attempt((storage) => storage.removeItem(key + title));
   }
 
-  lastOpen(): Draft | undefined {
-    const { title, own, project } = Object(this.read(`${PREFIX}open`)) as Record<string, unknown>;
+  lastOpen(): { readonly draft: Draft; readonly lesson?: LessonPlace } | undefined {
+    const open = Object(this.read(OPEN, this.tabStorage) ?? this.read(OPEN)) as Record<string, unknown>;
+    const { title, own, project } = open;
     if (typeof title !== "string") return undefined;
-    return own ? this.load(title) : isProject(project) ? { title, own: false, project } : undefined;
+    const draft = own ? this.load(title) : isProject(project) ? { title, own: false, project } : undefined;
+    const lesson = Object(open.lesson) as LessonPlace;
+    return draft && { draft, ...(typeof lesson.id === "string" && Number.isInteger(lesson.index) && { lesson }) };
   }
 
   get theme(): "light" | "dark" | undefined {
@@ -118,17 +153,17 @@ export class ProjectStore {
     this.write(`${PREFIX}theme`, theme);
   }
 
-  private read(key: string): unknown {
-    return this.attempt((storage) => JSON.parse(storage.getItem(key) ?? "null") as unknown);
+  private read(key: string, from = this.storage): unknown {
+    return this.attempt((storage) => JSON.parse(storage.getItem(key) ?? "null") as unknown, from);
   }
 
-  private write(key: string, value: unknown): boolean {
-    return this.attempt((storage) => (storage.setItem(key, JSON.stringify(value)), true)) ?? false;
+  private write(key: string, value: unknown, to = this.storage): boolean {
+    return this.attempt((storage) => (storage.setItem(key, JSON.stringify(value)), true), to) ?? false;
   }
 
-  private attempt<Result>(action: (storage: BrowserStorage) => Result): Result | undefined {
+  private attempt<Result>(action: (storage: BrowserStorage) => Result, on = this.storage): Result | undefined {
     try {
-      return action(this.storage());
+      return action(on());
     } catch {
       return undefined;
     }

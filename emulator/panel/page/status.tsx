@@ -37,9 +37,23 @@ const WORK: Readonly<Record<NonNullable<Frame["work"]>, string>> = {
   sweeping: "Goals run on, while a spare context in each IU frees pages and the runs between live words.",
 };
 
+const DIFFERENCES = {
+  answers: "The answers differ from those of",
+  output: "The output differs from that of",
+  failures: "The number of failed goals differs from that of",
+};
+const MOST_QUOTED = 200;
+
 function comparisonText(clocks: number, comparison: Comparison): string {
   if (comparison.kind === "running") return "Measuring the unedited firmware…";
+  if (comparison.kind === "same-code")
+    return "The edits are not in use: this run has the code of the unedited firmware.";
   if (comparison.kind !== "finished") return "The unedited firmware does not finish this run, or takes far longer.";
+  if (comparison.differs) {
+    const answers =
+      comparison.differs === "answers" ? `, and gives ${comparison.answers.join(", ").slice(0, MOST_QUOTED)}` : "";
+    return `${DIFFERENCES[comparison.differs]} the unedited firmware, which takes ${count(comparison.clocks)}${answers}.`;
+  }
   const change = clocks - comparison.clocks;
   if (change === 0) return "That is just as many as with the unedited firmware.";
   const share = ((100 * Math.abs(change)) / comparison.clocks).toPrecision(2);
@@ -53,7 +67,8 @@ function message(panel: Panel): Notice {
     return { text: "This cannot run until the errors under the editor are mended.", bad: true };
   if (!frame) return { text: "Loading…" };
   if (progress !== undefined) return { text: `On the way, at clock ${count(progress)}. Pause stops here.` };
-  if (panel.stale) return { text: "The program or its settings have changed. Run or Step starts it anew." };
+  if (panel.stale)
+    return { text: "The program or its settings have changed. Run, Step or a typed clock starts it anew." };
   if (running && seeking) {
     const then = playOn
       ? "It will run on from there at the slider's speed; Space again pauses."
@@ -62,7 +77,10 @@ function message(panel: Panel): Notice {
   }
   if (stop !== undefined) return { text: stop };
   const { outcome, clock, phase, comparison } = frame;
-  if (comparison) return { text: `Finished after ${count(clock)} clocks. ${comparisonText(clock, comparison)}` };
+  if (comparison) {
+    const bad = comparison.kind === "finished" && comparison.differs !== undefined;
+    return { text: `Finished after ${count(clock)} clocks. ${comparisonText(clock, comparison)}`, bad };
+  }
   if (outcome?.status === "fault" && draft.project.firmware && !draft.project.verify)
     return {
       text: "The edited firmware has made a fault; Output has the details. Tick Verify to catch it sooner.",

@@ -13,7 +13,7 @@ function ClockField({ panel }: PanelProps): VNode {
   const shown = count(progress ?? frame?.clock ?? 0);
   const go = (field: HTMLInputElement): void => {
     const digits = field.value.replace(/[\s,_]/g, "");
-    if (/^\d{1,15}$/.test(digits)) void panel.move({ kind: "goto", clock: Number(digits) });
+    if (/^\d{1,15}$/.test(digits)) void panel.goTo(Number(digits));
     else panel.set({ notice: { text: `The clock must be a whole number, not "${field.value}".`, bad: true } });
     field.blur();
   };

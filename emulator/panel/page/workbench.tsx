@@ -1,6 +1,6 @@
 /** The program: which one, its text, its goal, the main settings, and what is wrong with them. */
 import type { VNode } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { CopyButton } from "./copy.js";
 import { baseName, download } from "./download.js";
 import { Editor } from "./editor.js";
@@ -79,7 +79,7 @@ function Sources({ panel }: PanelProps): VNode {
   const shipped = panel.catalogue.firmware.find(({ name }) => name === firmwareFile);
   const names = [...new Set([...panel.catalogue.firmware, ...edited].map(({ name }) => name))].sort();
   const isEdited = (file: string | undefined): boolean => edited.some(({ name }) => name === file);
-  const likely = [frame?.lit[0]?.file, edited[0]?.name, "collectors/paper/mark.s", names[0]].find((name) =>
+  const likely = [edited.at(-1)?.name, frame?.lit[0]?.file, "collectors/paper/mark.s", names[0]].find((name) =>
     names.includes(name!),
   );
   return (
@@ -95,7 +95,7 @@ function Sources({ panel }: PanelProps): VNode {
         >
           {edited.length > 0 ? "Firmware, edited" : "Firmware"}
         </button>
-        <label class="last" title="Check the heap in each collection, as --verify does">
+        <label class="last" title="Check the heap in each collection, and stop where it first goes wrong">
           <input type="checkbox" checked={verify} onChange={() => panel.edit({ verify: !verify })} /> Verify
         </label>
       </div>
@@ -121,6 +121,29 @@ function Sources({ panel }: PanelProps): VNode {
         </div>
       )}
     </>
+  );
+}
+
+/** Blanks part them, and double quotes hold one together. */
+function Arguments({ panel }: PanelProps): VNode {
+  const [typed, setTyped] = useState<string>();
+  const { argv = [] } = panel.state.draft.project;
+  const change = (text: string): void => {
+    const given = [...text.matchAll(/"([^"]*)"|\S+/g)].map(([whole, quoted]) => quoted ?? whole);
+    setTyped(text);
+    panel.edit({ argv: given.length > 0 ? given : undefined });
+  };
+  return (
+    <label class="row">
+      Arguments
+      <input
+        class="goal"
+        spellcheck={false}
+        value={typed ?? argv.map((each) => (/^\S+$/.test(each) ? each : `"${each}"`)).join(" ")}
+        onInput={({ currentTarget }) => change(currentTarget.value)}
+        onBlur={() => setTyped(undefined)}
+      />
+    </label>
   );
 }
 
@@ -169,7 +192,7 @@ export function Workbench({ panel }: PanelProps): VNode {
           onKeyDown={({ key, currentTarget }) => key === "Enter" && (currentTarget.blur(), panel.move({ kind: "run" }))}
         />
       </label>
-      {draft.project.files.some(({ text }) => text.includes("stdin(")) && (
+      {(draft.project.input || files.some(({ text }) => text.includes("stdin("))) && (
         <label class="row">
           Input
           <textarea
@@ -181,6 +204,7 @@ export function Workbench({ panel }: PanelProps): VNode {
           />
         </label>
       )}
+      {(draft.project.argv || files.some(({ text }) => /\barg[vc]\(/.test(text))) && <Arguments panel={panel} />}
       <div class="row main-settings">
         {Object.entries(MAIN_SETTINGS).map(([key, label]) => (
           <label>

@@ -2,16 +2,19 @@
 import type { Threads } from "../../accelerator/threads/helpers.js";
 import type { GcEvent } from "../../debugger/breakpoints.js";
 import type { Stop } from "../../debugger/debugger.js";
+import type { Unit } from "../../debugger/scene.js";
 import type { Motion } from "../../debugger/timeline.js";
 import { Phase } from "../../hardware/host.js";
 import { PHASE_NAMES } from "../../observe/names.js";
 import { inputOf } from "../../language/ghc/input.js";
-import { Run } from "../../run/run.js";
+import { Run, type RunOptions } from "../../run/run.js";
 import { looksLikeSnapshot, SnapshotError } from "../../run/snapshot/container.js";
 import { decodeSnapshot, resumeRun } from "../../run/snapshot/snapshot.js";
 import { decodeSource } from "../../language/decode.js";
 import { type Source, SourceError } from "../../language/source.js";
-import type { Call, Calls, LessonStep, Move, Opened, OpenedFile, Reply, Request } from "../protocol.js";
+import type { Image } from "../../toolchain/image.js";
+import { inPanelTerms } from "../advice.js";
+import type { Call, Calls, LessonStep, Move, Opened, OpenedFile, Project, Reply, Request } from "../protocol.js";
 import { Baseline } from "./baseline.js";
 import { commitText } from "./code-frames.js";
 import type { Selection } from "./frames.js";
@@ -57,6 +60,8 @@ export class Dispatcher {
   /** At the chosen speed, or at full speed to an event. */
   private running: "run" | GcEvent | undefined;
   private stop: string | undefined;
+  /** Pointers have led to another IU's memory. The code view goes back to the processor that was in hand. */
+  private detour: { readonly from: number; readonly unit: Unit | undefined; readonly to: number } | undefined;
   private serving = false;
   private drawn = true;
   private wake = (): void => {};
@@ -64,17 +69,11 @@ export class Dispatcher {
   private readonly handlers: Handlers = {
     firmware: (files) => void (this.firmware = files),
     check: (project) => compileProject(project, this.firmware).problems,
-    load: (project) => {
+    load: (project, edit) => {
       const { image, problems } = compileProject(project, this.firmware);
-      const unedited = { ...project, firmware: [] };
-      const baseline = project.firmware?.length
-        ? new Baseline(() => compileProject(unedited, this.firmware).image, project.input)
-        : undefined;
-      const own = { verify: project.verify, input: inputOf(project.input ?? "") };
-      if (image)
-        this.install(
-          new LoadedRun((options) => new Run(image, { ...options, ...own, threads: this.threads }), baseline),
-        );
+      const own = { input: inputOf(project.input ?? "") };
+      if (image) this.start(project, (options) => new Run(image, { ...options, ...own }));
+      else if (!edit || this.loaded?.core.timeline.activity!.reach) this.install(undefined);
       return problems;
     },
     open: (files, encoding) => this.open(files, encoding),
@@ -84,15 +83,21 @@ export class Dispatcher {
       this.throttle.start(performance.now());
     },
     show: (view, word) => {
+      const { detour } = this;
+      const core = this.loaded?.core;
       this.selection.view = view;
+      if (view === "code" && detour && detour.to === core?.iu) this.handlers.select(detour.from, detour.unit);
       if (word === undefined) return;
       if (view === "heap") this.selection.around = word === "none" ? undefined : word;
       if (word === "none") return;
       this.selection.address = word.address;
+      const { from, unit } = detour && detour.to === core?.iu ? detour : { from: core?.iu ?? 0, unit: core?.unit };
       this.handlers.select(word.iu);
+      this.detour = { from, unit, to: word.iu };
     },
     select: (iu, unit) => {
       const core = this.loaded?.core;
+      this.detour = undefined;
       core?.select(Math.min(iu, core.scene.machine.ius.length - 1));
       if (core && unit) core.unit = unit;
     },
@@ -140,9 +145,16 @@ export class Dispatcher {
     this.send({ kind: "result", id, value });
   }
 
-  private install(loaded: LoadedRun): void {
+  private start(project: Project, start: (options: RunOptions) => Run): void {
+    const unedited = (): Image | undefined => compileProject({ ...project, firmware: [] }, this.firmware).image;
+    const baseline = project.firmware?.length ? new Baseline(unedited, project.input) : undefined;
+    const own = { verify: project.verify, threads: this.threads };
+    this.install(new LoadedRun((options) => start({ ...options, ...own }), baseline));
+  }
+
+  private install(loaded: LoadedRun | undefined): void {
     this.loaded = loaded;
-    this.running = this.stop = this.selection.around = this.selection.address = undefined;
+    this.running = this.stop = this.detour = this.selection.around = this.selection.address = undefined;
   }
 
   private compare(loaded: LoadedRun): void {
@@ -168,13 +180,12 @@ export class Dispatcher {
       }
       if (files.length > 1) throw new SnapshotError("a snapshot has its own program, so open it alone");
       const snapshot = decodeSnapshot(saved.bytes);
-      const input = snapshot.received && { input: new TextDecoder().decode(Uint8Array.from(snapshot.received.bytes)) };
-      const project = { ...projectOf(snapshot.image), ...input };
-      this.install(new LoadedRun((options) => resumeRun(snapshot, { ...options, threads: this.threads })));
-      return { kind: "snapshot", project };
+      const { project, exact } = projectOf(snapshot, this.firmware);
+      this.start(project, (options) => resumeRun(snapshot, options));
+      return { kind: "snapshot", project, exact };
     } catch (error) {
       if (error instanceof SnapshotError)
-        return { kind: "refused", message: `Cannot resume ${saved!.name}: ${error.message}.` };
+        return { kind: "refused", message: `Cannot resume ${saved!.name}: ${inPanelTerms(error.message)}.` };
       if (!(error instanceof SourceError)) throw error;
       return {
         kind: "refused",
@@ -198,6 +209,7 @@ export class Dispatcher {
     else if (move.kind === "goto") await this.drive(loaded, core.goto(move.clock));
     else if (move.kind === "reduction") {
       const { reason } = await this.drive(loaded, core.stepReductions(1));
+      this.detour = undefined;
       if (reason === "arrived") this.stop = commitText(core);
     } else if (move.kind === "reverse") await this.drive(loaded, core.reverseContinue());
   }
@@ -221,7 +233,8 @@ export class Dispatcher {
     throttle.took(clocks, performance.now() - began);
     if (reason === "breakpoint" || core.outcome) this.running = undefined;
     if (seeking && core.outcome?.status === "finished")
-      this.stop = "The run finished before another global collection. Fewer pages (lms) or gc.every will bring one on.";
+      this.stop =
+        "The run finished before another global collection. Fewer Pages, or gc.every under Settings, will bring one on.";
     if (this.running && !this.drawn) return;
     const ended = performance.now();
     this.publish();
@@ -240,6 +253,7 @@ export class Dispatcher {
       if (!this.running) this.send({ kind: "progress", clock: loaded.core.clock });
       if (this.queue.some(({ name }) => OVERTAKING.includes(name))) loaded.core.interrupt();
     }
+    if (step.value.hits.length > 0) this.detour = undefined;
     this.stop = loaded.describe(step.value.hits);
     return step.value;
   }
@@ -253,9 +267,8 @@ export class Dispatcher {
   }
 
   private publish(): void {
-    if (!this.loaded) return;
     const running = this.running !== undefined;
     this.drawn = false;
-    this.send({ kind: "frame", frame: this.loaded.frame(this.selection, running), running, stop: this.stop });
+    this.send({ kind: "frame", frame: this.loaded?.frame(this.selection, running), running, stop: this.stop });
   }
 }

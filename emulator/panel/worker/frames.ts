@@ -1,9 +1,10 @@
 /** Gathers the debugger's views into what the page draws. */
 import type { CodeLine } from "../../run/code.js";
 import type { Debugger } from "../../debugger/debugger.js";
-import type { ClockRecord } from "../../debugger/recorder.js";
+import { type ClockRecord, HISTORY_CLOCKS } from "../../debugger/recorder.js";
 import { type Location, type Unit, unitName } from "../../debugger/scene.js";
 import { labelText } from "../../debugger/terminal/words-text.js";
+import { complete } from "../../debugger/timeline.js";
 import { goalsView } from "../../debugger/views/goals.js";
 import type { HeapCamera } from "../../debugger/views/heap/camera.js";
 import { cellViews } from "../../debugger/views/words.js";
@@ -14,6 +15,7 @@ import { Terms } from "../../debugger/views/terms.js";
 import { Phase } from "../../hardware/host.js";
 import { activityOf, PHASE_NAMES, type PhaseName } from "../../observe/names.js";
 import { STALL_MEANINGS } from "../../observe/stalls.js";
+import { inPanelTerms } from "../advice.js";
 import {
   type Frame,
   type IuDetail,
@@ -55,8 +57,22 @@ function collectorWork({ run: { machine, image } }: Debugger): Frame["work"] {
   return image.collector.forwarding === "first-word" && activity !== "stopping" ? "copying" : undefined;
 }
 
+function looksAhead({ clock, timeline }: Debugger): boolean {
+  return clock > 0 && clock === timeline.start;
+}
+
+/** The last so many clocks or, where there is no past, the next. */
+function recentClocks(core: Debugger, clocks: number): readonly ClockRecord[] {
+  if (!looksAhead(core)) return core.history().slice(-clocks);
+  const { clock } = core;
+  complete(core.goto(clock + clocks));
+  const records = [...core.history()];
+  complete(core.goto(clock));
+  return records;
+}
+
 function machineDetail(core: Debugger, phase: PhaseName): MachineDetail {
-  const records = core.history();
+  const records = recentClocks(core, HISTORY_CLOCKS);
   const { scene } = core;
   const tiles = iuViews(scene).map(({ iu, collecting, reductions }) => ({
     task: collecting ? ("local" as const) : TASKS[phase],
@@ -87,7 +103,7 @@ function workOf({ work }: ClockRecord, { processor, lane = 0 }: Unit): string {
 }
 
 function iuDetail(core: Debugger): IuDetail {
-  const records = core.history().slice(-LANE_CLOCKS);
+  const records = recentClocks(core, LANE_CLOCKS);
   const { scene, iu } = core;
   const contexts = scene.contexts.map((context): Lane => {
     const unit = { processor: "unired", lane: context } as const;
@@ -168,13 +184,14 @@ export function frameOf(
   return {
     clock,
     start: timeline.start,
+    ahead: looksAhead(core),
     reach: timeline.activity!.reach,
     intervals: timeline.activity!.intervals(),
     phase,
     work: collectorWork(core),
     ius: run.machine.ius.length,
     iu,
-    outcome,
+    outcome: outcome?.message === undefined ? outcome : { ...outcome, message: inPanelTerms(outcome.message) },
     lit: running ? [] : litLines(core),
     answers: running ? [] : answersOf(core),
     warnings: run.failedGoals.map((goal) => `The goal ${goal} failed.`),

@@ -10,7 +10,7 @@ import { HostTotal, Phase } from "../../hardware/host.js";
 import { activityOf } from "../../observe/names.js";
 import type { Run, RunOptions } from "../../run/run.js";
 import { LESSONS, planCourse, type LocatedStep } from "../lessons/course.js";
-import type { Frame } from "../protocol.js";
+import type { BreakpointState, Frame } from "../protocol.js";
 import type { Baseline } from "./baseline.js";
 import { frameOf, type Selection } from "./frames.js";
 import { Transcript } from "./transcript.js";
@@ -38,7 +38,9 @@ export class LoadedRun {
   }
 
   compare(): void {
-    this.baseline!.advance(this.core.clock);
+    const { run, outcome, clock, timeline } = this.core;
+    const output = timeline.start === 0 ? this.transcript.upTo(clock) : undefined;
+    this.baseline!.advance({ run, answers: outcome!.answers, output });
   }
 
   frame(selection: Selection, running: boolean): Frame {
@@ -54,7 +56,7 @@ export class LoadedRun {
   }
 
   /** Those that are set already stay, since a watched variable may have moved. */
-  setBreakpoints(titles: readonly string[]): [title: string, reason: string][] {
+  setBreakpoints(titles: readonly string[]): BreakpointState[] {
     const { core, breakpoints } = this;
     for (const [title, id] of breakpoints) {
       if (titles.includes(title)) continue;
@@ -62,16 +64,19 @@ export class LoadedRun {
       breakpoints.delete(title);
     }
     const session = new Session(core, { save() {} });
-    return titles.flatMap((title): [string, string][] => {
-      if (breakpoints.has(title)) return [];
+    return titles.map((title) => {
       try {
-        complete(session.execute(/^(break|watch)\s/.test(title) ? title : `break ${title}`));
-        breakpoints.set(title, core.breakpoints.list.at(-1)!.id);
-        return [];
+        if (!breakpoints.has(title)) {
+          complete(session.execute(/^(break|watch)\s/.test(title) ? title : `break ${title}`));
+          breakpoints.set(title, core.breakpoints.list.at(-1)!.id);
+        }
       } catch (error) {
         if (!(error instanceof DebuggerError)) throw error;
-        return [[title, error.message]];
+        return { title, refusal: error.message };
       }
+      const trigger = core.breakpoints.list.find(({ id }) => id === breakpoints.get(title))?.trigger;
+      const site = trigger?.kind === "code" ? trigger.sites[0] : undefined;
+      return { title, line: site && core.scene.code[site.processor].place(site.pc)?.line };
     });
   }
 

@@ -1,6 +1,6 @@
-/** Cuts a run into legs: short enough for the page to get its frames, and no faster than the chosen speed. */
+/** Cuts a run into slices: short enough for the page to get its frames, and no faster than the chosen speed. */
 const FRAME_MS = 40;
-/** A leg takes this many times as long as a frame does to gather, if that is longer. */
+/** A slice takes this many times as long as a frame does to gather, if that is longer. */
 const LEG_TO_FRAME = 10;
 /** Nobody can follow a machine that runs flat out, so it has fewer frames. */
 const SHORTEST_LEG_MS = 80;
@@ -12,7 +12,7 @@ export class Throttle {
   rate = Infinity;
   /** What the last frame of a run took to gather. */
   frameMs = 0;
-  /** The clocks that fit in a leg, going by the last one. */
+  /** The clocks that fit in a slice, going by the last one. */
   private most = FIRST_LEG;
   /** When the clocks that have been run were due. */
   private since = 0;
@@ -23,12 +23,12 @@ export class Throttle {
     this.since = now - Math.max(FRAME_MS, this.clockMs);
   }
 
-  /** The milliseconds until the next leg. */
+  /** The milliseconds until the next slice. */
   wait(now: number): number {
     return this.rate === Infinity ? 0 : this.since + Math.max(FRAME_MS, this.clockMs) - now;
   }
 
-  /** The clocks of the next leg. Those that the emulator was too slow for are not made up. */
+  /** The clocks of the next slice. Those that the emulator was too slow for are not made up. */
   take(now: number, fullSpeed: boolean): number {
     const due = fullSpeed ? Infinity : Math.max(1, Math.floor((now - this.since) / this.clockMs));
     this.since = due > this.most ? now - FRAME_MS : this.since + due * this.clockMs;

@@ -12,6 +12,8 @@ import { type ImageRecord, recordImage, reviveImage } from "./image-record.js";
 export interface Snapshot extends RunState {
   readonly image: Image;
   readonly received?: InputRecord | undefined;
+  /** Whether the verifier was on. It changes no clock, and the command leaves it to the flags of the resumed run. */
+  readonly verify?: boolean | undefined;
 }
 
 /** For each block that is not all zero: its number in the array, and where it starts among the words after the JSON. */
@@ -25,6 +27,7 @@ interface Description {
   readonly arrays: readonly ArrayRecord[];
   /** How far the program has read its standard input, and what the host has of it. Missing if it has none. */
   readonly input?: { readonly position: InputPosition; readonly received: InputRecord };
+  readonly verify?: true;
 }
 
 /** The length of the JSON comes first. */
@@ -61,8 +64,17 @@ export function encodeSnapshot(run: Run): Uint8Array {
     received.ended || received.bytes.length + position.putBack.length > 0 ? { position, received } : undefined;
   const { arrays, stored, words } = layOut(state);
   const image = recordImage(run.image);
+  const verify = run.verifies || undefined;
   const json = strToU8(
-    JSON.stringify({ clock, conventions: conventions(), image, failedGoals, arrays, input } satisfies Description),
+    JSON.stringify({
+      clock,
+      conventions: conventions(),
+      image,
+      failedGoals,
+      arrays,
+      input,
+      verify,
+    } satisfies Description),
   );
   const content = new Uint8Array(PREFIX_BYTES + json.length + 4 * words);
   new DataView(content.buffer).setUint32(0, json.length, true);
@@ -114,6 +126,7 @@ export function decodeSnapshot(file: Uint8Array): Snapshot {
       failedGoals,
       input: input?.position ?? NO_INPUT_READ,
       received: input?.received,
+      verify: description.verify,
     };
   });
 }

@@ -44,7 +44,7 @@ function Goals({ goals: { problem, running, starting, active, suspended } }: { g
 export function IuView({ panel, frame, detail }: PanelProps & { frame: Frame; detail: IuDetail }): VNode {
   return (
     <div class="iu">
-      <Lanes detail={detail} clock={frame.clock} />
+      <Lanes detail={detail} frame={frame} />
       <Pages panel={panel} detail={detail} />
       <Goals goals={detail.goals} />
     </div>

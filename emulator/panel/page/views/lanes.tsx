@@ -1,7 +1,7 @@
 /** An IU's last clocks: UNIRED's pipeline by context, the SPARC and the NIPs, each beside the line that it is at. */
 import type { VNode } from "preact";
 import { count } from "../../../run/text.js";
-import { type IuDetail, type Lane, LANE_CLOCKS } from "../../protocol.js";
+import { type Frame, type IuDetail, type Lane, LANE_CLOCKS } from "../../protocol.js";
 import { Legend } from "../parts.js";
 
 const STAGES = [..."FDEM"];
@@ -69,7 +69,13 @@ function LaneRow({ lane: { name, state, clocks, line }, rows }: { lane: Lane; ro
   );
 }
 
-export function Lanes({ detail: { contexts, stalls, processors }, clock }: { detail: IuDetail; clock: number }): VNode {
+export function Lanes({
+  detail: { contexts, stalls, processors },
+  frame: { clock, ahead },
+}: {
+  detail: IuDetail;
+  frame: Frame;
+}): VNode {
   const stall = (cause: string): VNode | false =>
     cause !== "" && (
       <g>
@@ -82,7 +88,7 @@ export function Lanes({ detail: { contexts, stalls, processors }, clock }: { det
       <div class="lane heading">
         <h2>UNIRED</h2>
         <small>
-          the {LANE_CLOCKS} clocks up to {count(clock)} →
+          the {LANE_CLOCKS} clocks {ahead ? "from" : "up to"} {count(clock)} →
         </small>
         <small>next line</small>
       </div>

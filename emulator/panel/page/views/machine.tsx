@@ -54,7 +54,10 @@ export function MachineView({ panel, frame, detail }: PanelProps & { frame: Fram
           ))}
         </div>
         <Legend entries={TILE_LEGEND} />
-        <p class="faint">The stronger the colour, the busier the IU in the last 64 clocks. Click one to look inside.</p>
+        <p class="faint">
+          The stronger the colour, the busier the IU in the {frame.ahead ? "next" : "last"} 64 clocks. Click one to look
+          inside.
+        </p>
       </section>
       {networks.map((network) => (
         <Network network={network} omega={omega} tiles={tiles} />
