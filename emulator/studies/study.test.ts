@@ -54,3 +54,41 @@ it("does not draw the pauses of a run that ran out of memory", () => {
   expect(html).toMatch(/local, lms 20[^]*leave out 1 run/);
   expect(html).not.toMatch(/local, lms 4\b/);
 });
+
+const plotted = (specification: object, ...plots: object[]) => studyReport(studyOf({ ...specification, plots }));
+const CLOCKS = { kind: "lines", y: ["clocks"] };
+
+it("a plot without x runs along the grid's last key, whatever another does, and names its settings", () => {
+  const page = plotted({ grid: { lms: [10, 20], ius: [1, 2] } }, { ...CLOCKS, x: "lms" }, CLOCKS, {
+    ...CLOCKS,
+    kind: "bars",
+  });
+  const [, first, second, bars] = page.split("<figure");
+  expect([first.includes("ius 2"), second.includes("lms 20"), bars.includes(">lms 20, ius 2<")]).toEqual([
+    true,
+    true,
+    true,
+  ]);
+});
+
+it("labels along x are left out where they would touch", () => {
+  const page = plotted({ grid: { "page.words": [64, 128, 256, 512, 1024, 2048, 4096] } }, CLOCKS);
+  const axis = /aria-label="x-axis tick label".*?<\/g>/.exec(page)![0];
+  expect(axis.match(/(?<=>)\d+(?=<)/g)).toEqual(["4096", "2048", "1024", "512", "128"]);
+});
+
+it("no two of twenty series are drawn alike, in the plot or in its key", () => {
+  const page = plotted({ grid: { lms: Array.from({ length: 20 }, (_, n) => 10 + n), ius: [1, 2] } }, CLOCKS);
+  const looks = (html: string) =>
+    new Set(
+      html
+        .match(/<path[^>]*stroke="[^>]*#[^>]*>/g)!
+        .map((path) => `${/#\w+/.exec(path)} ${/dasharray="[^"]*/.exec(path)}`),
+    ).size;
+  expect(page.split("<figure")[1].split('class="key"').map(looks)).toEqual([20, 20]);
+});
+
+it("a plot without data is a sentence", () => {
+  const page = plotted({ grid: { ius: [1, 2] } }, { kind: "utilisation" }, { ...CLOCKS, only: { ius: 3 } });
+  expect([page.includes("<figure"), page.match(/There is no plot of/g)?.length]).toEqual([false, 2]);
+});

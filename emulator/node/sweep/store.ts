@@ -17,6 +17,8 @@ import { OutputFile, writeWhole } from "../writer.js";
 import type { Plan } from "./plan.js";
 
 const NAME_LENGTH = 24;
+/** Without it Excel misreads all but ASCII. A table of ASCII has none, since other readers take it for text. */
+const BYTE_ORDER_MARK = "\ufeff";
 const CSV = { escape_formulas: true, cast: { boolean: String } };
 
 export const STORED = {
@@ -116,6 +118,7 @@ export class Store {
     const keys = [...new Set(points.flatMap(({ settings }) => Object.keys(settings)))];
     const [lines, table] = [STORED.lines, STORED.table].map((name) => new OutputFile(join(this.folder, name)));
     const writeRow = (cells: unknown[]): void => table.write(stringify([cells], CSV));
+    if (this.hasForeignText()) table.write(BYTE_ORDER_MARK);
     const split = FIGURE_NAMES.indexOf("delay") + 1;
     const [first, later] = [FIGURE_NAMES.slice(0, split), FIGURE_NAMES.slice(split)];
     writeRow(["program", "variant", ...keys, "status", ...first, "answers", "message", ...later]);
@@ -132,6 +135,14 @@ export class Store {
     lines.close();
     table.close();
     return failed;
+  }
+
+  private hasForeignText(): boolean {
+    for (const { point, result } of this.rows()) {
+      const cells = [point.program, point.variant, point.settings, result.answers, result.message];
+      if (/[^\p{ASCII}]/u.test(JSON.stringify(cells))) return true;
+    }
+    return false;
   }
 
   private *rows(): Generator<Measured> {

@@ -8,10 +8,27 @@ interface Node {
   textContent: string;
   append(...children: (Node | string)[]): void;
   setAttribute(name: string, value: string): void;
+  querySelector(selector: string): Node | null;
+  querySelectorAll(selector: string): Iterable<Node>;
 }
 
 /** Okabe and Ito's colours, which people with the common kinds of colour blindness can tell apart. */
 const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#888888", "#f0e442"];
+
+/** Its labels are still 10 pixels high on a phone. A wider plot shrinks no more than this one, and scrolls. */
+export const PLOT_WIDTH = 420;
+const LEAST_SCALE = 0.84;
+
+/** The colours are used again, with other dashes in each round. The variable is never set, and only names the series. */
+function colourOf(series: number): string {
+  const colour = COLOURS[series % COLOURS.length];
+  return series < COLOURS.length ? colour : `var(--series-${series}, ${colour})`;
+}
+
+function dashesOf(series: number): string {
+  const round = Math.floor(series / COLOURS.length);
+  return ["none", "7 4", "2 3"][round] ?? `9 3${" 2 3".repeat(round - 2)}`;
+}
 
 const STYLE = `
 :root { color-scheme: light dark; --plot-background: Canvas; }
@@ -22,7 +39,11 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; display: 
 th, td { padding: 0.15rem 0.6rem; text-align: left; vertical-align: top; border-bottom: 1px solid #8883; }
 th { vertical-align: bottom; border-bottom-color: #888; }
 .figure { text-align: right; }
-figure { display: inline-block; margin: 1rem 1rem 0 0; max-width: 100%; vertical-align: top; }
+figure { display: inline-block; margin: 1rem 1rem 0 0; max-width: 100%; vertical-align: top; overflow-x: auto; }
+figure h2 { margin: 0; border: 0; font-size: 1rem; }
+h1, p { overflow-wrap: anywhere; }
+.key { display: flex; flex-wrap: wrap; gap: 0 1em; font-size: 12px; }
+@media (width < 600px) { figure { margin-right: 0; } }
 `;
 
 export class ReportPage {
@@ -58,14 +79,46 @@ export class ReportPage {
     for (const note of notes) this.add("p", note);
   }
 
+  /** `options.color` has the series as its domain. */
   plot(options: Plot.PlotOptions): void {
-    const color = { range: COLOURS, ...options.color };
-    const defaults = { width: 480, height: 320, marginLeft: 55, marginBottom: 40, style: { fontSize: "12px" } };
-    this.document.body.append(Plot.plot({ ...defaults, ...options, color, figure: true, document: this.document }));
+    const series = [...(options.color?.domain ?? COLOURS)].map(String);
+    const dashed = series.length > COLOURS.length;
+    const color = {
+      range: series.map((_, index) => colourOf(index)),
+      ...options.color,
+      ...(dashed && { legend: false }),
+    };
+    const defaults = { width: PLOT_WIDTH, height: 300, marginLeft: 55, marginBottom: 40, style: { fontSize: "12px" } };
+    const all = { ...defaults, ...options, color, figure: true, document: this.document };
+    const figure: Node = Plot.plot(all);
+    figure.setAttribute("style", `width: ${all.width}px`);
+    figure
+      .querySelector("figure > svg")!
+      .setAttribute("style", `font-size: 12px; min-width: ${Math.round(LEAST_SCALE * all.width)}px`);
+    if (dashed) this.dash(figure, series);
+    this.document.body.append(figure);
   }
 
   toString(): string {
     return `${this.document.toString()}\n`;
+  }
+
+  /** Lines of later rounds are dashed and their dots and bars are pale. Plot's own legend could not show that. */
+  private dash(figure: Node, series: readonly string[]): void {
+    const key = this.element("div");
+    key.setAttribute("class", "key");
+    figure.append(key);
+    for (const [index, name] of series.entries()) {
+      const colour = colourOf(index);
+      const sample = this.document.createElement("span");
+      sample.innerHTML = `<svg width="34" height="10"><path d="M0 5h30" stroke="${colour}" stroke-width="2"/></svg>`;
+      sample.append(name);
+      key.append(sample);
+      if (index < COLOURS.length) continue;
+      for (const line of figure.querySelectorAll(`path[stroke="${colour}"]`))
+        line.setAttribute("stroke-dasharray", dashesOf(index));
+      for (const shape of figure.querySelectorAll(`[fill="${colour}"]`)) shape.setAttribute("fill-opacity", "0.3");
+    }
   }
 
   private element(tag: string, ...children: (Node | string)[]): Node {
