@@ -54,7 +54,8 @@ export class Tiering {
       this.pending = undefined;
       this.start(counting, translate(target, options));
     } else if (!pending) {
-      const job = { spec: this.spec, options, free: target.arena.free };
+      // A copy, since a view would take all of the machine's memory to the helper.
+      const job = { spec: this.spec, options: { counting, traced: options.traced.slice() }, free: target.arena.free };
       this.pending = { counting, answer: helpers.ask(1, { job }) };
     } else {
       const answer = pending.answer();

@@ -1,22 +1,16 @@
 /** Node's helper threads. They start when a run first needs them, serve every run of the process, and keep none alive. */
-import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { availableParallelism } from "node:os";
 import type { Worker } from "node:worker_threads";
 import { type Answer, MOST_BY_DEFAULT, type Threads } from "../accelerator/threads/helpers.js";
+import { addressSpaceIsLimited, usableProcessors } from "./host-limits.js";
+import { rationTranslations } from "./translation-queue.js";
 
 /** However many are asked for. */
 const MOST_RUN_THREADS = 8;
 
 const helpers: (Worker | undefined)[] = [];
 
-/** As by `ulimit -v`. Node aborts if a new thread finds too little. */
-function addressSpaceIsLimited(): boolean {
-  const limits = "/proc/self/limits";
-  return existsSync(limits) && /^Max address space +\d/m.test(readFileSync(limits, "utf8"));
-}
-
-const ask: Threads["ask"] = (number, request) => {
+const post: Threads["ask"] = (number, request) => {
   const library = createRequire(import.meta.url)("node:worker_threads") as typeof import("node:worker_threads");
   let helper = helpers[number];
   if (!helper) {
@@ -28,10 +22,13 @@ const ask: Threads["ask"] = (number, request) => {
   }
   const { port1, port2 } = new library.MessageChannel();
   helper.postMessage({ request, port: port2 }, [port2]);
-  return () => library.receiveMessageOnPort(port1)?.message as Answer | undefined;
+  let answer: Answer | undefined;
+  return () => (answer ??= library.receiveMessageOnPort(port1)?.message as Answer | undefined);
 };
 
+const ask = rationTranslations(post);
+
 /** A run uses at most that many threads, and fewer while they do not pay. */
-export function runThreads(most = Math.min(availableParallelism(), MOST_BY_DEFAULT)): Threads {
+export function runThreads(most = Math.min(usableProcessors(), MOST_BY_DEFAULT)): Threads {
   return { most: Math.min(most, MOST_RUN_THREADS), sharing: true, ask };
 }

@@ -4,7 +4,7 @@
  */
 import { randomBytes } from "node:crypto";
 import { closeSync, constants, fchmodSync, fchownSync, fsyncSync, openSync, readFileSync } from "node:fs";
-import { renameSync, rmSync, statSync, writeFileSync, writeSync } from "node:fs";
+import { renameSync, rmSync, type Stats, statSync, writeFileSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { cannotWrite, destinationOf } from "./destination.js";
@@ -13,7 +13,11 @@ const BUFFERED_CHARACTERS = 1 << 16;
 const FULL_PIPE_MILLISECONDS = 2;
 /** The file may be written, but its folder may not, or it is a mount point. */
 const IRREPLACEABLE = ["EACCES", "EPERM", "EROFS", "EBUSY", "EXDEV"];
+const HELD = ["EPERM", "EACCES", "EBUSY"];
+const LONGEST_RETRY_MILLISECONDS = 640;
 
+const sleep = (milliseconds: number): unknown =>
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? "";
 
 /** A write may take only a part, as on a nearly full disk. The next one then gives the reason. */
@@ -24,7 +28,7 @@ export function writeAll(descriptor: number, content: string | Uint8Array): void
       done += writeSync(descriptor, bytes, done);
     } catch (error) {
       if (codeOf(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FULL_PIPE_MILLISECONDS);
+      sleep(FULL_PIPE_MILLISECONDS);
     }
   }
 }
@@ -32,9 +36,39 @@ export function writeAll(descriptor: number, content: string | Uint8Array): void
 const unfinished = new Set<OutputFile>();
 process.on("exit", () => unfinished.forEach((file) => file.discard()));
 
+/** On Windows a virus scanner or an indexer may hold either file for a moment. */
+function rename(from: string, to: string): void {
+  for (let wait = 10; ; wait *= 2) {
+    try {
+      return renameSync(from, to);
+    } catch (error) {
+      if (process.platform !== "win32" || !HELD.includes(codeOf(error)) || wait > LONGEST_RETRY_MILLISECONDS)
+        throw error;
+      sleep(wait);
+    }
+  }
+}
+
+/** As far as that is allowed: only root may give a file away, but its owner may give it to any group of theirs. */
+function copyOwners(descriptor: number, { uid, gid, mode }: Stats, wanted = mode): void {
+  // The mode comes last, since a change of owner clears some of its bits.
+  const changes = [
+    () => fchownSync(descriptor, -1, gid),
+    () => fchownSync(descriptor, uid, -1),
+    () => fchmodSync(descriptor, wanted),
+  ];
+  for (const change of changes) {
+    try {
+      change();
+    } catch {
+      // Some file systems have no owners at all.
+    }
+  }
+}
+
 function replace(target: string, draft: string): void {
   try {
-    return renameSync(draft, target);
+    return rename(draft, target);
   } catch (error) {
     if (!IRREPLACEABLE.includes(codeOf(error))) throw error;
   }
@@ -120,12 +154,7 @@ export class OutputFile {
       if (!old || !IRREPLACEABLE.includes(codeOf(error))) throw error;
       descriptor = openIn(tmpdir());
     }
-    try {
-      if (old) fchmodSync(descriptor, mode ?? old.mode);
-      if (old) fchownSync(descriptor, old.uid, old.gid);
-    } catch {
-      // Only root may give a file away, and some file systems have no owners.
-    }
+    if (old) copyOwners(descriptor, old, mode);
     return descriptor;
   }
 

@@ -1,20 +1,20 @@
 /** Runs jobs on a pool of threads, with a line on standard error for each and a bar on a terminal. */
-import { availableParallelism } from "node:os";
 import { MultiBar } from "cli-progress";
-import { Piscina } from "piscina";
 import { verifyAdvice } from "../../run/outcome.js";
 import { count, printable } from "../../run/text.js";
 import type { Result } from "../../studies/sweep/measure.js";
 import { UsageError } from "../files.js";
+import { usableProcessors } from "../host-limits.js";
 import { freeze, type Inputs } from "../inputs.js";
 import { tell } from "../output.js";
 import { onStopSignal } from "../signals.js";
 import type { Job } from "./worker.js";
+import { startWorker, type Worker } from "./workers.js";
 
 const MOST_THREADS = 1024;
 
 export function threadCount(flag: string | undefined): number {
-  if (flag === undefined) return availableParallelism();
+  if (flag === undefined) return usableProcessors();
   if (/^[1-9]\d*$/.test(flag) && Number(flag) <= MOST_THREADS) return Number(flag);
   throw new UsageError(`--jobs must be a whole number from 1 to ${MOST_THREADS}, not ${JSON.stringify(flag)}`);
 }
@@ -23,22 +23,16 @@ function summary({ status, statistics, message }: Result): string {
   return status === "finished" ? `${count(statistics!.clocks)} clocks` : message!.split("\n")[0];
 }
 
-/** One thread, which is replaced if it dies. */
+/** One worker, which is replaced if it dies. */
 class Lane {
-  private pool: Piscina | undefined;
+  private worker: Worker | undefined;
 
   constructor(private readonly inputs: Inputs) {}
 
   /** An error is no result of the machine's: the host lacked memory, say. */
   async run(job: Job): Promise<Result | Error> {
-    const filename = new URL("worker.js", import.meta.url).href;
     try {
-      // A thread that dies between two jobs has lost nothing.
-      this.pool ??= new Piscina({ filename, minThreads: 1, maxThreads: 1, workerData: this.inputs }).on(
-        "error",
-        () => {},
-      );
-      return await this.pool.run(job);
+      return await (this.worker ??= startWorker(this.inputs)).run(job);
     } catch (error) {
       await this.close();
       return error as Error;
@@ -46,9 +40,9 @@ class Lane {
   }
 
   async close(): Promise<void> {
-    const { pool } = this;
-    this.pool = undefined;
-    await pool?.destroy();
+    const { worker } = this;
+    this.worker = undefined;
+    await worker?.destroy();
   }
 }
 

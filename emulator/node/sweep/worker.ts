@@ -1,4 +1,4 @@
-/** What a thread of the pool does with one job. */
+/** What a worker of the pool does with one job. */
 import { Piscina } from "piscina";
 import { SourceError } from "../../language/source.js";
 import { measure, type MeasureOptions, type Result } from "../../studies/sweep/measure.js";
@@ -12,11 +12,16 @@ export interface Job extends MeasureOptions {
   readonly flags: MachineFlags;
 }
 
-export default function work(job: Job): Result {
+export default function work(job: Job, inputs = Piscina.workerData as Inputs): Result {
   try {
-    return measure(imageOf(job.flags, frozenFiles(Piscina.workerData as Inputs)), job);
+    return measure(imageOf(job.flags, frozenFiles(inputs)), job);
   } catch (error) {
     if (!(error instanceof SourceError || error instanceof ConfigError || error instanceof UsageError)) throw error;
     return { status: "rejected", message: error.message };
   }
+}
+
+// As a process, it is sent the inputs and then the jobs.
+if (!Piscina.isWorkerThread) {
+  process.once("message", (inputs: Inputs) => process.on("message", (job: Job) => process.send!(work(job, inputs))));
 }
