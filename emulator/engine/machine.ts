@@ -123,6 +123,15 @@ export class Machine {
     return host.ending;
   }
 
+  /**
+   * Ends a clock that was left when the listener's `read` threw. Only the host's part of it remains, and the call that
+   * is still to be served rules out silence.
+   */
+  finishClock(): void {
+    this.host.tick(this.clock - 1, false);
+    this.paused = this.monitor.observing && this.monitor.clocked();
+  }
+
   /** For an accelerator: the plain path, without observers but for the watch, and with the tallies if it is `counting`. */
   runPlainly(limit: number, counting: boolean): void {
     this.settled(counting, () => this.loop.run(limit, this.schedulersOf(counting)));

@@ -2,7 +2,7 @@
 import type { Threads } from "../accelerator/threads/helpers.js";
 import { Stage } from "../hardware/cycle.js";
 import { HardwareFault } from "../hardware/fault.js";
-import { type HostListener, Phase } from "../hardware/host.js";
+import { type Ending, type HostListener, Phase } from "../hardware/host.js";
 import { IuFault } from "../hardware/iu.js";
 import type { Evaluation } from "./machine.js";
 import type { Machine } from "../engine/machine.js";
@@ -17,7 +17,7 @@ import { Heap, HeapError } from "./heap/heap.js";
 import { describeEnding, describeWhereabouts, type Outcome, showGoal, stopped } from "./outcome.js";
 import { copyState, restoreState, type StateCopy } from "./state-copy.js";
 import { readStatistics, type Statistics, type Status } from "./statistics.js";
-import { type StreamOptions, Streams } from "./streams.js";
+import { InputPending, type PartCharacters, type StreamOptions, Streams } from "./streams.js";
 import { TermReader } from "./heap/terms.js";
 import { Verifier } from "./heap/verifier.js";
 import { Watchdog } from "./watchdog.js";
@@ -46,6 +46,8 @@ export interface RunState {
   readonly state: StateCopy;
   readonly failedGoals: readonly string[];
   readonly input: InputPosition;
+  readonly awaitsInput: boolean;
+  readonly partCharacters: PartCharacters;
 }
 
 const FAILURES_SHOWN = 5;
@@ -62,6 +64,8 @@ export class Run {
   readonly heap: Heap;
   /** The first few goals that failed. */
   failedGoals: string[] = [];
+  /** The host has a request to read, and cannot end the last clock until there is more input. */
+  awaitsInput = false;
   private readonly verifier: Verifier | undefined;
   private readonly watchdog: Watchdog;
   private readonly witnesses: Witnesses;
@@ -90,15 +94,16 @@ export class Run {
     return this.verifier !== undefined;
   }
 
-  /** Runs until the clock reaches `limit` or an observer pauses it, or gives the outcome if the run has ended. */
+  /** Runs until the clock reaches `limit` or an observer pauses it or it `awaitsInput`, or gives the outcome if the run has ended. */
   advance(limit: number): Outcome | undefined {
     const { machine } = this;
     while (!this.outcome) {
       this.replaying = machine.clock < this.firstUnseen;
-      const change = this.witnesses.arrange(this.firstUnseen);
+      // The clock that is left to end belongs to the witnesses that saw it begin.
+      const change = this.awaitsInput ? limit : this.witnesses.arrange(this.firstUnseen);
       this.outcome = this.runMachine(Math.min(limit, change, this.replaying ? this.firstUnseen : Infinity));
       this.firstUnseen = Math.max(this.firstUnseen, machine.clock);
-      if (machine.clock >= limit || machine.paused) break;
+      if (machine.clock >= limit || machine.paused || this.awaitsInput) break;
     }
     return this.outcome;
   }
@@ -116,13 +121,17 @@ export class Run {
       state: copyState(machine, earlier?.state),
       failedGoals: [...this.failedGoals],
       input: this.streams.input.position,
+      awaitsInput: this.awaitsInput,
+      partCharacters: this.streams.partCharacters,
     };
   }
 
-  restore({ clock, state, failedGoals, input }: RunState): void {
+  restore({ clock, state, failedGoals, input, awaitsInput, partCharacters }: RunState): void {
     restoreState(this.machine, state);
     this.failedGoals = [...failedGoals];
     this.streams.input.position = input;
+    this.streams.partCharacters = partCharacters;
+    this.awaitsInput = awaitsInput;
     this.outcome = undefined;
     this.firstUnseen = Math.max(this.firstUnseen, clock);
   }
@@ -134,7 +143,7 @@ export class Run {
   private runMachine(limit: number): Outcome | undefined {
     try {
       const { due } = this.watchdog;
-      const ending = this.machine.run(Math.min(limit, due));
+      const ending = this.awaitsInput ? this.finishClock() : this.machine.run(Math.min(limit, due));
       const looks = !ending && !this.replaying && this.machine.clock === due;
       if (looks) this.verifier?.look();
       const hang = looks && this.watchdog.look();
@@ -143,6 +152,8 @@ export class Run {
       return ending && describeEnding(this.heap, ending);
     } catch (error) {
       if (error instanceof ProgramExit) return { status: "finished", answers: [], exitCode: error.code };
+      this.awaitsInput = error instanceof InputPending;
+      if (this.awaitsInput) return undefined;
       if (error instanceof PrintLimitError) return stopped("error", `run-time error: ${error.message}`);
       if (!(error instanceof HardwareFault || error instanceof HeapError)) throw error;
       const who = error instanceof IuFault ? `${describeWhereabouts(this.image, error.where)} ` : "";
@@ -153,6 +164,12 @@ export class Run {
     }
   }
 
+  private finishClock(): Ending | undefined {
+    this.machine.finishClock();
+    this.awaitsInput = false;
+    return this.machine.host.ending;
+  }
+
   private listener(): HostListener {
     const { log } = this.options;
     const stage = (begins: boolean): MachineEvent["stage"] => (begins ? "begins" : "ends");
@@ -160,7 +177,7 @@ export class Run {
       print: (term) => {
         // A term that is too large ends a replay too.
         const written = writtenText(new TermReader(this.heap).term(term), this.image);
-        if (!this.replaying) this.streams.write(written);
+        this.streams.write(written, this.replaying);
       },
       read: (request, operand) => this.streams.read(request, operand),
       failed: (frame) => {

@@ -13,10 +13,26 @@ export interface StreamOptions {
   readonly printError?: (text: string) => void;
   /** Takes what is no UTF-8 by itself. Without it, such bytes are gathered into characters for the two above. */
   readonly printBytes?: (bytes: Uint8Array, toError: boolean) => void;
-  /** By default there is none. */
+  /** By default there is none. In place of waiting it may throw `InputPending`, and the run then stands still. */
   readonly input?: InputSource;
   /** A person gives the input, so a snapshot cannot wait for the rest of it. */
   readonly inputIsTyped?: boolean;
+}
+
+export class InputPending extends Error {}
+
+/** For standard output and for standard error: the first bytes of a character that has been written in part. */
+export type PartCharacters = readonly (readonly number[])[];
+
+export const NO_PART_CHARACTERS: PartCharacters = [[], []];
+
+const DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/** Where a last character begins that more bytes could complete, or else the length. */
+function endOfWholeCharacters(bytes: Uint8Array): number {
+  const start = bytes.findLastIndex((byte) => byte >> 6 !== 0b10);
+  const length = start < 0 ? 0 : Math.clz32(~bytes[start] << 24);
+  return length <= 4 && start + length > bytes.length ? start : bytes.length;
 }
 
 export class Streams {
@@ -25,8 +41,8 @@ export class Streams {
   readonly image: Image;
   private readonly names: string[] = [];
   private readonly numbers = new Map<string, number>();
-  private readonly reads: boolean;
-  private readonly decoders = [false, true].map(() => new TextDecoder("utf-8", { ignoreBOM: true }));
+  readonly reads: boolean;
+  partCharacters = NO_PART_CHARACTERS;
 
   constructor(
     image: Image,
@@ -41,13 +57,19 @@ export class Streams {
       : image;
   }
 
-  write({ text, toError }: Written): void {
+  /** What is written `again`, after going back, is not printed. */
+  write({ text, toError }: Written, again: boolean): void {
     const { print, printError = print, printBytes } = this.options;
-    const isRaw = hasRawBytes(text);
-    if (isRaw && printBytes) return printBytes(bytesOfText(text), toError);
-    const decoder = this.decoders[Number(toError)];
-    const decoded = isRaw ? decoder.decode(bytesOfText(text), { stream: true }) : decoder.decode() + text;
-    if (decoded !== "") (toError ? printError : print)(decoded);
+    const held = this.partCharacters[Number(toError)];
+    let whole = text;
+    if (held.length > 0 || hasRawBytes(text)) {
+      const bytes = Uint8Array.from([...held, ...bytesOfText(text)]);
+      const end = printBytes ? bytes.length : endOfWholeCharacters(bytes);
+      this.partCharacters = this.partCharacters.with(Number(toError), [...bytes.subarray(end)]);
+      if (printBytes) return again ? undefined : printBytes(bytes, toError);
+      whole = DECODER.decode(bytes.subarray(0, end));
+    }
+    if (whole !== "" && !again) (toError ? printError : print)(whole);
   }
 
   /** From the words of a request to the word of its answer. */
@@ -56,9 +78,13 @@ export class Streams {
     return typeof answer === "string" ? atomWord(this.numberOf(answer)) : integerWord(answer);
   }
 
-  /** Fetches what the program may still read, so that a snapshot holds it. */
+  /** Fetches what the program may still read, as far as it has come, so that a snapshot holds it. */
   receiveRest(): void {
-    if (this.reads && !this.options.inputIsTyped) this.input.receive(this.input.position.offset + MOST_FILE_BYTES);
+    try {
+      if (this.reads && !this.options.inputIsTyped) this.input.receive(this.input.position.offset + MOST_FILE_BYTES);
+    } catch (error) {
+      if (!(error instanceof InputPending)) throw error;
+    }
   }
 
   private numberOf(name: string): number {

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { setImmediate } from "node:timers/promises";
 import type { SingleBar } from "cli-progress";
 import { onStopSignal } from "../../node/signals.js";
+import type { ProgramInput } from "../../node/standard-input.js";
 import { type Outcome, stopped } from "../../run/outcome.js";
 import type { Run } from "../../run/run.js";
 import { count } from "../../run/text.js";
@@ -49,18 +50,22 @@ function atClockLimit(clock: number): Outcome {
   return stopped("clock-limit", `stopped at clock ${count(clock)} by --max-clocks`);
 }
 
-export async function drive(run: Run, progress: Progress, maxClocks = Infinity): Promise<Outcome> {
+export async function drive(run: Run, progress: Progress, input: ProgramInput, maxClocks = Infinity): Promise<Outcome> {
   const { machine } = run;
   const slice = Math.ceil(SLICE_IU_CLOCKS / machine.ius.length);
   let interrupted = false;
-  const stopListening = onStopSignal(() => (interrupted = true));
+  const stopListening = onStopSignal(() => {
+    interrupted = true;
+    input.interrupt();
+  });
   try {
     for (;;) {
       const outcome = run.advance(Math.min(maxClocks, machine.clock + slice));
       if (outcome) return outcome;
       if (machine.clock >= maxClocks) return atClockLimit(maxClocks);
-      progress.show(run);
-      await setImmediate();
+      if (run.awaitsInput) progress.hide();
+      else progress.show(run);
+      await (run.awaitsInput ? input.arrival() : setImmediate());
       if (interrupted) return stopped("interrupted", `interrupted at clock ${count(machine.clock)}`);
     }
   } finally {

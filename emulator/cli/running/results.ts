@@ -21,7 +21,10 @@ async function startSaving(run: Run, path: string, always: boolean): Promise<Fin
       return tell([`the run has ended, so there is nothing to save in ${path}`]);
     }
     writeWhole(path, encodeSnapshot(run));
-    tell([`saved clock ${count(run.machine.clock)} in ${path}`]);
+    const open = run.streams.reads && !run.streams.input.record.ended;
+    tell([
+      `saved clock ${count(run.machine.clock)} in ${path}${open ? "; give the resumed run any further input" : ""}`,
+    ]);
   };
 }
 

@@ -1,13 +1,13 @@
 /** The start and the end of a run, which `pie64 run`, `resume` and `debug` share. */
 import { type MachineEvent, Run, type RunOptions } from "../../run/run.js";
-import { verifyAdvice } from "../../run/outcome.js";
+import { type Outcome, verifyAdvice } from "../../run/outcome.js";
 import { drive, type Progress } from "./drive.js";
 import { EXIT_CODES } from "../../run/exit.js";
 import { checkOutputs, clockLimit, type OutputFlags, threadLimit } from "./output-flags.js";
 import { isSpecial, UsageError } from "../../node/files.js";
 import { inputsOf } from "../../node/inputs.js";
 import { onStopSignal } from "../../node/signals.js";
-import { openInput } from "../../node/standard-input.js";
+import { ProgramInput } from "../../node/standard-input.js";
 import { runThreads } from "../../node/threads.js";
 import { printBytes, printLines, printText, tell } from "../../node/output.js";
 import { startResults } from "./results.js";
@@ -56,7 +56,12 @@ export function sessionFiles({ switch: path, input }: SessionFlags): string[] {
   return [path, input].filter((each) => each !== undefined);
 }
 
-async function runOptions(flags: SessionFlags, progress: Progress): Promise<RunOptions> {
+export interface Started {
+  readonly run: Run;
+  readonly input: ProgramInput;
+}
+
+async function runOptions(flags: SessionFlags, progress: Progress, source: ProgramInput): Promise<RunOptions> {
   const { logLevel, switch: path, save, reversible } = flags;
   const threads = runThreads(threadLimit(flags));
   const switchUnit =
@@ -72,7 +77,8 @@ async function runOptions(flags: SessionFlags, progress: Progress): Promise<RunO
     progress.hide();
     process.stderr.write(text);
   };
-  const input = reversible && flags.input === undefined ? {} : openInput(flags.input);
+  const input =
+    reversible && flags.input === undefined ? {} : { input: () => source.read(), inputIsTyped: source.typed };
   return {
     print,
     printError,
@@ -85,7 +91,7 @@ async function runOptions(flags: SessionFlags, progress: Progress): Promise<RunO
   };
 }
 
-export async function startRun(flags: RunFlags, progress: Progress): Promise<Run> {
+export async function startRun(flags: RunFlags, progress: Progress): Promise<Started> {
   const image = imageOf({ ...flags, goal: flags.goal ?? "main", argv: flags["--"]?.map(String) });
   if (flags["--"]?.length && !image.ghc) {
     throw new UsageError(
@@ -93,18 +99,20 @@ export async function startRun(flags: RunFlags, progress: Progress): Promise<Run
     );
   }
   checkOutputs(flags, [...inputsOf(flags), ...sessionFiles(flags)]);
-  return new Run(image, await runOptions(flags, progress));
+  const input = new ProgramInput(flags.input, flags.reversible);
+  return { run: new Run(image, await runOptions(flags, progress, input)), input };
 }
 
-export async function startResumed(flags: ResumeFlags, progress: Progress): Promise<Run> {
+export async function startResumed(flags: ResumeFlags, progress: Progress): Promise<Started> {
   const { openSnapshot } = await import("../../node/snapshot-files.js");
-  const run = openSnapshot(flags.snapshot, await runOptions(flags, progress));
+  const input = new ProgramInput(flags.input, flags.reversible);
+  const run = openSnapshot(flags.snapshot, await runOptions(flags, progress, input));
   checkOutputs(flags, sessionFiles(flags), flags.snapshot);
-  return run;
+  return { run, input };
 }
 
 export async function complete(
-  run: Run,
+  { run, input }: Started,
   flags: OutputFlags & Pick<MachineFlags, "firmware">,
   progress: Progress,
 ): Promise<number> {
@@ -113,7 +121,14 @@ export async function complete(
   // A closing terminal signals twice, and the second must not cut the results short. But a pipe may block for ever.
   const mayBlock = [flags.stats, flags.save, flags.profileJson].some((path) => path !== undefined && isSpecial(path));
   const stopIgnoring = mayBlock ? undefined : onStopSignal(() => {});
-  const outcome = await drive(run, progress, maxClocks);
+  let outcome: Outcome;
+  try {
+    outcome = await drive(run, progress, input, maxClocks);
+    const resumable = outcome.status === "clock-limit" || outcome.status === "interrupted";
+    if (resumable && flags.save !== undefined && run.streams.reads) await input.gather();
+  } finally {
+    input.close();
+  }
   const statistics = run.statistics(outcome.status);
 
   printLines(outcome.answers);

@@ -69,6 +69,47 @@ describe("the library", PATIENT, () => {
     }
   });
 
+  it("keeps a character whole that a snapshot splits, also after going back", () => {
+    const text = `main :- klicio:klicio([stdout(normal(Out))]), put([227, 129, 130], Out).
+      put([], Out) :- Out = [].
+      put([B|Bs], Out) :- Out = [B, fflush(R)|Rest], ( R = 0 -> put(Bs, Rest) ).`;
+    const program = compile({ name: "p.kl1", text }, { settings: { ius: 1, "lmem.words": 65_536 } });
+    const machine = createMachine(program);
+    while (machine.output === "") machine.step(10);
+    for (machine.back(10); machine.clock > 0; machine.back(500)) {
+      const resumed = restoreMachine(machine.save());
+      resumed.run();
+      expect(resumed.output).toBe("あ");
+    }
+  });
+
+  it.for(["awake", "translated"] as const)(
+    "ends a clock that has waited for input as any other, when %s",
+    (evaluation) => {
+      const { Run } = built<typeof import("../../run/run.js")>("run/run.js");
+      const { InputPending } = built<typeof import("../../run/streams.js")>("run/streams.js");
+      const { hashState } = built<typeof import("../../run/state-copy.js")>("run/state-copy.js");
+      const { runThreads } = built<typeof import("../../node/threads.js")>("node/threads.js");
+      const { imageOfProgram } = built<typeof import("../../library/program.js")>("library/program.js");
+      const image = imageOfProgram(
+        compile({ name: "p.kl1", text: ECHO }, { settings: { ...settings, "gc.every": 3000 } }),
+      );
+      const [hurried, waiting] = [false, true].map((waits) => {
+        const bytes = [...Buffer.from(INPUT)];
+        let [ready, stops] = [!waits, 0];
+        const input = () => {
+          if (!ready) throw new InputPending();
+          ready = !waits;
+          return Uint8Array.from(bytes.splice(0, 3));
+        };
+        const run = new Run(image, { print() {}, input, evaluation, threads: runThreads(2) });
+        for (; !run.advance(Infinity); ready = true) stops++;
+        return { stops, hash: hashState(run.machine) };
+      });
+      expect(waiting).toEqual({ stops: Math.ceil(INPUT.length / 3) + 1, hash: hurried.hash });
+    },
+  );
+
   it("gathers bytes into characters, and takes arguments", () => {
     const text = `main :- unix:argv([A]), klicio:klicio([stdout(normal([227, 129, 130, 255, fwrite(A)])), stderr(normal([33]))]).`;
     const errors: string[] = [];

@@ -5,6 +5,7 @@ import { NO_INPUT_READ, type InputPosition, type InputRecord } from "../../langu
 import type { Image } from "../../toolchain/image.js";
 import { Run, type RunOptions, type RunState } from "../run.js";
 import { type ArrayCopy, BLOCK_WORDS, bytesOf, holdsBlock, type StateCopy, stateWords } from "../state-copy.js";
+import { NO_PART_CHARACTERS, type PartCharacters } from "../streams.js";
 import { pack, SnapshotError, unpack } from "./container.js";
 import { checkConventions, type Conventions, conventions } from "./conventions.js";
 import { type ImageRecord, recordImage, reviveImage } from "./image-record.js";
@@ -27,6 +28,8 @@ interface Description {
   readonly arrays: readonly ArrayRecord[];
   /** How far the program has read its standard input, and what the host has of it. Missing if it has none. */
   readonly input?: { readonly position: InputPosition; readonly received: InputRecord };
+  readonly awaitsInput?: true;
+  readonly partCharacters?: PartCharacters;
   readonly verify?: true;
 }
 
@@ -58,13 +61,17 @@ function layOut(state: StateCopy): { arrays: ArrayRecord[]; stored: Int32Array[]
 
 export function encodeSnapshot(run: Run): Uint8Array {
   run.streams.receiveRest();
-  const { clock, state, failedGoals, input: position } = run.capture();
+  const { clock, state, failedGoals, input: position, awaitsInput, partCharacters } = run.capture();
   const received = run.streams.input.record;
   const input =
     received.ended || received.bytes.length + position.putBack.length > 0 ? { position, received } : undefined;
   const { arrays, stored, words } = layOut(state);
   const image = recordImage(run.image);
-  const verify = run.verifies || undefined;
+  const optional = {
+    ...(awaitsInput && { awaitsInput }),
+    ...(partCharacters.flat().length > 0 && { partCharacters }),
+    ...(run.verifies && { verify: run.verifies }),
+  };
   const json = strToU8(
     JSON.stringify({
       clock,
@@ -73,7 +80,7 @@ export function encodeSnapshot(run: Run): Uint8Array {
       failedGoals,
       arrays,
       input,
-      verify,
+      ...optional,
     } satisfies Description),
   );
   const content = new Uint8Array(PREFIX_BYTES + json.length + 4 * words);
@@ -126,6 +133,8 @@ export function decodeSnapshot(file: Uint8Array): Snapshot {
       failedGoals,
       input: input?.position ?? NO_INPUT_READ,
       received: input?.received,
+      awaitsInput: description.awaitsInput ?? false,
+      partCharacters: description.partCharacters ?? NO_PART_CHARACTERS,
       verify: description.verify,
     };
   });

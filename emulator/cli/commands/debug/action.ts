@@ -31,13 +31,13 @@ interface DebugFlags extends RunFlags {
 async function open(flags: RunFlags, progress: Progress): Promise<{ run: Run; inputs: readonly string[] }> {
   const snapshot = flags.files.find(isSnapshotFile);
   if (snapshot === undefined)
-    return { run: await startRun(flags, progress), inputs: [...inputsOf(flags), ...sessionFiles(flags)] };
+    return { run: (await startRun(flags, progress)).run, inputs: [...inputsOf(flags), ...sessionFiles(flags)] };
   const setting = MACHINE_FLAG_NAMES.find((name) => name in flags);
   if (setting !== undefined || flags.files.length > 1) {
     const extra = setting === undefined ? "other files" : `--${setting}`;
     throw new UsageError(`${snapshot} is a snapshot, which has its own program and settings; leave out ${extra}`);
   }
-  return { run: await startResumed({ ...flags, snapshot }, progress), inputs: sessionFiles(flags) };
+  return { run: (await startResumed({ ...flags, snapshot }, progress)).run, inputs: sessionFiles(flags) };
 }
 
 function save(path: string, snapshot: Uint8Array, inputs: readonly string[]): void {
