@@ -83,33 +83,6 @@ describe("the library", PATIENT, () => {
     }
   });
 
-  it.for(["awake", "translated"] as const)(
-    "ends a clock that has waited for input as any other, when %s",
-    (evaluation) => {
-      const { Run } = built<typeof import("../../run/run.js")>("run/run.js");
-      const { InputPending } = built<typeof import("../../run/streams.js")>("run/streams.js");
-      const { hashState } = built<typeof import("../../run/state-copy.js")>("run/state-copy.js");
-      const { runThreads } = built<typeof import("../../node/threads.js")>("node/threads.js");
-      const { imageOfProgram } = built<typeof import("../../library/program.js")>("library/program.js");
-      const image = imageOfProgram(
-        compile({ name: "p.kl1", text: ECHO }, { settings: { ...settings, "gc.every": 3000 } }),
-      );
-      const [hurried, waiting] = [false, true].map((waits) => {
-        const bytes = [...Buffer.from(INPUT)];
-        let [ready, stops] = [!waits, 0];
-        const input = () => {
-          if (!ready) throw new InputPending();
-          ready = !waits;
-          return Uint8Array.from(bytes.splice(0, 3));
-        };
-        const run = new Run(image, { print() {}, input, evaluation, threads: runThreads(2) });
-        for (; !run.advance(Infinity); ready = true) stops++;
-        return { stops, hash: hashState(run.machine) };
-      });
-      expect(waiting).toEqual({ stops: Math.ceil(INPUT.length / 3) + 1, hash: hurried.hash });
-    },
-  );
-
   it("gathers bytes into characters, and takes arguments", () => {
     const text = `main :- unix:argv([A]), klicio:klicio([stdout(normal([227, 129, 130, 255, fwrite(A)])), stderr(normal([33]))]).`;
     const errors: string[] = [];

@@ -157,7 +157,7 @@ const marking: Lesson = {
     {
       at: "gc phase-one",
       view: "heap",
-      say: "No task is left on any IU, so marking has ended. Every word in a box is marked, every pointer leads forwards again, and the garbage was never touched.",
+      say: "No task is left on any IU, so marking has ended. Every live object is marked, and no pointer is reversed any more. The remote one still leads to its entry, which needs no mark. The grey words are the garbage.",
     },
   ],
 };
@@ -172,7 +172,7 @@ const compaction: Lesson = {
       at: "gc phase-one",
       view: "heap",
       iu: 0,
-      say: "The marked words are to slide to the low end of memory: each box shows its address and, after →, its new one. Every pointer must be mended, and there is no room for a table.",
+      say: "The marked words are to slide to the low end of memory: a box that will move shows its new address after →. Every pointer must be mended, and there is no room for a table.",
     },
     {
       until: (moment) =>
