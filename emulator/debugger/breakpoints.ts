@@ -167,7 +167,7 @@ export class Breakpoints {
       throw new DebuggerError(`the query has no variable ${trigger.name}`);
     } else if (trigger.kind === "variable") {
       const { iu, address } = trigger.location;
-      if (scene.compacting) throw new DebuggerError("variables are on the move; wait until the collection has ended");
+      if (scene.moving) throw new DebuggerError("variables are on the move; wait until the collection has ended");
       if (!isOpen(scene.heap.words(iu)[address])) {
         throw new DebuggerError(`there is no unbound variable at ${showLocation(trigger.location)}`);
       }

@@ -7,6 +7,7 @@ import { PipelineStage } from "../hardware/unired/contexts.js";
 import { addressOf, iuOf } from "../hardware/word.js";
 import type { Image } from "../toolchain/image.js";
 import { CodeMap } from "../run/code.js";
+import { CollectorState } from "../run/heap/collector-state.js";
 import type { Heap } from "../run/heap/heap.js";
 import { NIP_NAMES } from "../observe/names.js";
 import type { Run } from "../run/run.js";
@@ -45,6 +46,7 @@ export class Scene {
   readonly machine: Machine;
   readonly image: Image;
   readonly heap: Heap;
+  readonly collector: CollectorState;
   readonly code: CodeMap;
   private readonly names: Partial<Record<Processor, RegisterNames>> = {};
 
@@ -52,6 +54,7 @@ export class Scene {
     this.machine = run.machine;
     this.image = run.image;
     this.heap = run.heap;
+    this.collector = new CollectorState(run.heap);
     this.code = new CodeMap(run.image);
   }
 
@@ -59,10 +62,20 @@ export class Scene {
     return Array.from({ length: this.image.config["unired.contexts"] }, (_, context) => context);
   }
 
-  /** Whether words are on the move, so that pointers lead nowhere sensible. */
+  /** Whether Morris's method is at work. */
   get compacting(): boolean {
     const { phase } = this.machine.host;
-    return phase === Phase.PhaseOne || phase === Phase.PhaseTwo;
+    return this.image.collector.forwarding === "threaded" && (phase === Phase.PhaseOne || phase === Phase.PhaseTwo);
+  }
+
+  /** Whether objects are being copied to the other space, or the spaces exchanged. */
+  get copying(): boolean {
+    return this.image.collector.forwarding === "first-word" && this.machine.host.phase > Phase.Stopping;
+  }
+
+  /** If words are on the move, so that pointers lead nowhere sensible, says so. */
+  get moving(): string | undefined {
+    return this.compacting || this.copying ? `the heap is being ${this.copying ? "copied" : "compacted"}` : undefined;
   }
 
   contains({ iu, address }: Location): boolean {

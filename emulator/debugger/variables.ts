@@ -1,8 +1,8 @@
 /** Follows a variable through the global collections that move it. */
-import { HostTotal, Phase } from "../hardware/host.js";
+import { Phase } from "../hardware/host.js";
 import type { Cues, Observer } from "../engine/observation/observer.js";
-import { Word } from "../hardware/word.js";
 import type { Location, Scene } from "./scene.js";
+import { newLocations } from "./views/heap/relocation.js";
 
 /** It must be attached for every clock after the one in which it is made, at least once and in order. */
 export class VariableTracker implements Observer {
@@ -37,19 +37,11 @@ export class VariableTracker implements Observer {
   }
 
   private get collections(): number {
-    return this.scene.machine.host.totals[HostTotal.GlobalRuns];
+    return this.scene.collector.epoch;
   }
 
-  /** As marking ends: compaction keeps the marked words in order, so the new address is a count of them. */
   private destination(): number | undefined {
-    const { heap, image } = this.scene;
     const { location } = this;
-    const words = heap.words(this.first.iu);
-    if (!location || (words[location.address] & Word.Mark) === 0) return undefined;
-    let address = image.map.firstPage * heap.pageWords;
-    for (const { base, fill } of heap.pages(location.iu)) {
-      for (let at = base; at < Math.min(base + fill, location.address); at++) if (words[at] & Word.Mark) address++;
-    }
-    return address;
+    return location && newLocations(this.scene, [location])[0]?.address;
   }
 }

@@ -3,7 +3,7 @@ import { accessSync, type BigIntStats, constants, existsSync, fstatSync, lstatSy
 import { realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
 import { explain, UsageError } from "./files.js";
-import { firmwareFiles } from "./inputs.js";
+import { firmwareFiles } from "./frozen-files.js";
 
 export type Destination =
   /** `path` has no symbolic link left in it. The file need not exist. */

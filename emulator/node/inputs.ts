@@ -1,50 +1,14 @@
 /** The files that runs depend on. Many runs read them once, so that an edit meanwhile changes none of their results. */
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync } from "node:fs";
-import { dirname, join, relative, resolve, sep } from "node:path";
-import { DISK, explain, type Files, SHIPPED_FIRMWARE, UsageError } from "./files.js";
+import { relative, resolve, sep } from "node:path";
+import { SourceError } from "../language/source.js";
+import { ConfigError } from "../toolchain/config.js";
+import { type Files, SHIPPED_FIRMWARE, UsageError } from "./files.js";
+import { freezeFile, freezeFirmware, type Frozen } from "./frozen-files.js";
+import { collectorFolderOf, type MachineFlags } from "./settings.js";
 
 /** The flags of a run that name files. */
-interface Paths {
-  readonly files: readonly string[];
-  readonly config?: string;
-  readonly firmware?: string;
-}
-
-/** By absolute path: a file's bytes, or why it cannot be read. It can be sent to a thread. */
-export type Frozen = ReadonlyMap<string, Uint8Array | string>;
-
-const ASSEMBLY = /\.(s|h|inc)$|(^|[/\\])collector\.json$/i;
-const INCLUDE = /#\s*include\b[^"\n]*"([^"\n]+)"/g;
-
-function attempt(path: string): Uint8Array | string {
-  try {
-    return DISK.read(path);
-  } catch (error) {
-    return explain(error);
-  }
-}
-
-/** A folder's assembly source, and all that it includes from anywhere. */
-export function freezeFirmware(folder: string = SHIPPED_FIRMWARE): Frozen {
-  let names: string[];
-  try {
-    names = readdirSync(folder, { recursive: true, encoding: "utf8" });
-  } catch (error) {
-    throw new UsageError(`cannot read ${folder}: ${explain(error)}`);
-  }
-  const frozen = new Map<string, Uint8Array | string>();
-  const paths = new Set(names.filter((name) => ASSEMBLY.test(name)).map((name) => resolve(join(folder, name))));
-  for (const path of paths) {
-    if (!existsSync(path)) continue;
-    const content = attempt(path);
-    frozen.set(path, content);
-    // Without its zeros, UTF-16 shows its names too.
-    const text = typeof content === "string" ? "" : new TextDecoder().decode(content.filter((byte) => byte !== 0));
-    for (const [, name] of text.matchAll(INCLUDE)) paths.add(resolve(dirname(path), name));
-  }
-  return frozen;
-}
+type Paths = Pick<MachineFlags, "files" | "config" | "set" | "firmware" | "encoding">;
 
 export function hash(content: string | Uint8Array): string {
   return createHash("sha256").update(content).digest("hex");
@@ -61,32 +25,51 @@ export function describeFirmware(digest: string, name = "shipped"): string {
   return `${name} (hash ${digest.slice(0, 12)})`;
 }
 
-export function firmwareFiles(folder: string): string[] {
-  return [...freezeFirmware(folder).keys()];
+/** The folders of the runs' collectors that lie outside the firmware. A run with wrong settings says so itself. */
+function collectorFolders(runs: readonly Paths[]): string[] {
+  const choices = new Map(
+    runs.map((run) => {
+      const set = run.set?.filter((each) => /^\s*gc\.collector\s*=/.test(each));
+      return [JSON.stringify([run.config, run.firmware, set]), { ...run, set }];
+    }),
+  );
+  const folders = [...choices.values()].flatMap((flags) => {
+    try {
+      return collectorFolderOf(flags) ?? [];
+    } catch (error) {
+      if (error instanceof UsageError || error instanceof SourceError || error instanceof ConfigError) return [];
+      throw error;
+    }
+  });
+  return [...new Set(folders)];
 }
 
-/** The files and the folder of firmware that no output may replace. */
-export function inputsOf({ files, config, firmware = SHIPPED_FIRMWARE }: Paths): string[] {
-  return [...files, ...(config ? [config] : []), firmware];
+/** The files and the folders of firmware that no output may replace. */
+export function inputsOf(run: Paths): string[] {
+  const { files, config, firmware = SHIPPED_FIRMWARE } = run;
+  return [...files, ...(config ? [config] : []), firmware, ...collectorFolders([run])];
 }
 
 export interface Inputs {
   readonly sources: Frozen;
   readonly firmware: Frozen;
+  /** By their folders: those outside the firmware. */
+  readonly collectors: ReadonlyMap<string, Frozen>;
 }
 
 export function freeze(runs: readonly Paths[]): Inputs {
   const paths = new Set(runs.flatMap(({ files, config }) => (config ? [...files, config] : files)));
   const folders = new Set(runs.map(({ firmware }) => firmware));
   return {
-    sources: new Map([...paths].map((path) => [resolve(path), attempt(path)])),
+    sources: new Map([...paths].map((path) => [resolve(path), freezeFile(path)])),
     firmware: new Map([...folders].flatMap((folder) => [...freezeFirmware(folder)])),
+    collectors: new Map(collectorFolders(runs).map((folder) => [folder, freezeFirmware(folder)])),
   };
 }
 
-export function frozenFiles({ sources, firmware }: Inputs): Files {
+export function frozenFiles({ sources, firmware, collectors }: Inputs): Files {
   const find = (path: string): Uint8Array | string | undefined =>
-    sources.get(resolve(path)) ?? firmware.get(resolve(path));
+    [sources, firmware, ...collectors.values()].find((each) => each.has(resolve(path)))?.get(resolve(path));
   return {
     has: (path) => find(path) !== undefined,
     read(path) {

@@ -87,6 +87,13 @@ export function settingsOf(flags: MachineFlags, files = DISK): Record<string, un
   ]);
 }
 
+/** The folder of the collector that the flags choose, unless that is one of the firmware's. */
+export function collectorFolderOf(flags: MachineFlags, files = DISK): string | undefined {
+  const choice = settingsOf(flags, files)["gc.collector"];
+  if (typeof choice !== "string" || isCollectorOf(openFirmware(flags.firmware, files), choice)) return undefined;
+  return files.has(resolve(choice, DESCRIPTION_FILE)) ? resolve(choice) : undefined;
+}
+
 export function configOf(flags: MachineFlags, files = DISK): Config {
   return configure(settingsOf(flags, files), openFirmware(flags.firmware, files));
 }

@@ -24,12 +24,21 @@ export interface Project {
   readonly settings: Readonly<Record<string, SettingValue>>;
   /** The files that differ from the catalogue's firmware. */
   readonly firmware?: readonly Source[];
+  /** Those are edits of firmware with hooks. Older links and stored projects lack this, and edit `formerFirmware`. */
+  readonly hooks?: true;
   readonly verify?: boolean;
   /** All of a KL1 program's standard input. */
   readonly input?: string;
   /** What its unix:argv gives. */
   readonly argv?: readonly string[];
 }
+
+/** The firmware that a project's edits are laid over. */
+export function baseFirmware({ firmware, hooks }: Project, shipped: ShippedFirmware): readonly Source[] {
+  return firmware?.length && !hooks ? shipped.formerFirmware : shipped.firmware;
+}
+
+export type ShippedFirmware = Pick<Catalogue, "firmware" | "formerFirmware">;
 
 /** With the default settings, and the goal that a comment in the first file may suggest. */
 export function plainProject(files: readonly Source[]): Project {
@@ -72,6 +81,8 @@ export interface Catalogue {
   readonly encodings: readonly string[];
   /** By their paths within the firmware's folder. */
   readonly firmware: readonly Source[];
+  /** As it was before it had hooks. */
+  readonly formerFirmware: readonly Source[];
 }
 
 export interface Problem {
@@ -141,7 +152,6 @@ export interface StatisticsDetail {
 export interface HeapDetail {
   readonly view: "heap";
   readonly picture: HeapPicture;
-  readonly around: Location | undefined;
 }
 
 /** The words that the memory view lists at once. */
@@ -183,6 +193,14 @@ export type Comparison =
       readonly differs: "answers" | "output" | "failures" | undefined;
     };
 
+/** A phase of the machine, as its collector describes it. */
+export interface PhaseStep {
+  readonly name: PhaseName | "sweeping";
+  readonly title: string;
+  readonly task: Task;
+  readonly story: string;
+}
+
 /** All that the page shows of the machine at one clock. */
 export interface Frame {
   readonly clock: number;
@@ -191,9 +209,9 @@ export interface Frame {
   readonly ahead: boolean;
   readonly reach: number;
   readonly intervals: readonly Interval[];
-  readonly phase: PhaseName;
-  /** What a further collector is doing, where that is not what the phase's name says. */
-  readonly work?: "copying" | "marking" | "sweeping";
+  /** The name of one of `phases`. */
+  readonly phase: PhaseStep["name"];
+  readonly phases: readonly PhaseStep[];
   readonly ius: number;
   readonly iu: number;
   readonly outcome: Outcome | undefined;
@@ -211,7 +229,7 @@ export interface Frame {
 export type Move =
   | { readonly kind: "run" | "collection" | "reduction" | "reverse" | "pause" }
   /** To the start of that phase: in the collection that is under way, or else in the next. */
-  | { readonly kind: "phase"; readonly phase: PhaseName }
+  | { readonly kind: "phase"; readonly phase: PhaseStep["name"] }
   | { readonly kind: "step"; readonly clocks: number }
   | { readonly kind: "goto"; readonly clock: number };
 
@@ -236,7 +254,7 @@ export type Opened =
 
 /** What the page may ask of the worker. Calls are served in order. */
 export interface Calls {
-  firmware(files: readonly Source[]): void;
+  firmware(shipped: ShippedFirmware): void;
   check(project: Project): Problem[];
   /** With an error among the problems there is no machine, unless the project is an `edit` of one that has not moved. */
   load(project: Project, edit: boolean): Problem[];

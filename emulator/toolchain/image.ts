@@ -94,8 +94,8 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
   const all = new Map([...shared, ...lateConstants(config, map, usable, unired.labels)]);
   const nip = build(nipTarget, "nip/main.s", 0, all);
   const sparc = build(sparcTarget, "sparc/main.S", SPARC_MEMORY_BASE, all);
-  if (collector.cycle && !sparc.constants.has(collector.cycle.bitmap))
-    throw new ConfigError(`collector.json of ${chosen.name}: cycle.bitmap: there is no ${collector.cycle.bitmap}`);
+  const missing = [collector.cycle?.bitmap, collector.copyTop].find((name) => name && !sparc.constants.has(name));
+  if (missing) throw new ConfigError(`collector.json of ${chosen.name} names ${missing}, which its firmware lacks`);
   return {
     config: {
       ...config,

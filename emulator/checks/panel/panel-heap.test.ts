@@ -19,10 +19,11 @@ const lessonImage = (id: string) => compileProject(LESSONS.find((each) => each.i
 function sit(image: Image) {
   const core = new Debugger(startMachine(image).run);
   const camera = new HeapCamera(core);
-  const at = (clock: number, around?: { iu: number; address: number }) => (
-    complete(core.goto(clock)),
-    camera.picture(around)
-  );
+  const at = (clock: number, around?: { iu: number; address: number }) => {
+    complete(core.goto(clock));
+    camera.aim(around);
+    return camera.picture();
+  };
   return { core, at };
 }
 

@@ -1,7 +1,10 @@
 /** `npm run mutate`: changes one instruction of the collectors at a time, and sees whether the suite notices, and where. */
 import fc from "fast-check";
 import { columns } from "../../run/text.js";
+import { openCollector } from "../../toolchain/collectors/folder.js";
+import { DEFAULT_COLLECTOR } from "../../toolchain/config.js";
 import type { Image } from "../../toolchain/image.js";
+import { openFirmware } from "../../node/files.js";
 import { printLines, tell } from "../../node/output.js";
 import { type Bench, plainBench } from "../suite/bench.js";
 import { describeMutant, mutated, type Mutation, mutationsOf } from "../suite/mutations.js";
@@ -10,8 +13,6 @@ import { type Site, type Survey, survey } from "../suite/sites.js";
 import { stoppedIn } from "../suite/stages.js";
 import { CHECKS } from "../suite/suite.js";
 
-const PAPER = /^(sparc\/.*-gc\.S$|collectors\/paper\/)/;
-
 const options = readOptions("mutate", {
   mutants: [100, "How many changes to try"],
   seed: [1, "Chooses the instructions and the changes"],
@@ -19,7 +20,14 @@ const options = readOptions("mutate", {
   located: [80, "Fail if --verify stops in the changed phase for less than this percentage of those"],
 });
 
-const COLLECTORS = options.collector === "paper" ? PAPER : new RegExp(`^collectors/${options.collector}/`);
+const firmware = openFirmware(options.firmware);
+const [folder] = openCollector(firmware, options.collector).folders;
+
+/** The collector's own files; for the default one, also those of the stages before it. */
+function isMutated(file: string): boolean {
+  if (options.collector === DEFAULT_COLLECTOR && /^sparc\/.*-gc\.S$/.test(file)) return true;
+  return [file, `${firmware.root}/${file}`].some((path) => path.startsWith(`${folder}/`));
+}
 
 /** Each image is assembled once; a mutant is a patched copy. */
 function remembering(bench: Bench): Bench {
@@ -68,7 +76,7 @@ function catcher(site: Site, mutation: Mutation): Catch | undefined {
   return undefined;
 }
 
-const candidates = [...sites.values()].filter((site) => COLLECTORS.test(site.file) && mutationsOf(site).length > 0);
+const candidates = [...sites.values()].filter((site) => isMutated(site.file) && mutationsOf(site).length > 0);
 const mutants = Math.min(options.mutants, candidates.length);
 const draw = fc.tuple(
   fc.shuffledSubarray(candidates, { minLength: mutants, maxLength: mutants }),

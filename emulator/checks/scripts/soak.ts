@@ -2,6 +2,7 @@
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { count } from "../../run/text.js";
+import { openFirmware } from "../../node/files.js";
 import { printLines, tell } from "../../node/output.js";
 
 import { plainBench, withCollector } from "../suite/bench.js";
@@ -50,7 +51,7 @@ function summary(): string {
 
 /** The program as a file, under the command that runs it. */
 function reproduction({ text, goal }: Sample, settings: Settings): string {
-  const flags = Object.entries(withCollector(settings, options.collector)).map(
+  const flags = Object.entries(withCollector(settings, options.collector, openFirmware(options.firmware))).map(
     ([key, value]) => `--set ${key}=${value}`,
   );
   return `% pie64 run FILE --goal '${goal}' --verify ${flags.join(" ")}\n${text}`;

@@ -133,7 +133,8 @@ export async function complete(
 
   printLines(outcome.answers);
   if (outcome.message !== undefined) tell([`pie64: ${outcome.message}`]);
-  if (!flags.verify && !flags.verifyEnds) tell(verifyAdvice(outcome.status, flags.firmware !== undefined));
+  const edited = flags.firmware !== undefined || run.image.config["gc.collector"].startsWith("./");
+  if (!flags.verify && !flags.verifyEnds) tell(verifyAdvice(outcome.status, edited));
   tell([...warnOfFailures(statistics.failures, run.failedGoals), ...summarise(statistics)]);
   finishResults(outcome.status);
   stopIgnoring?.();

@@ -141,7 +141,8 @@ export class Evaluator {
   }
 
   private term(word: number): Value {
-    if (this.scope.core.scene.compacting) throw new HeapError("the heap is being compacted");
+    const { moving } = this.scope.core.scene;
+    if (moving) throw new HeapError(moving);
     return { kind: "term", value: this.reader.dereference(word & ~Word.CollectorBits) };
   }
 

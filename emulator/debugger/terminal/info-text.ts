@@ -90,9 +90,9 @@ export function networkText({ name, circuits, totals }: NetworkView): string[] {
 }
 
 /** Neighbours that are alike share a line. */
-export function pagesText({ iu, pageWords, total, pages }: PagesView): string[] {
-  const details = ({ kind, count, fill, marked, open }: PageView): string[] =>
-    kind === "free"
+export function pagesText({ iu, pageWords, usable, pages }: PagesView): string[] {
+  const details = ({ kind, used, count, fill, marked, open }: PageView): string[] =>
+    !used
       ? [kind]
       : [kind, kind === "heap" ? "" : String(count), String(fill), marked ? String(marked) : "", open ? "open" : ""];
   const runs: PageView[][] = [];
@@ -106,10 +106,10 @@ export function pagesText({ iu, pageWords, total, pages }: PagesView): string[] 
     String(first.base),
     ...details(first),
   ]);
-  const used = pages.filter(({ kind }) => kind !== "free").length;
+  const used = pages.filter((page) => page.used).length;
   const heading = ["page", "address", "kind", "count", "words", pages.some(({ marked }) => marked) ? "marked" : ""];
   return [
-    `Pages of IU ${iu}: ${used} of ${total} in use, of ${pageWords} words each`,
+    `Pages of IU ${iu}: ${used} of ${usable.to - usable.from} in use, of ${pageWords} words each`,
     ...(rows.length > 0 ? columns([heading, ...rows], "rrlrrr", INDENT) : []),
   ];
 }

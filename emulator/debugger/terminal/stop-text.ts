@@ -46,6 +46,13 @@ function delayText({ processor, executed, stall }: Work): string {
   return stall ? `[stall: ${stall}] ` : processor === "sparc" ? "[busy] " : "[waits] ";
 }
 
+/** The host names its phases after the paper's collector. For one that works otherwise, its own title follows. */
+function activityText({ machine: { host }, image: { collector } }: Scene): string {
+  const name = activityOf(host);
+  const title = collector.forwarding === "threaded" ? undefined : collector.phases[name as "marking"]?.title;
+  return title ? `${name} (${title})` : name;
+}
+
 /** The clock, and what each processor of the IU in hand did in the one that has just ended. */
 export function positionText(core: Debugger): string[] {
   const { scene, iu, clock } = core;
@@ -55,7 +62,7 @@ export function positionText(core: Debugger): string[] {
     return [unitName(each), labelText(line), delayText(each) + line.text, sourceText(line)];
   });
   const idle = work.length === 0 && clock > core.timeline.start ? ", idle" : "";
-  return [`At clock ${clock}, ${activityOf(scene.machine.host)}; IU ${iu}${idle}`, ...columns(rows, "", "  ")];
+  return [`At clock ${clock}, ${activityText(scene)}; IU ${iu}${idle}`, ...columns(rows, "", "  ")];
 }
 
 export function goalText(scene: Scene, goal: EnteredGoal): string {

@@ -55,8 +55,8 @@ export function goalsView(scene: Scene, iu: number, most = Infinity): GoalsView 
     return { length: frames.length, goals: frames.slice(0, most).map(goalAt) };
   };
   const none = queue([]);
-  if (scene.compacting || controls.ports[Port.Collecting] !== 0) {
-    const problem = `the ${scene.compacting ? "global" : "local"} collector is moving the goalframes`;
+  if (scene.moving || controls.ports[Port.Collecting] !== 0) {
+    const problem = `the ${scene.moving ? "global" : "local"} collector is moving the goalframes`;
     return { iu, problem, running: [], starting: none, active: none, suspended: none };
   }
 

@@ -139,7 +139,7 @@ export class Terms {
     resolve?: (variable: Variable) => Term,
     maxLength = this.maxLength,
   ): TermView {
-    if (this.scene.compacting) return { problem: "the heap is being compacted" };
+    if (this.scene.moving) return { problem: this.scene.moving };
     try {
       const reader = new TermReader(this.heap, (pointer) => `_${iuOf(pointer)}_${addressOf(pointer)}`);
       return {

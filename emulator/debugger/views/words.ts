@@ -6,7 +6,7 @@ import { Tag, Word } from "../../hardware/word.js";
 import { tagName, valueText } from "../../run/heap/word-text.js";
 import { Entry, Frame, Page, System } from "../../toolchain/runtime.js";
 import { type Location, locationOf, type Scene, showLocation } from "../scene.js";
-import { PAGE_KINDS } from "./pages.js";
+import { PAGE_KINDS, usableRange } from "./pages.js";
 
 export interface WordView {
   readonly word: number;
@@ -57,7 +57,7 @@ export function registerWordView(scene: Scene, iu: number, word: number): WordVi
  */
 export function reversedCells(scene: Scene, iu: number): Set<number> {
   const cells = new Set<number>();
-  if (scene.machine.host.phase !== Phase.Marking) return cells;
+  if (scene.machine.host.phase !== Phase.Marking || scene.copying) return cells;
   const words = scene.heap.words(iu);
   const chainFrom = (start: number): Set<number> | undefined => {
     const chain = new Set<number>();
@@ -103,13 +103,17 @@ function placeOf(scene: Scene, { iu, address }: Location): Pick<CellView, "regio
   if (address < map.bucketBase) {
     return { region: `scratch of c${Math.floor((address - map.scratchBase) / map.scratchWords)}`, raw: false };
   }
-  if (address < map.codeOrigin) return { region: "Remote-Mark bucket", raw: false };
+  if (address < map.bucketBase + map.buckets) return { region: "Remote-Mark bucket", raw: false };
+  if (address < map.codeOrigin) return { region: "the collector's", raw: false };
   if (code.unired.contains(address)) {
     return { region: `code, ${code.unired.label(address)}`, raw: true, note: code.unired.line(address).text };
   }
   const page = heap.pageOf(bits.pointerWord(Tag.Ref, iu, address));
   if (page) {
-    const unused = address >= page.base + page.extent && !scene.compacting && PAGE_KINDS[page.kind] !== "free";
+    const { from, to, others } = usableRange(scene, iu);
+    const index = page.number - map.firstPage;
+    if (index < from || index >= to) return { region: `${others}, page ${page.number}`, raw: false };
+    const unused = address >= page.base + page.extent && !scene.moving && PAGE_KINDS[page.kind] !== "free";
     return { region: `${PAGE_KINDS[page.kind]} page ${page.number}${unused ? ", not allocated" : ""}`, raw: false };
   }
   if (address < map.reserve || address >= map.reserve + map.reserveWords) return { region: "unused", raw: false };
@@ -125,6 +129,9 @@ function collectorNote(
   reversed: Set<number>,
 ): string | undefined {
   const { word, flag, value } = view;
+  const { collector } = scene;
+  if (collector.marksInBitmap) return collector.isMarked(iu, address) ? "marked in the bitmap" : undefined;
+  if (collector.forwardingAddress(iu, address) !== undefined) return `forwarding address: copied to ${value}`;
   if (scene.compacting) {
     if (flag) return `threaded: the cell at ${value} waits for this word's new address`;
   } else if (scene.machine.host.phase > Phase.Stopping && (flag || reversed.has(address))) {

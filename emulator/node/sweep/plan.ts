@@ -15,10 +15,12 @@ import {
   type Sweep,
   SWEEP_SCHEMA,
 } from "../../studies/sweep/spec.js";
-import { CONFIG_SCHEMA } from "../../toolchain/config.js";
-import { PACKAGE_ROOT, UsageError, VERSION } from "../files.js";
+import { isCollectorOf } from "../../toolchain/collectors/folder.js";
+import { CONFIG_SCHEMA, DEFAULT_COLLECTOR } from "../../toolchain/config.js";
+import { openFirmware, PACKAGE_ROOT, UsageError, VERSION } from "../files.js";
 import { describeFirmware, firmwareHash, freeze, frozenFiles, type Inputs } from "../inputs.js";
-import { type MachineFlags, readJson, settingsOf } from "../settings.js";
+import { anchored, type MachineFlags, readJson, settingsOf } from "../settings.js";
+import { type CollectorRecord, declaredSettings, recordCollector } from "./collectors.js";
 import type { Job } from "./worker.js";
 
 /** The user's own changes to the machine. A specification's settings win over them. */
@@ -33,6 +35,8 @@ export interface Plan {
   /** What the jobs read, as it was when the plan was made. */
   readonly inputs: Inputs;
   readonly firmwareHash: string;
+  /** Those from outside the firmware, by the value that `gc.collector` is given. */
+  readonly collectors: ReadonlyMap<string, CollectorRecord>;
   readonly origin: Origin;
 }
 
@@ -63,11 +67,16 @@ function describeIssue(issue: z.core.$ZodIssue): string {
   return [issue.path.join("."), issue.message].filter(Boolean).join(": ");
 }
 
+function settingKeys({ settings, grid, programs, variants = [] }: Sweep): string[] {
+  return [settings, grid, ...[...programs, ...variants].map((each) => each.settings)].flatMap(Object.keys);
+}
+
 /** A mistyped name would spoil every point, so it is refused. A value out of range spoils only its own. */
 function findMistake(sweep: Sweep): string | undefined {
-  const { settings, grid, programs, variants = [], columns, plots } = sweep;
-  const keys = [settings, grid, ...[...programs, ...variants].map((each) => each.settings)].flatMap(Object.keys);
-  const key = keys.find((key) => !Object.hasOwn(CONFIG_SCHEMA.shape, key));
+  const { settings, grid, programs, columns, plots } = sweep;
+  const keys = settingKeys(sweep);
+  // Only a plan knows what the collectors declare.
+  const key = keys.find((key) => !Object.hasOwn(CONFIG_SCHEMA.shape, key) && !key.startsWith("gc."));
   if (key !== undefined) return unknownSetting(key, Object.keys(CONFIG_SCHEMA.shape));
   const axes = plots.flatMap(({ x }) =>
     x === undefined || keys.includes(x) || dimensions(sweep).includes(x) ? [] : x,
@@ -94,8 +103,23 @@ export function readPlan(path: string, changes: Changes = {}): Plan {
   const locate = (file: string): string => resolve(dirname(path), file);
   const points = expand(sweep);
   const firmware = sweep.firmware === undefined ? changes.firmware : locate(sweep.firmware);
+  const usual = settingsOf({ files: [], ...changes })["gc.collector"] ?? DEFAULT_COLLECTOR;
+  const stated = new Set(points.map(({ settings }) => settings["gc.collector"]));
+  const choices = new Map(
+    [...stated].map((value) => {
+      const choice = String(value === undefined ? usual : anchored(["gc.collector", String(value)], path, firmware)[1]);
+      return [value, { choice, declared: declaredSettings(openFirmware(firmware), choice) }];
+    }),
+  );
+  const known = [...Object.keys(CONFIG_SCHEMA.shape), ...[...choices.values()].flatMap(({ declared }) => declared)];
+  const stranger = settingKeys(sweep).find((key) => !known.includes(key));
+  if (stranger !== undefined) throw new UsageError(`${path}: ${unknown("setting", stranger, known)}`);
   const jobs = points.map((point): Job => {
-    const own = Object.entries(point.settings).map(([key, value]) => `${key}=${value}`);
+    const { choice, declared } = choices.get(point.settings["gc.collector"])!;
+    // One collector's own setting means nothing to those beside it.
+    const own = Object.entries(point.settings)
+      .filter(([key]) => Object.hasOwn(CONFIG_SCHEMA.shape, key) || declared.includes(key))
+      .map(([key, value]) => `${key}=${key === "gc.collector" ? choice : value}`);
     const set = [...(changes.set ?? []), ...(changes.preset ? [`preset=${changes.preset}`] : []), ...own];
     const { config, encoding } = changes;
     const flags = { files: point.files.map(locate), goal: point.goal, config, set, firmware, encoding };
@@ -104,10 +128,30 @@ export function readPlan(path: string, changes: Changes = {}): Plan {
   });
   const inputs = freeze(jobs.map(({ flags }) => flags));
   const digest = firmwareHash(inputs.firmware, firmware);
+  const collectors = new Map(
+    [...choices].flatMap(([value, { choice }]) =>
+      inputs.collectors.has(resolve(choice)) && !isCollectorOf(openFirmware(firmware), choice)
+        ? [[String(value ?? choice), recordCollector(inputs, resolve(choice))] as const]
+        : [],
+    ),
+  );
   const origin = {
     version: VERSION,
-    firmware: describeFirmware(digest, sweep.firmware ?? changes.firmware),
+    firmware: [
+      describeFirmware(digest, sweep.firmware ?? changes.firmware),
+      ...[...collectors].map(([name, { hash }]) => describeFirmware(hash, name)),
+    ].join(", "),
     settings: settingsOf({ files: [], ...changes }, frozenFiles(inputs)) as Settings,
   };
-  return { name: basename(path, extname(path)), path, sweep, points, jobs, inputs, firmwareHash: digest, origin };
+  return {
+    name: basename(path, extname(path)),
+    path,
+    sweep,
+    points,
+    jobs,
+    inputs,
+    firmwareHash: digest,
+    collectors,
+    origin,
+  };
 }

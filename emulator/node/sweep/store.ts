@@ -14,6 +14,7 @@ import { cannotWrite, checkOutput } from "../destination.js";
 import { UsageError } from "../files.js";
 import { hash } from "../inputs.js";
 import { OutputFile, writeWhole } from "../writer.js";
+import type { CollectorRecord } from "./collectors.js";
 import type { Plan } from "./plan.js";
 
 const NAME_LENGTH = 24;
@@ -36,6 +37,8 @@ interface Manifest {
   readonly origin: Origin;
   readonly sweep: Sweep;
   readonly points: readonly string[];
+  /** Missing if all are the firmware's. */
+  readonly collectors?: Readonly<Record<string, CollectorRecord>>;
 }
 
 /** Version 0.1.0 stored neither `version` nor `firmware`. */
@@ -79,6 +82,7 @@ export class Store {
     this.names = plan.points.map(({ files, goal, answer, settings }, index) => {
       const { encoding, files: paths } = plan.jobs[index].flags;
       const program = [files, paths.map((path) => sources.get(resolve(path))), encoding, goal, answer];
+      const collector = plan.collectors.get(String(settings["gc.collector"]));
       const machine = [
         origin.version,
         plan.firmwareHash,
@@ -86,14 +90,22 @@ export class Store {
         sweep.maxClocks,
         sweep.delay,
         ...(sweep.goalPauses ? ["goalPauses"] : []),
+        ...(collector ? [collector.hash] : []),
       ];
       return hash(JSON.stringify([program, machine])).slice(0, NAME_LENGTH);
     });
   }
 
   writeManifest(): void {
-    const { name, origin, sweep } = this.plan;
-    const manifest: Manifest = { format: SWEEP_FORMAT, name, origin, sweep, points: this.names };
+    const { name, origin, sweep, collectors } = this.plan;
+    const manifest: Manifest = {
+      format: SWEEP_FORMAT,
+      name,
+      origin,
+      sweep,
+      points: this.names,
+      ...(collectors.size > 0 && { collectors: Object.fromEntries(collectors) }),
+    };
     writeWhole(join(this.folder, STORED.manifest), `${JSON.stringify(manifest)}\n`);
   }
 

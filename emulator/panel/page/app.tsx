@@ -74,7 +74,7 @@ export function App({ panel }: PanelProps): VNode {
                 Editor
               </button>
             )}
-            {frame && <Phases panel={panel} phase={frame.outcome ? undefined : frame.phase} />}
+            {frame && <Phases panel={panel} frame={frame} />}
           </Tabs>
           <div class="view" role="tabpanel">
             <View panel={panel} />

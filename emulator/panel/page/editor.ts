@@ -152,7 +152,7 @@ export class Editor {
       history(),
       firmwareFile ? [] : EditorView.lineWrapping,
       bracketMatching(),
-      !firmwareFile ? PROGRAM_SYNTAX : firmwareFile.includes("sparc/") ? SPARC_SYNTAX : MICROCODE_SYNTAX,
+      !firmwareFile ? PROGRAM_SYNTAX : /sparc|\.S$/.test(firmwareFile) ? SPARC_SYNTAX : MICROCODE_SYNTAX,
       // Ctrl-Enter is the page's, and must not also add a line.
       keymap.of([
         { key: "Mod-Enter", run: () => true },

@@ -29,6 +29,14 @@ test("format 2 adds edited firmware, and either has the view, the IU and the ver
   expect(readLink(fragment, catalogue)).toEqual(link);
 });
 
+test("format 3 has edits of the firmware with hooks", () => {
+  const firmware = [{ name: "collectors/paper/mark.s", text: "next" }];
+  const link = { project: { files: [shipped], goal: "main", settings: {}, firmware, hooks: true }, clock: 0 };
+  const fragment = "#v=3&file=hello.fl&goal=main&firmware.collectors%2Fpaper%2Fmark.s=next";
+  expect(writeLink(link, catalogue)).toBe(fragment);
+  expect(readLink(fragment, catalogue)).toEqual(link);
+});
+
 test("a link carries a program's input", () => {
   const link = { project: { files: [shipped], goal: "main", settings: {}, input: "a.\nb." }, clock: 0 };
   expect(readLink(writeLink(link, catalogue), catalogue)).toEqual(link);
@@ -36,7 +44,7 @@ test("a link carries a program's input", () => {
 
 test.each([
   ["#top", undefined],
-  ["#v=3&file=hello.fl", "it is from a later version of the panel"],
+  ["#v=4&file=hello.fl", "it is from a later version of the panel"],
   ["#file=hello.fl&iu=x", "its IU is x, which is no IU's number"],
   ["#v=1", "it names no file"],
   ["#file=hello.fl&clock=-1", "its clock is -1, which is no whole number"],

@@ -1,7 +1,7 @@
 /** A project and a clock as the fragment of an address, which browsers send to no server. docs/tasks/panel.md has the format. */
 import { type Catalogue, type Project, type SettingValue, VIEW_NAMES, type ViewName } from "../protocol.js";
 
-/** A link says 2 only if it has firmware, and 3 only if it has arguments: an older panel would silently leave them out. */
+/** A link says the earliest that can hold it: 2 adds edits of the firmware, and 3 arguments and firmware with hooks. */
 const FORMATS = ["1", "2", "3"];
 
 export interface Link {
@@ -22,8 +22,9 @@ function shippedText({ examples }: Catalogue, name: string): string | undefined 
 }
 
 export function writeLink({ project, clock, view = "machine", iu = 0 }: Link, catalogue: Catalogue): string {
-  const { files, goal, settings, firmware = [], verify, argv = [] } = project;
-  const fields = new URLSearchParams({ v: FORMATS[argv.length > 0 ? 2 : Number(firmware.length > 0)] });
+  const { files, goal, settings, firmware = [], hooks, verify, argv = [] } = project;
+  const format = firmware.length > 0 ? (hooks ? 2 : 1) : argv.length > 0 ? 2 : 0;
+  const fields = new URLSearchParams({ v: FORMATS[format] });
   for (const { name, text } of files) {
     fields.append("file", name);
     if (text !== shippedText(catalogue, name)) fields.append(`text.${name}`, text);
@@ -66,6 +67,7 @@ export function readLink(fragment: string, catalogue: Catalogue): Link | string 
   const project = {
     ...{ files, goal: fields.get("goal") ?? "main", settings: Object.fromEntries(settings) },
     ...(firmware.length > 0 && { firmware }),
+    ...(firmware.length > 0 && fields.get("v") === FORMATS[2] && { hooks: true as const }),
     ...(fields.has("input") && { input: fields.get("input")! }),
     ...(fields.has("arg") && { argv: fields.getAll("arg") }),
     ...(/^(true|1)$/.test(fields.get("verify") ?? "") && { verify: true }),

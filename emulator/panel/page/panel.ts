@@ -12,6 +12,7 @@ import {
   type Project,
   type ViewName,
 } from "../protocol.js";
+import { baseFirmware } from "../protocol.js";
 import { Client } from "./client.js";
 import { baseName, download } from "./download.js";
 import { readLink, writeLink } from "./link.js";
@@ -135,6 +136,11 @@ export class Panel {
     return this.state.running || this.state.progress !== undefined;
   }
 
+  /** The firmware without the project's edits. */
+  get firmware(): readonly Source[] {
+    return baseFirmware(this.state.draft.project, this.catalogue);
+  }
+
   /** The text in the editor. */
   get source(): Source {
     const { draft, file, firmwareFile } = this.state;
@@ -142,7 +148,8 @@ export class Panel {
   }
 
   start(): void {
-    void this.client.call("firmware", this.catalogue.firmware);
+    const { firmware, formerFirmware } = this.catalogue;
+    void this.client.call("firmware", { firmware, formerFirmware });
     this.setSpeed(this.state.speed);
     const lesson = this.store.lastOpen()?.lesson;
     if (this.followLink()) return;
@@ -234,9 +241,10 @@ export class Panel {
     const source = { name: this.source.name, text };
     if (firmwareFile === undefined) return this.edit({ files: draft.project.files.with(file, source) });
     const others = (draft.project.firmware ?? []).filter(({ name }) => name !== firmwareFile);
-    const restored = this.catalogue.firmware.some((each) => each.name === firmwareFile && each.text === text);
+    const restored = this.firmware.some((each) => each.name === firmwareFile && each.text === text);
     const firmware = restored ? others : [...others, source];
-    this.edit({ firmware: firmware.length > 0 ? firmware : undefined });
+    const hooks = this.firmware === this.catalogue.firmware || undefined;
+    this.edit(firmware.length > 0 ? { firmware, hooks } : { firmware: undefined, hooks: undefined });
   }
 
   rename(from: string, to: string): void {
@@ -394,8 +402,8 @@ export class Panel {
   }
 
   /** Of two files with one name, the first counts. */
-  private firmwareOf({ firmware = [] }: Project): Source[] {
-    return [...firmware, ...this.catalogue.firmware];
+  private firmwareOf(project: Project): Source[] {
+    return [...(project.firmware ?? []), ...baseFirmware(project, this.catalogue)];
   }
 
   private draftOf(project: Project): Draft {
@@ -445,7 +453,10 @@ export class Panel {
       return file && line ? `${file}:${movedLine(textOf(before, file), textOf(draft.project, file), line)}` : title;
     });
     // A lesson's sentences hold under other firmware, but not for another program.
-    const sameRun = sameProject({ ...draft.project, firmware: before.firmware, verify: before.verify }, before);
+    const sameRun = sameProject(
+      { ...draft.project, firmware: before.firmware, hooks: before.hooks, verify: before.verify },
+      before,
+    );
     this.set({
       draft,
       notice,

@@ -1,41 +1,9 @@
 /** The line that says what is going on and what to press, and the phases of a global collection. */
 import type { VNode } from "preact";
-import type { PhaseName } from "../../observe/names.js";
 import { count } from "../../run/text.js";
 import type { Comparison, Frame } from "../protocol.js";
 import type { Notice, Panel } from "./panel.js";
 import type { PanelProps } from "./parts.js";
-
-const PHASES: Readonly<Record<PhaseName, readonly [title: string, task: string, story: string]>> = {
-  computing: [
-    "Computing",
-    "computing",
-    "The IUs reduce goals; PAN carries goals to the least loaded, DAAN carries data.",
-  ],
-  stopping: ["Stopping", "computing", "A global collection is due, and each IU finishes what it has in hand."],
-  marking: [
-    "Marking",
-    "marking",
-    "Global collection: IUs mark live words, and follow remote pointers by Remote-Mark over DAAN.",
-  ],
-  "phase-one": [
-    "Compaction 1",
-    "compacting",
-    "Global collection: each IU scans its pages downwards, and mends the pointers that lead down.",
-  ],
-  "phase-two": [
-    "Compaction 2",
-    "compacting",
-    "Global collection: live words slide together, and Restore fetches new addresses over DAAN.",
-  ],
-  abandoning: ["Abandoning", "marking", "The Remote-Mark entries did not fit, and the marking is being undone."],
-};
-
-const WORK: Readonly<Record<NonNullable<Frame["work"]>, string>> = {
-  copying: "Global collection: each IU copies its live objects to its other space, and asks for remote ones over DAAN.",
-  marking: "Goals run on, while a spare context in each IU marks live words in a bitmap.",
-  sweeping: "Goals run on, while a spare context in each IU frees pages and the runs between live words.",
-};
 
 const DIFFERENCES = {
   answers: "The answers differ from those of",
@@ -97,7 +65,7 @@ function message(panel: Panel): Notice {
     return { text: hint };
   }
   const advice = seeking && phase !== "computing" ? " Press Run (Space) to watch." : "";
-  return { text: (frame.work ? WORK[frame.work] : PHASES[phase][2]) + advice };
+  return { text: frame.phases.find(({ name }) => name === phase)!.story + advice };
 }
 
 export function Status({ panel }: PanelProps): VNode {
@@ -116,16 +84,12 @@ export function Status({ panel }: PanelProps): VNode {
   );
 }
 
-export function Phases({ panel, phase }: PanelProps & { readonly phase: PhaseName | undefined }): VNode {
-  const shown = Object.entries(PHASES).filter(([name]) => name !== "abandoning" || name === phase);
+export function Phases({ panel, frame }: PanelProps & { readonly frame: Frame }): VNode {
   return (
     <ol class="phases" aria-label="Phase">
-      {shown.map(([name, [title, task]]) => (
-        <li class={task} aria-current={name === phase ? "step" : undefined}>
-          <button
-            title="Go to the start of this phase"
-            onClick={() => void panel.move({ kind: "phase", phase: name as PhaseName })}
-          >
+      {frame.phases.map(({ name, title, task }) => (
+        <li class={task} aria-current={name === frame.phase && !frame.outcome ? "step" : undefined}>
+          <button title="Go to the start of this phase" onClick={() => void panel.move({ kind: "phase", phase: name })}>
             {title}
           </button>
         </li>

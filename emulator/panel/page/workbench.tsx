@@ -76,8 +76,8 @@ function Chooser({ panel }: PanelProps): VNode {
 function Sources({ panel }: PanelProps): VNode {
   const { draft, firmwareFile, frame } = panel.state;
   const { firmware: edited = [], verify = false } = draft.project;
-  const shipped = panel.catalogue.firmware.find(({ name }) => name === firmwareFile);
-  const names = [...new Set([...panel.catalogue.firmware, ...edited].map(({ name }) => name))].sort();
+  const shipped = panel.firmware.find(({ name }) => name === firmwareFile);
+  const names = [...new Set([...panel.firmware, ...edited].map(({ name }) => name))].sort();
   const isEdited = (file: string | undefined): boolean => edited.some(({ name }) => name === file);
   const likely = [edited.at(-1)?.name, frame?.lit[0]?.file, "collectors/paper/mark.s", names[0]].find((name) =>
     names.includes(name!),

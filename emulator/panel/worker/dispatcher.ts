@@ -4,20 +4,31 @@ import type { GcEvent } from "../../debugger/breakpoints.js";
 import type { Stop } from "../../debugger/debugger.js";
 import type { Unit } from "../../debugger/scene.js";
 import type { Motion } from "../../debugger/timeline.js";
-import { Phase } from "../../hardware/host.js";
-import { PHASE_NAMES } from "../../observe/names.js";
 import { inputOf } from "../../language/ghc/input.js";
 import { Run, type RunOptions } from "../../run/run.js";
 import { looksLikeSnapshot, SnapshotError } from "../../run/snapshot/container.js";
 import { decodeSnapshot, resumeRun } from "../../run/snapshot/snapshot.js";
 import { decodeSource } from "../../language/decode.js";
-import { type Source, SourceError } from "../../language/source.js";
+import { SourceError } from "../../language/source.js";
 import type { Image } from "../../toolchain/image.js";
 import { inPanelTerms } from "../advice.js";
-import type { Call, Calls, LessonStep, Move, Opened, OpenedFile, Project, Reply, Request } from "../protocol.js";
+import type {
+  Call,
+  Calls,
+  LessonStep,
+  Move,
+  Opened,
+  OpenedFile,
+  Project,
+  Reply,
+  Request,
+  ShippedFirmware,
+} from "../protocol.js";
+import { baseFirmware } from "../protocol.js";
 import { Baseline } from "./baseline.js";
 import { commitText } from "./code-frames.js";
 import type { Selection } from "./frames.js";
+import { clockBefore, phasesOf } from "./phases.js";
 import { Throttle } from "./throttle.js";
 import { compileProject, projectOf } from "./projects.js";
 import { LoadedRun } from "./loaded-run.js";
@@ -54,7 +65,7 @@ function merged(first: Move, second: Move): Move | undefined {
 export class Dispatcher {
   private readonly queue: Call[] = [];
   private readonly throttle = new Throttle();
-  private firmware: readonly Source[] = [];
+  private shipped: ShippedFirmware = { firmware: [], formerFirmware: [] };
   private loaded: LoadedRun | undefined;
   private readonly selection: Selection = { view: "machine" };
   /** At the chosen speed, or at full speed to an event. */
@@ -67,10 +78,10 @@ export class Dispatcher {
   private wake = (): void => {};
 
   private readonly handlers: Handlers = {
-    firmware: (files) => void (this.firmware = files),
-    check: (project) => compileProject(project, this.firmware).problems,
+    firmware: (shipped) => void (this.shipped = shipped),
+    check: (project) => compileProject(project, baseFirmware(project, this.shipped)).problems,
     load: (project, edit) => {
-      const { image, problems } = compileProject(project, this.firmware);
+      const { image, problems } = compileProject(project, baseFirmware(project, this.shipped));
       const own = { input: inputOf(project.input ?? "") };
       if (image) this.start(project, (options) => new Run(image, { ...options, ...own }));
       else if (!edit || this.loaded?.core.timeline.activity!.reach) this.install(undefined);
@@ -88,7 +99,7 @@ export class Dispatcher {
       this.selection.view = view;
       if (view === "code" && detour && detour.to === core?.iu) this.handlers.select(detour.from, detour.unit);
       if (word === undefined) return;
-      if (view === "heap") this.selection.around = word === "none" ? undefined : word;
+      if (view === "heap") this.loaded?.camera.aim(word === "none" ? undefined : word);
       if (word === "none") return;
       this.selection.address = word.address;
       const { from, unit } = detour && detour.to === core?.iu ? detour : { from: core?.iu ?? 0, unit: core?.unit };
@@ -146,7 +157,8 @@ export class Dispatcher {
   }
 
   private start(project: Project, start: (options: RunOptions) => Run): void {
-    const unedited = (): Image | undefined => compileProject({ ...project, firmware: [] }, this.firmware).image;
+    const unedited = (): Image | undefined =>
+      compileProject({ ...project, firmware: [] }, baseFirmware(project, this.shipped)).image;
     const baseline = project.firmware?.length ? new Baseline(unedited, project.input) : undefined;
     const own = { verify: project.verify, threads: this.threads };
     this.install(new LoadedRun((options) => start({ ...options, ...own }), baseline));
@@ -154,7 +166,7 @@ export class Dispatcher {
 
   private install(loaded: LoadedRun | undefined): void {
     this.loaded = loaded;
-    this.running = this.stop = this.detour = this.selection.around = this.selection.address = undefined;
+    this.running = this.stop = this.detour = this.selection.address = undefined;
   }
 
   private compare(loaded: LoadedRun): void {
@@ -167,7 +179,8 @@ export class Dispatcher {
     if (!located) return undefined;
     await this.move(loaded, { kind: "goto", clock: located.clock });
     this.handlers.select(located.iu, located.unit);
-    Object.assign(this.selection, { view: located.view, around: undefined });
+    this.selection.view = located.view;
+    loaded.camera.aim(undefined);
     return located;
   }
 
@@ -180,7 +193,7 @@ export class Dispatcher {
       }
       if (files.length > 1) throw new SnapshotError("a snapshot has its own program, so open it alone");
       const snapshot = decodeSnapshot(saved.bytes);
-      const { project, exact } = projectOf(snapshot, this.firmware);
+      const { project, exact } = projectOf(snapshot, this.shipped.firmware);
       this.start(project, (options) => resumeRun(snapshot, options));
       return { kind: "snapshot", project, exact };
     } catch (error) {
@@ -200,10 +213,9 @@ export class Dispatcher {
     if (move.kind === "run" || move.kind === "collection") {
       this.begin(loaded, move.kind === "run" ? "run" : "global");
     } else if (move.kind === "phase") {
-      const { phase, lastGlobal } = core.scene.machine.host;
-      const wanted = PHASE_NAMES.indexOf(move.phase);
-      if (wanted === Phase.Computing && phase === Phase.Computing) return;
-      if (wanted !== Phase.Computing && wanted <= phase) await this.drive(loaded, core.goto(lastGlobal.stopped));
+      if (move.phase === "computing" && phasesOf(core.scene).current.name === "computing") return;
+      const clock = clockBefore(core.scene, move.phase);
+      if (clock !== undefined) await this.drive(loaded, core.goto(clock));
       this.begin(loaded, move.phase === "computing" ? "end" : move.phase);
     } else if (move.kind === "step") await this.drive(loaded, core.goto(core.clock + move.clocks));
     else if (move.kind === "goto") await this.drive(loaded, core.goto(move.clock));

@@ -2,7 +2,7 @@
 import type { CodeLine } from "../../run/code.js";
 import type { Debugger } from "../../debugger/debugger.js";
 import { type ClockRecord, HISTORY_CLOCKS } from "../../debugger/recorder.js";
-import { type Location, type Unit, unitName } from "../../debugger/scene.js";
+import { type Unit, unitName } from "../../debugger/scene.js";
 import { labelText } from "../../debugger/terminal/words-text.js";
 import { complete } from "../../debugger/timeline.js";
 import { goalsView } from "../../debugger/views/goals.js";
@@ -13,7 +13,6 @@ import { pageCells, pagesView, usedPages } from "../../debugger/views/pages.js";
 import { iuViews, nipViews, sparcView } from "../../debugger/views/processors.js";
 import { Terms } from "../../debugger/views/terms.js";
 import { Phase } from "../../hardware/host.js";
-import { activityOf, PHASE_NAMES, type PhaseName } from "../../observe/names.js";
 import { STALL_MEANINGS } from "../../observe/stalls.js";
 import { inPanelTerms } from "../advice.js";
 import {
@@ -28,34 +27,18 @@ import {
   type ViewName,
 } from "../protocol.js";
 import { codeDetail, litLines } from "./code-frames.js";
+import { phasesOf } from "./phases.js";
 
 /** What the user has chosen to look at. */
 export interface Selection {
   view: ViewName;
   /** The word that the memory view lists, in whichever IU is in hand. */
   address?: number;
-  around?: Location;
 }
 
 const GOALS_SHOWN = 12;
 const MOST_DETAILED_PAGES = 48;
 const MOST_PAGE_CELLS = 256;
-
-const TASKS: Readonly<Record<PhaseName, Task>> = {
-  computing: "computing",
-  stopping: "computing",
-  marking: "marking",
-  abandoning: "marking",
-  "phase-one": "compacting",
-  "phase-two": "compacting",
-};
-
-function collectorWork({ run: { machine, image } }: Debugger): Frame["work"] {
-  const activity = activityOf(machine.host);
-  if (machine.host.phase === Phase.Computing)
-    return activity === "marking" || activity === "sweeping" ? activity : undefined;
-  return image.collector.forwarding === "first-word" && activity !== "stopping" ? "copying" : undefined;
-}
 
 function looksAhead({ clock, timeline }: Debugger): boolean {
   return clock > 0 && clock === timeline.start;
@@ -71,19 +54,26 @@ function recentClocks(core: Debugger, clocks: number): readonly ClockRecord[] {
   return records;
 }
 
-function machineDetail(core: Debugger, phase: PhaseName): MachineDetail {
+function machineDetail(core: Debugger, task: Task): MachineDetail {
   const records = recentClocks(core, HISTORY_CLOCKS);
   const { scene } = core;
   const tiles = iuViews(scene).map(({ iu, collecting, reductions }) => ({
-    task: collecting ? ("local" as const) : TASKS[phase],
+    task: collecting ? ("local" as const) : task,
     busy: records.filter(({ busy }) => busy[iu]).length / Math.max(1, records.length),
     usedPages: usedPages(scene, iu),
     reductions,
   }));
-  const { map, config } = scene.image;
+  const { config } = scene.image;
   const crossbar = config["network.topology"] === "crossbar";
   const stages = crossbar ? 1 : config["network.stages"];
-  return { view: "machine", tiles, pages: map.lms, stages, crossbar, networks: networkViews(scene) };
+  return {
+    view: "machine",
+    tiles,
+    pages: scene.collector.usablePages,
+    stages,
+    crossbar,
+    networks: networkViews(scene),
+  };
 }
 
 function lineOf(line: CodeLine): Lane["line"] {
@@ -167,17 +157,16 @@ export function frameOf(
   running: boolean,
 ): Omit<Frame, "output" | "comparison"> {
   const { clock, iu, outcome, run, timeline } = core;
-  const phase = PHASE_NAMES[run.machine.host.phase];
-  const around = selection.around && core.scene.contains(selection.around) ? selection.around : undefined;
+  const { steps, current } = phasesOf(core.scene);
   const details: Record<ViewName, () => Frame["detail"]> = {
-    machine: () => machineDetail(core, phase),
+    machine: () => machineDetail(core, run.machine.host.phase === Phase.Computing ? "computing" : current.task),
     iu: () => iuDetail(core),
     statistics: () => ({
       view: "statistics",
       statistics: run.statistics(outcome?.status ?? "interrupted"),
       hash: running ? undefined : core.hash(),
     }),
-    heap: () => ({ view: "heap", picture: camera.picture(around), around }),
+    heap: () => ({ view: "heap", picture: camera.picture() }),
     memory: () => memoryDetail(core, selection.address),
     code: () => codeDetail(core),
   };
@@ -187,8 +176,8 @@ export function frameOf(
     ahead: looksAhead(core),
     reach: timeline.activity!.reach,
     intervals: timeline.activity!.intervals(),
-    phase,
-    work: collectorWork(core),
+    phase: current.name,
+    phases: steps,
     ius: run.machine.ius.length,
     iu,
     outcome: outcome?.message === undefined ? outcome : { ...outcome, message: inPanelTerms(outcome.message) },

@@ -19,7 +19,7 @@ export class LoadedRun {
   readonly core: Debugger;
   private readonly transcript = new Transcript();
   private readonly breakpoints = new Map<string, number>();
-  private readonly camera: HeapCamera;
+  readonly camera: HeapCamera;
   private readonly courses = new Map<string, LocatedStep[]>();
 
   /** There is a baseline if the firmware has been edited. */

@@ -6,6 +6,7 @@ import { dialectOf, type Source, SourceError } from "../../language/source.js";
 import { configure } from "../../toolchain/collectors/folder.js";
 import type { Snapshot } from "../../run/snapshot/snapshot.js";
 import { ConfigError, makeConfig } from "../../toolchain/config.js";
+import { ADDED_COLLECTORS } from "../../toolchain/firmware.js";
 import { buildImage, type Firmware, type Image } from "../../toolchain/image.js";
 import { planMemory } from "../../toolchain/memory-map.js";
 import { inPanelTerms } from "../advice.js";
@@ -21,7 +22,13 @@ const RENAMING = /[;,]? if this is [^;]*name the file.*/;
 /** Of two files with one name, the first counts. */
 function firmwareOf(files: readonly Source[]): Firmware {
   const sources = files.map(({ name, text }) => ({ name: `${FIRMWARE_ROOT}/${name}`, text }));
-  return { root: FIRMWARE_ROOT, read: (path) => sources.find(({ name }) => name === path) };
+  return {
+    root: FIRMWARE_ROOT,
+    read: (path) => sources.find(({ name }) => name === path),
+    list: (folder) =>
+      sources.flatMap(({ name }) => (name.startsWith(`${folder}/`) ? name.slice(folder.length).split("/")[1] : [])),
+    locate: (path) => `${FIRMWARE_ROOT}/${ADDED_COLLECTORS}/${path.replace(/^\.\//, "")}`,
+  };
 }
 
 function errorProblem({ files }: Project, { place: { source, line, column }, reason }: SourceError): Problem {
@@ -118,14 +125,14 @@ export function compileProject(project: Project, shipped: readonly Source[]): { 
 }
 
 /** An image has the memory's sizes worked out. Those that would come out alike are left out, so that code may grow. */
-function settingsOf({ config, map, unired }: Image): Project["settings"] {
+function settingsOf({ config, map, unired, collector }: Image): Project["settings"] {
   const { lms, "gc.reservePages": reserve, ...chosen } = config;
   const candidates: Record<string, number>[] = [{}, { lms }];
   const sizes = candidates.find((stated) => {
     const plan = planMemory({ ...chosen, ...stated }, map, unired.words.length);
     return plan.lms === lms && plan.reservePages === reserve;
   });
-  const standard: Readonly<Record<string, unknown>> = makeConfig();
+  const standard: Readonly<Record<string, unknown>> = makeConfig({}, collector.settings);
   const changed = Object.entries(chosen).filter(([key, value]) => value !== standard[key]);
   return { ...Object.fromEntries(changed), ...(sizes ?? { lms, "gc.reservePages": reserve }) };
 }
@@ -151,10 +158,14 @@ export function projectOf(
   const firmware = firmwareRead(image).filter(
     ({ name, text }) => shipped.find((each) => each.name === name)?.text !== text,
   );
-  const project = [...(firmware.length > 0 ? [{ ...plain, firmware }] : []), plain].find((each) => {
-    const built = compileProject(each, shipped).image;
-    return built && sameBits(built, image);
-  });
+  const project = [...(firmware.length > 0 ? [{ ...plain, firmware, hooks: true as const }] : []), plain].find(
+    (each) => {
+      const built = compileProject(each, shipped).image;
+      return built && sameBits(built, image);
+    },
+  );
   const isText = new TextEncoder().encode(input).join() === (received?.bytes.join() ?? "");
-  return { project: project ?? plain, exact: project !== undefined && isText };
+  const added = firmware.filter(({ name }) => name.startsWith(`${ADDED_COLLECTORS}/`));
+  const nearest = added.length > 0 ? { ...plain, firmware: added, hooks: true as const } : plain;
+  return { project: project ?? nearest, exact: project !== undefined && isText };
 }

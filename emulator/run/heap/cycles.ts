@@ -1,16 +1,15 @@
 /**
- * The verifier's checks of the concurrent collector, at the two stops of each cycle. Marking must have blackened all
+ * The verifier's check "cycles", at the two stops of each cycle. Marking must have blackened all
  * that is reachable at the second, and no garbage of the first. The sweep's free runs must hold nothing reachable.
  */
 import { Area, Port } from "../../hardware/signals.js";
 import { addressOf, iuOf, Tag, tagOf } from "../../hardware/word.js";
 import { Hook, Record } from "../../toolchain/runtime.js";
+import { MAP_BITS } from "./collector-state.js";
 import type { Graph } from "./graph.js";
 import { type Heap, HeapError } from "./heap.js";
 import { cellAt, Survivors } from "./survivors.js";
 import { placeText } from "./word-text.js";
-
-const MAP_BITS = 5;
 
 const enum Use {
   Garbage,
@@ -129,6 +128,8 @@ export class Cycles {
   }
 
   private constant(name: string): number {
-    return this.heap.image.sparc.constants.get(name)!;
+    const value = this.heap.image.sparc.constants.get(name);
+    if (value === undefined) throw new HeapError(`the check "cycles" needs the collector to define ${name}`);
+    return value;
   }
 }

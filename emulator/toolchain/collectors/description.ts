@@ -47,6 +47,7 @@ const DESCRIPTION = z.strictObject({
   cycle: z.strictObject({ bitmap: CONSTANT, marking: PHASE, sweeping: PHASE }).optional(),
   marks: z.enum(["none", "each-word", "first-word"]).default("none"),
   forwarding: z.enum(["none", "threaded", "first-word"]).default("none"),
+  copyTop: CONSTANT.optional(),
   verify: z.array(z.enum(["exact", "clean-bits", "phases", "cycles"])).default([]),
 });
 
@@ -85,7 +86,10 @@ export function extendDescription(base: Description, stated: object, file: strin
 }
 
 /** What is wrong with fields that do not go together, if anything. */
-export function findConflict({ verify, marks, forwarding, cycle, allocator, spaces }: Description): string | undefined {
+export function findConflict(description: Description): string | undefined {
+  const { verify, marks, forwarding, copyTop, cycle, allocator, spaces } = description;
+  if (forwarding === "first-word" && (spaces !== 2 || !copyTop))
+    return 'forwarding "first-word" needs two spaces and a copyTop';
   if (verify.includes("phases") && (marks !== "each-word" || forwarding !== "threaded" || spaces !== 1))
     return 'the check "phases" needs marks "each-word", forwarding "threaded" and one space';
   if (verify.includes("cycles") && (!cycle || allocator !== "runs"))

@@ -33,6 +33,7 @@ const FORMER: Readonly<Record<string, StatedDescription>> = {
     spaces: 2,
     marks: "first-word",
     forwarding: "first-word",
+    copyTop: "COPY_TOP",
     verify: ["exact"],
     phases: { marking: { title: "Copying" }, "phase-one": { title: "Exchanging spaces" } },
   },

@@ -15,6 +15,7 @@ export interface PanelFlags {
   readonly port?: string;
   readonly out?: string;
   readonly firmware?: string;
+  readonly collector?: readonly string[];
 }
 
 /** A browser keeps its user's programs by port, so the same one is tried first each time. */
@@ -23,11 +24,11 @@ const LAST_PORT = 65_535;
 const BUILT = ["index.html", "icon.svg", "page.css", "page.js", "worker.js", "licences.txt"];
 const CATALOGUE = "catalogue.json";
 
-function makeSite(firmware: string | undefined): Site {
+function makeSite({ firmware, collector }: PanelFlags): Site {
   const folder = join(PACKAGE_ROOT, "dist", "panel");
   if (!existsSync(folder)) throw new UsageError("the panel has not been built; run npm run build");
   const site = new Map(BUILT.map((name) => [name, readFileSync(join(folder, name))]));
-  return site.set(CATALOGUE, Buffer.from(JSON.stringify(makeCatalogue(openFirmware(firmware)))));
+  return site.set(CATALOGUE, Buffer.from(JSON.stringify(makeCatalogue(openFirmware(firmware), collector))));
 }
 
 /** An earlier copy of the panel is replaced, and nobody else's files are. */
@@ -62,9 +63,10 @@ async function listen(site: Site, port: number | undefined): Promise<Server> {
   }
 }
 
-export async function panelCommand({ port, out, firmware }: PanelFlags): Promise<number> {
+export async function panelCommand(flags: PanelFlags): Promise<number> {
+  const { port, out } = flags;
   const asked = port === undefined ? undefined : portNumber(port);
-  const site = makeSite(firmware);
+  const site = makeSite(flags);
   if (out !== undefined) {
     writeSite(site, out);
     tell([`wrote the panel to ${out}; any web server can serve that folder`]);

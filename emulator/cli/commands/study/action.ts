@@ -26,8 +26,8 @@ export function checkFlags(
   { preset, config, set, firmware, encoding, html }: ReportFlags,
   ...inputs: string[]
 ): Changes {
-  configOf({ files: [], preset, config, set, encoding });
-  if (html !== undefined) checkOutput(html, inputsOf({ files: inputs, config, firmware }));
+  configOf({ files: [], preset, config, set, firmware, encoding });
+  if (html !== undefined) checkOutput(html, inputsOf({ files: inputs, config, set, firmware }));
   return { preset, config, set, firmware, encoding };
 }
 

@@ -5,48 +5,67 @@
 import { Phase } from "../../../hardware/host.js";
 import type { Debugger } from "../../debugger.js";
 import type { Location } from "../../scene.js";
-import { complete } from "../../timeline.js";
-import { type Survey, surveyHeap } from "./objects.js";
+import { Follower } from "./follower.js";
+import { collectionStart, findPhaseOne, goto } from "./moments.js";
+import { holds, reachableObjects, type Survey, surveyHeap } from "./objects.js";
 import { type HeapPicture, paintHeap } from "./picture.js";
-import { Slide } from "./slide.js";
+import { type Relocation, relocationOf } from "./relocation.js";
 
 export class HeapCamera {
-  private kept: { readonly subject: string; readonly survey: Survey; slide?: Slide } | undefined;
+  private kept: { readonly subject: string; readonly survey: Survey; relocation?: Relocation } | undefined;
+  private follower: Follower | undefined;
 
   constructor(private readonly core: Debugger) {}
 
-  /** `around` is where the word lay when a collection that is under way began. */
-  picture(around?: Location): HeapPicture {
+  /** From now on, pictures are of the objects around this word, wherever it moves; or of what the roots lead to. */
+  aim(word: Location | undefined): void {
     const { core } = this;
+    this.follower = word && core.scene.contains(word) ? new Follower(core, this.placeAtStart(word)) : undefined;
+  }
+
+  picture(): HeapPicture {
+    const { core, follower } = this;
     const { scene, iu, clock } = core;
-    const { host } = scene.machine;
-    if (host.phase <= Phase.Stopping) return paintHeap(scene, surveyHeap(scene, iu, around));
-    const start = Math.max(core.timeline.start, Math.min(clock, host.lastGlobal.marking + 1));
-    const { compacting } = scene;
-    const subject = JSON.stringify([start, iu, around]);
-    if (this.kept?.subject !== subject) {
-      this.goto(start);
-      this.kept = { subject, survey: surveyHeap(scene, iu, around) };
+    const around = follower?.locate();
+    goto(core, clock);
+    const subject = { around, lost: follower !== undefined && !around };
+    if (scene.machine.host.phase <= Phase.Stopping) return paintHeap(scene, surveyHeap(scene, iu, around), subject);
+    const start = collectionStart(core);
+    const key = JSON.stringify([start, iu, around]);
+    if (this.kept?.subject !== key) {
+      goto(core, start);
+      this.kept = { subject: key, survey: surveyHeap(scene, iu, around) };
+      goto(core, clock);
     }
-    if (compacting && !this.kept.slide && this.findPhaseOne(start, clock))
-      this.kept.slide = new Slide(scene, this.kept.survey);
-    this.goto(clock);
-    return paintHeap(scene, this.kept.survey, compacting ? this.kept.slide : undefined);
+    const { kept } = this;
+    if (scene.moving) kept.relocation ??= this.relocation(kept.survey.objects);
+    return paintHeap(scene, kept.survey, subject, scene.moving ? kept.relocation : undefined);
   }
 
-  private goto(clock: number): void {
-    if (this.core.clock !== clock) complete(this.core.goto(clock));
+  private relocation(objects: readonly Location[]): Relocation | undefined {
+    const { core } = this;
+    const { scene, clock } = core;
+    const known = scene.copying || findPhaseOne(core, collectionStart(core), clock);
+    const relocation = known ? relocationOf(scene, objects) : undefined;
+    goto(core, clock);
+    return relocation;
   }
 
-  /** By bisection. False if the run was resumed after it. */
-  private findPhaseOne(from: number, to: number): boolean {
-    for (let clock = to; from <= to; clock = Math.floor((from + to) / 2)) {
-      this.goto(clock);
-      const { phase } = this.core.scene.machine.host;
-      if (phase === Phase.PhaseOne) return true;
-      if (phase < Phase.PhaseOne) from = clock + 1;
-      else to = clock - 1;
+  /** Where a word lay before the collection that is under way, which may have brought it here. */
+  private placeAtStart(word: Location): Location {
+    const { core } = this;
+    const { scene, clock } = core;
+    if (!scene.moving) return word;
+    goto(core, collectionStart(core));
+    const objects = [...reachableObjects(scene).objects.values()].filter(({ iu }) => iu === word.iu);
+    goto(core, clock);
+    const relocation = this.relocation(objects);
+    if (!relocation || word.address >= relocation.filledTo(word.iu)) return word;
+    for (const object of objects) {
+      const address = relocation.destination(object);
+      if (address !== undefined && holds({ ...object, address }, word))
+        return { iu: word.iu, address: object.address + word.address - address };
     }
-    return false;
+    return word;
   }
 }

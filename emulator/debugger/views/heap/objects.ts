@@ -207,18 +207,24 @@ function nearest(objects: ReadonlyMap<number, HeapObject>, centre: number): Heap
   return [...near].map((key) => objects.get(key)!);
 }
 
-/** All that the roots lead to, or if that is too much, what some goals of one IU do; or what lies around one word, be it garbage. */
-export function surveyHeap(scene: Scene, iu: number, around?: Location): Survey {
-  const finder = new Finder(scene, around ? MOST_SEARCHED : MOST_OBJECTS);
+/** What the roots lead to, up to a limit that only large heaps reach. */
+export function reachableObjects(scene: Scene, most = MOST_SEARCHED): Pick<Finder, "objects" | "complete"> {
+  const finder = new Finder(scene, most);
   finder.addRoots();
   finder.addReachable();
+  return finder;
+}
+
+export function holds({ iu, address, size }: HeapObject, word: Location): boolean {
+  return iu === word.iu && word.address >= address && word.address < address + size;
+}
+
+/** All that the roots lead to, or if that is too much, what some goals of one IU do; or what lies around one word, be it garbage. */
+export function surveyHeap(scene: Scene, iu: number, around?: Location): Survey {
+  const finder = reachableObjects(scene, around ? MOST_SEARCHED : MOST_OBJECTS);
   const all = [...finder.objects.values()];
   if (!around && finder.complete) return { objects: all, complete: true };
-  const holder =
-    around &&
-    all.find(
-      ({ iu, address, size }) => iu === around.iu && around.address >= address && around.address < address + size,
-    );
+  const holder = around && all.find((object) => holds(object, around));
   if (holder) return { objects: nearest(finder.objects, keyOf(holder)), complete: false };
   const few = new Finder(scene, MOST_AROUND);
   if (around) few.add(around, "word", 1);

@@ -8,13 +8,13 @@ import { addressOf, iuOf, Tag, tagOf, Word } from "../../../hardware/word.js";
 import { Entry, Frame } from "../../../toolchain/runtime.js";
 import { type Location, locationOf, type Scene } from "../../scene.js";
 import { reversedCells, wordView } from "../words.js";
-import { type HeapObject, keyOf, type ObjectKind, type Survey } from "./objects.js";
+import { type HeapObject, holds, keyOf, type ObjectKind, type Survey } from "./objects.js";
 import { compactionScan, markers } from "./scans.js";
-import type { Slide } from "./slide.js";
+import type { Relocation } from "./relocation.js";
 import { type Tape, tapeOf } from "./tapes.js";
 
-/** A `mended` pointer has its target's new address. The others beside `pointer` exist only while a collector works. */
-export type ArrowKind = "pointer" | "mended" | "reversed" | "chain" | "entry";
+/** A `mended` pointer has its target's new address, and a `stale` one the address that it has left. The others beside `pointer` exist only while a collector works. */
+export type ArrowKind = "pointer" | "mended" | "stale" | "reversed" | "chain" | "entry";
 
 export interface BoxCell {
   readonly address: number;
@@ -35,6 +35,8 @@ export interface Box extends Location {
   readonly size: number;
   /** While it has yet to move there. */
   readonly destination: number | undefined;
+  /** Once it has been copied: where the original, with its forwarding address, still lies. */
+  readonly origin: number | undefined;
   readonly cells: readonly BoxCell[];
   /** The boxes that it led to in the survey. A layout by these holds still while pointers are turned round. */
   readonly leads: readonly number[];
@@ -45,6 +47,18 @@ export interface HeapPicture {
   readonly tapes: readonly Tape[];
   readonly complete: boolean;
   readonly collecting: boolean;
+  /** What a cell's `mark` is. */
+  readonly marks: "bit" | "bitmap" | "forwarding";
+  /** The word that the picture is drawn around, where it lies now, and its box. */
+  readonly around: (Location & { readonly box: number | undefined }) | undefined;
+  /** A word was chosen, and its object is not to be found at this clock. */
+  readonly lost: boolean;
+}
+
+interface Subject {
+  /** As the survey has it. */
+  readonly around: Location | undefined;
+  readonly lost: boolean;
 }
 
 const MOST_CELLS = 12;
@@ -95,7 +109,7 @@ class Painter {
   constructor(
     private readonly scene: Scene,
     private readonly survey: Survey,
-    private readonly slide: Slide | undefined,
+    private readonly relocation: Relocation | undefined,
   ) {
     const { machine } = scene;
     const shown = machine.ius.length <= FEW_IUS ? machine.ius : survey.objects;
@@ -111,16 +125,17 @@ class Painter {
     }
   }
 
-  paint(): HeapPicture {
-    const { scene, collecting, slide } = this;
+  paint({ around, lost }: Subject): HeapPicture {
+    const { scene, collecting, relocation } = this;
     const boxes = this.objects.map((object): Box => {
       const { iu, kind, size, leads } = object;
       const id = keyOf(object);
       const addresses = this.addresses.get(id)!;
-      const destination = slide?.destination(object);
+      const destination = relocation?.destination(object);
       return {
         ...{ id, iu, kind, size, address: addresses[0] },
         destination: destination === addresses[0] ? undefined : destination,
+        origin: scene.copying && addresses[0] !== object.address ? object.address : undefined,
         cells: addresses.map((address, offset) => this.cell(object, offset, address)),
         leads: leads.filter((lead): lead is number => lead !== undefined && this.addresses.has(lead)),
       };
@@ -132,20 +147,37 @@ class Painter {
       tapes: this.ius.map((iu) => tapeOf(scene, iu, drawn(iu))),
       complete: this.survey.complete,
       collecting,
+      marks: scene.collector.marksInBitmap
+        ? "bitmap"
+        : scene.image.collector.marks === "first-word"
+          ? "forwarding"
+          : "bit",
+      around: around && this.whereNow(around),
+      lost,
     };
   }
 
+  private whereNow(word: Location): HeapPicture["around"] {
+    const object = this.objects.find((each) => holds(each, word));
+    if (!object) return { ...word, box: undefined };
+    return { iu: word.iu, address: this.addressNow(object, word.address - object.address), box: keyOf(object) };
+  }
+
+  private addressNow(object: HeapObject, offset: number): number {
+    const { relocation } = this;
+    const destination = (relocation?.destination(object) ?? Infinity) + offset;
+    return destination < (relocation?.filledTo(object.iu) ?? 0) ? destination : object.address + offset;
+  }
+
   private locate(object: HeapObject): void {
-    const { iu, address, size } = object;
+    const { iu, size } = object;
     const box = keyOf(object);
-    const filled = this.slide?.filledTo(iu) ?? 0;
-    const addresses = Array.from({ length: Math.min(size, MOST_CELLS) }, (_, offset) => {
-      const destination = this.slide?.destination({ iu, address: address + offset }) ?? Infinity;
-      return destination < filled ? destination : address + offset;
-    });
+    const addresses = Array.from({ length: Math.min(size, MOST_CELLS) }, (_, offset) =>
+      this.addressNow(object, offset),
+    );
     this.addresses.set(box, addresses);
     addresses.forEach((at, cell) => this.now.set(keyOf({ iu, address: at }), { box, cell }));
-    const destination = this.slide?.destination(object);
+    const destination = this.relocation?.destination(object);
     if (destination !== undefined) this.afterwards.set(keyOf({ iu, address: destination }), box);
   }
 
@@ -188,11 +220,16 @@ class Painter {
     const { iu, kind } = object;
     const key = keyOf({ iu, address });
     const word = scene.heap.words(iu)[address];
-    const { mark, flag, target } = wordView(scene, word);
+    const { flag, target } = wordView(scene, word);
+    const mark = scene.collector.isMarked(iu, address);
     const local = scene.machine.ius[iu].controls.ports[Port.Collecting] !== 0;
     const turned = this.reversed.has(key) || (this.collecting && flag) || (local && mark && kind === "goalframe");
     const holdsLength = local && FIELDS[kind]?.[offset] === "goal" && tagOf(word) === Tag.Integer && word !== 0;
     const common = { address, mark, flag, cursors: this.cursors.get(key) ?? [] };
+    const copy = scene.copying ? scene.collector.forwardingAddress(iu, address) : undefined;
+    if (copy !== undefined) return { ...common, text: `moves to ${iu}:${copy}`, lent: true, arrow: undefined };
+    const transit = scene.compacting ? this.transit(object, offset, address) : undefined;
+    if (transit) return { ...common, text: transit, lent: true, arrow: undefined };
     if (turned && target) {
       const [place, chain] = [this.now.get(keyOf(target)), scene.compacting];
       const text =
@@ -205,6 +242,20 @@ class Painter {
     if (this.waiting.has(key)) return { ...common, text: `(${this.plain(word)})`, lent: true, arrow: undefined };
     const text = name + (this.field(kind, offset, word) ?? this.plain(word));
     return { ...common, text, lent: false, arrow: target && this.arrow(object, offset, word) };
+  }
+
+  /** Phase two clears a word as it takes it, some clocks before it or a NIP puts it down. Says so meanwhile. */
+  private transit(object: HeapObject, offset: number, address: number): string | undefined {
+    const { relocation } = this;
+    const destination = relocation?.destination(object);
+    if (!relocation || destination === undefined || this.scene.machine.host.phase !== Phase.PhaseTwo) return undefined;
+    const word = this.scene.heap.words(object.iu)[address];
+    const ahead = destination + offset - relocation.filledTo(object.iu);
+    if (ahead >= 0) return ahead === 0 && !(word & Word.CollectorBits) ? "on its way" : undefined;
+    const lead = this.survey.objects.find((each) => keyOf(each) === object.leads[offset]);
+    // Marking may have cut a hook out of its chain.
+    if (!lead || lead.iu === object.iu || lead.kind === "hook") return undefined;
+    return iuOf(word) === lead.iu && addressOf(word) === relocation.destination(lead) ? undefined : "awaits Restore";
   }
 
   private plain(word: number): string {
@@ -231,6 +282,11 @@ class Painter {
     const key = keyOf(locationOf(word));
     const [before, after] = [this.addresses.has(key) ? key : undefined, this.afterwards.get(key)];
     if (tagOf(word) === Tag.Entry) return before === undefined ? undefined : { box: before, cell: 0, kind: "entry" };
+    if (this.scene.copying) {
+      if (after !== undefined) return { box: after, cell: 0, kind: "mended" };
+      const hasLeft = before !== undefined && this.addresses.get(before)![0] !== addressOf(word);
+      return before === undefined ? undefined : { box: before, cell: 0, kind: hasLeft ? "stale" : "pointer" };
+    }
     const pastRoots = (): boolean =>
       this.scene.machine.host.phase === Phase.PhaseTwo || compactionScan(this.scene, iu) !== undefined;
     const mended =
@@ -240,6 +296,6 @@ class Painter {
   }
 }
 
-export function paintHeap(scene: Scene, survey: Survey, slide?: Slide): HeapPicture {
-  return new Painter(scene, survey, slide).paint();
+export function paintHeap(scene: Scene, survey: Survey, subject: Subject, relocation?: Relocation): HeapPicture {
+  return new Painter(scene, survey, relocation).paint(subject);
 }

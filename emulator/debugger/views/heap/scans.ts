@@ -43,7 +43,7 @@ export function compactionScan(scene: Scene, iu: number): Scan | undefined {
 
 /** The address that each context is marking, by the context's number. */
 export function markers(scene: Scene, iu: number): [context: number, address: number][] {
-  if (scene.machine.host.phase !== Phase.Marking) return [];
+  if (scene.machine.host.phase !== Phase.Marking || scene.copying) return [];
   return busyContexts(scene, iu).flatMap(({ unit, routine }) => {
     const here = /^mark_(root|spawned)$/.test(routine) ? undefined : registersHere(scene, iu, unit, ["here"]);
     if (!here) return [];

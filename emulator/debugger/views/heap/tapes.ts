@@ -17,7 +17,7 @@ export interface TapePage {
 export interface Tape {
   readonly iu: number;
   readonly pages: readonly TapePage[];
-  /** Whether these are all its words. If not, they lie around the scan or the first box. */
+  /** Whether these are all its words. If not, they lie around the scan or the first box of each space. */
   readonly whole: boolean;
   readonly scan: Scan | undefined;
 }
@@ -29,22 +29,31 @@ const WINDOW = 96;
 export function tapeOf(scene: Scene, iu: number, drawn: ReadonlySet<number>): Tape {
   const memory = scene.heap.words(iu);
   const scan = compactionScan(scene, iu) ?? localScan(scene, iu);
-  const { pages, pageWords } = pagesView(scene, iu);
+  const { pages, pageWords } = pagesView(scene, iu, Math.max(0, ...drawn));
   // Survivors slide into words that their page has not counted yet.
   const spans = pages.flatMap((page) => {
     const arrived = [...drawn].filter((address) => address >= page.base && address < page.base + pageWords);
-    const end = Math.max(page.base + page.fill, ...arrived.map((address) => address + 1));
-    return page.kind === "free" && end === page.base ? [] : [{ page, first: page.base, end }];
+    // With runs, a page's words in use may lie anywhere, but not after the last that was ever written.
+    const written = memory.subarray(page.base, page.base + page.extent).findLastIndex((word) => word !== 0) + 1;
+    const end = Math.max(
+      page.base + (scene.image.collector.allocator === "runs" ? written : page.fill),
+      ...arrived.map((address) => address + 1),
+    );
+    return !page.used && end === page.base ? [] : [{ page, first: page.base, end }];
   });
   const whole = spans.reduce((sum, { first, end }) => sum + end - first + 1, 0) <= MOST_WORDS;
-  const centre = scan?.from ?? [...drawn].find((address) => address >= (pages[0]?.base ?? 0)) ?? 0;
-  const near = spans.findLast(({ first }) => first <= centre) ?? spans[0];
-  const start = near && Math.max(near.first, centre - (centre % (WINDOW / 3)) - WINDOW / 3);
-  const shown = whole ? spans : [{ ...near, first: start, end: Math.min(near.end, start + WINDOW) }];
+  const window = (centre: number): typeof spans => {
+    const near = spans.findLast(({ first }) => first <= centre) ?? spans[0];
+    const first = Math.max(near.first, centre - (centre % (WINDOW / 3)) - WINDOW / 3);
+    return [{ ...near, first, end: Math.min(near.end, first + WINDOW) }];
+  };
+  const firstBoxes = [0, 1].flatMap((space) => [...drawn].find((at) => scene.collector.spaceOf(at) === space) ?? []);
+  const centres = scan ? [scan.from] : firstBoxes.length > 0 ? firstBoxes : [0];
+  const shown = whole ? spans : centres.flatMap(window);
   const state = (address: number): TapeWord =>
     memory[address] & Word.Flag
       ? "flagged"
-      : memory[address] & Word.Mark
+      : scene.collector.isMarked(iu, address)
         ? "marked"
         : drawn.has(address)
           ? "drawn"
@@ -53,9 +62,9 @@ export function tapeOf(scene: Scene, iu: number, drawn: ReadonlySet<number>): Ta
     iu,
     whole,
     scan,
-    pages: shown.map(({ page: { kind, count }, first, end }) => ({
+    pages: shown.map(({ page: { kind, count, used }, first, end }) => ({
       kind,
-      count: kind === "heap" || kind === "free" ? undefined : count,
+      count: kind === "heap" || !used ? undefined : count,
       first,
       words: Array.from({ length: end - first }, (_, offset) => state(first + offset)),
     })),

@@ -43,7 +43,7 @@ export function CodeView({
 }: PanelProps & { iu: number; detail: CodeDetail }): VNode {
   const { routine, compiled, file = "", lines, instructions } = listing;
   const line = lines.find(({ current }) => current)?.number;
-  const editable = line !== undefined && panel.catalogue.firmware.some(({ name }) => name === file);
+  const editable = line !== undefined && panel.firmware.some(({ name }) => name === file);
   return (
     <div class="code">
       <div class="row" role="group" aria-label="Processor">

@@ -1,7 +1,7 @@
 /** The heap as boxes and arrows, across IUs. */
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { ArrowKind, Box, BoxCell } from "../../../debugger/views/heap/picture.js";
+import type { ArrowKind, Box, BoxCell, HeapPicture } from "../../../debugger/views/heap/picture.js";
 import type { HeapDetail } from "../../protocol.js";
 import { Legend, type PanelProps } from "../parts.js";
 import { arrowPath, type Band, BOX_WIDTH, heightOf, layOut, type Point, ROW, TITLE, WORD } from "./heap-layout.js";
@@ -12,6 +12,7 @@ const ARROWS: Readonly<Record<ArrowKind, string>> = {
   entry: "to a Remote-Mark entry",
   chain: "Morris chain",
   mended: "has the new address",
+  stale: "has the old address",
 };
 const TITLES: Partial<Record<Box["kind"], string>> = {
   query: "query's variables",
@@ -21,9 +22,16 @@ const TITLES: Partial<Record<Box["kind"], string>> = {
 const LEGEND = [
   ["word drawn", "word in a box"],
   ["word other", "word in no box"],
-  ["word marked", "mark bit", "M"],
-  ["word flagged", "flag bit", "F"],
 ];
+const MARKS: Readonly<Record<HeapPicture["marks"], string[][]>> = {
+  bit: [
+    ["word marked", "mark bit", "M"],
+    ["word flagged", "flag bit", "F"],
+  ],
+  bitmap: [["word marked", "marked in the bitmap", "M"]],
+  forwarding: [["word marked", "forwarding address", "M"]],
+};
+const LOST = "The chosen object is garbage, is yet to be made, or is too many collections away to follow.";
 const MOST_CHARACTERS = 16;
 /** A picture that is too large shrinks this far, and then scrolls. */
 const LEAST_SCALE = 0.8;
@@ -43,7 +51,8 @@ function Cell({ cell: { text, mark, flag, lent }, y }: { cell: BoxCell; y: numbe
 }
 
 function BoxView({ panel, box, at, noted }: PanelProps & { box: Box; at: Point; noted: boolean }): VNode {
-  const { iu, address, destination, kind, cells, size } = box;
+  const { iu, address, destination, origin, kind, cells, size } = box;
+  const move = destination !== undefined ? ` → ${destination}` : origin === undefined ? "" : ` ← ${origin}`;
   return (
     <g
       class={`box ${noted ? "noted" : ""}`}
@@ -57,7 +66,7 @@ function BoxView({ panel, box, at, noted }: PanelProps & { box: Box; at: Point; 
       <text class="kind" y={10}>
         {TITLES[kind] ?? kind}
       </text>
-      <text class="address" y={22}>{`${iu}:${address}${destination === undefined ? "" : ` → ${destination}`}`}</text>
+      <text class="address" y={22}>{`${iu}:${address}${move}`}</text>
       {cells.map((cell, index) => (
         <Cell cell={cell} y={TITLE + index * ROW} />
       ))}
@@ -113,8 +122,8 @@ function BandView({
   );
 }
 
-export function HeapView({ panel, detail: { picture, around } }: PanelProps & { detail: HeapDetail }): VNode {
-  const { boxes, complete } = picture;
+export function HeapView({ panel, detail: { picture } }: PanelProps & { detail: HeapDetail }): VNode {
+  const { boxes, complete, around, lost } = picture;
   const { bands, boxes: points, routes, width, height } = layOut(picture);
   const edge = (box: number, cell: number): Point => ({
     x: points.get(box)!.x,
@@ -133,10 +142,8 @@ export function HeapView({ panel, detail: { picture, around } }: PanelProps & { 
     ),
   );
   const { lesson, frame } = panel.state;
-  const isChosen = ({ id, iu, address, size }: Box): boolean =>
-    around
-      ? iu === around.iu && around.address >= address && around.address < address + size
-      : lesson?.step?.clock === frame!.clock && lesson.step.box === id;
+  const isChosen = ({ id }: Box): boolean =>
+    around ? around.box === id : lesson?.step?.clock === frame!.clock && lesson.step.box === id;
   const chosen = boxes.find(isChosen);
   const scroller = useRef<HTMLDivElement>(null);
   useLayoutEffect(
@@ -146,7 +153,7 @@ export function HeapView({ panel, detail: { picture, around } }: PanelProps & { 
   const kinds = (Object.keys(ARROWS) as ArrowKind[]).filter(
     (kind) => kind === "pointer" || arrows.some((each) => each.kind === kind),
   );
-  const marking = frame!.phase === "marking";
+  const marking = frame!.phase === "marking" && picture.marks === "bit";
   const borrowed = boxes.some(({ cells }) => cells.some(({ lent, text }) => lent && text.startsWith("(")));
   const subject = around
     ? `The objects around ${around.iu}:${around.address}.`
@@ -156,8 +163,8 @@ export function HeapView({ panel, detail: { picture, around } }: PanelProps & { 
   return (
     <div class="heap">
       <div class="row">
-        <small>{subject}</small>
-        {around && (
+        <small>{lost ? `${LOST} ${subject}` : subject}</small>
+        {(around || lost) && (
           <button class="small" onClick={() => panel.show("heap", "none")}>
             Draw from the roots
           </button>
@@ -206,6 +213,7 @@ export function HeapView({ panel, detail: { picture, around } }: PanelProps & { 
       <Legend
         entries={[
           ...LEGEND,
+          ...MARKS[picture.marks],
           ...(marking ? [["cursor", "a context of UNIRED is here", "c0"]] : []),
           ...(borrowed ? [["word flagged", "holds its target's word", "()"]] : []),
           ...kinds.map((kind) => [`wire arrow-${kind}`, ARROWS[kind]]),

@@ -19,9 +19,9 @@ const CELL_LEGEND = [
 ];
 const TILE_LEGEND = Object.entries(LETTERS).map(([kind, letter]) => [`kind-${letter}`, kind, letter]);
 
-function describe({ number, base, kind, count: live, fill, marked, open }: PageView): string {
+function describe({ number, base, kind, used, count: live, fill, marked, open }: PageView): string {
   const parts = [`${count(fill)} words`, ...(kind === "heap" ? [] : [`count ${live}`]), `${count(marked)} marked`];
-  return `Page ${number}, at ${base}: ${kind === "free" ? kind : [kind, ...parts, ...(open ? ["open"] : [])].join(", ")}`;
+  return `Page ${number}, at ${base}: ${!used ? kind : [kind, ...parts, ...(open ? ["open"] : [])].join(", ")}`;
 }
 
 /** One path for all the cells in a state, a stretch of a row at a time. */
@@ -37,7 +37,17 @@ function stretches(cells: Uint8Array, state: number): string {
 /** Lists the words of a page from that share of it on. */
 type Open = (page: PageView, share?: number) => void;
 
-function PageRow({ page, cells, open }: { page: PageView | undefined; cells: Uint8Array; open: Open }): VNode {
+function PageRow({
+  page,
+  idle,
+  cells,
+  open,
+}: {
+  page: PageView | undefined;
+  idle: string;
+  cells: Uint8Array;
+  open: Open;
+}): VNode {
   const aimed = ({ target, clientX, clientY }: MouseEvent): number => {
     const map = (target as Element).closest("svg")?.getBoundingClientRect();
     const rows = cells.length / COLUMNS;
@@ -52,7 +62,7 @@ function PageRow({ page, cells, open }: { page: PageView | undefined; cells: Uin
       onClick={(event) => open(page!, aimed(event))}
     >
       <i class={letter ? `kind-${letter}` : "idle"}>{letter}</i>
-      <span class={letter ? "" : "faint"}>{page?.kind ?? "free"}</span>
+      <span class={letter ? "" : "faint"}>{page?.kind ?? idle}</span>
       <span class="figure">{letter && page.kind !== "heap" && page.count}</span>
       <svg viewBox={`0 0 ${COLUMNS} ${cells.length / COLUMNS}`} preserveAspectRatio="none" aria-hidden="true">
         {CELL_CLASSES.map((name, index) => (
@@ -79,18 +89,19 @@ function PageTile({ page, pageWords, open }: { page: PageView; pageWords: number
 }
 
 export function Pages({ panel, detail }: PanelProps & { detail: Pick<IuDetail, "pages" | "cells"> }): VNode {
-  const { iu, pages, pageWords, total } = detail.pages;
+  const { iu, pages, pageWords, total, usable } = detail.pages;
   const open: Open = ({ base }, share = 0) =>
     panel.visit({ iu, address: base + Math.max(0, Math.min(pageWords - 1, Math.floor(share * pageWords))) });
   const { cells } = detail;
-  const used = pages.filter(({ kind }) => kind !== "free").length;
+  const used = pages.filter((page) => page.used).length;
   const rows = Math.max(pages.length, Math.min(total, MOST_ROWS_OF_FREE_PAGES));
+  const kept = total - (usable.to - usable.from);
   const rest = total - (cells ? rows : Math.min(pages.length, MOST_TILES));
   return (
     <section class="pages">
       <h2>
         LMEM{" "}
-        <small class="last">{`${count(used)} of ${count(total)} pages in use, ${count(pageWords)} words each`}</small>
+        <small class="last">{`${count(used)} of ${count(usable.to - usable.from)} pages in use, ${count(pageWords)} words each${kept > 0 ? `; ${usable.others}: ${count(kept)}` : ""}`}</small>
       </h2>
       <div class="scroll" tabIndex={0}>
         {cells ? (
@@ -104,7 +115,12 @@ export function Pages({ panel, detail }: PanelProps & { detail: Pick<IuDetail, "
               <span>words</span>
             </div>
             {Array.from({ length: rows }, (_, index) => (
-              <PageRow open={open} page={pages[index]} cells={cells[index] ?? new Uint8Array(COLUMNS)} />
+              <PageRow
+                open={open}
+                page={pages[index]}
+                idle={index >= usable.from && index < usable.to ? "free" : usable.others}
+                cells={cells[index] ?? new Uint8Array(COLUMNS)}
+              />
             ))}
           </>
         ) : (
@@ -114,7 +130,9 @@ export function Pages({ panel, detail }: PanelProps & { detail: Pick<IuDetail, "
             ))}
           </div>
         )}
-        {rest > 0 && <p class="faint">{`and ${count(rest)} more${pages.length > MOST_TILES ? "" : ", all free"}`}</p>}
+        {rest > 0 && (
+          <p class="faint">{`and ${count(rest)} more${pages.length > MOST_TILES || kept > 0 ? "" : ", all free"}`}</p>
+        )}
       </div>
       <Legend entries={cells ? CELL_LEGEND : [...TILE_LEGEND, ["gauge", "marked"]]} />
     </section>
