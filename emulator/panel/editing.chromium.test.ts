@@ -10,9 +10,9 @@ import { program, visit } from "../checks/kits/browser.testkit.js";
 
 test("errors show in place, and in the goal and the settings, and go when they are mended", PATIENT, async () => {
   const user = await visit(program("main :- write(fine, _).\n"));
-  await user.pasteAtTop("broken :- missing(1).\n");
+  await user.pasteAtTop("main :- missing(1).\n");
   await user.sees(".cm-lintRange-error", /^missing$/);
-  await user.sees("#problems", /mine\.fl:1:11.*missing\/1/);
+  await user.sees("#problems", /mine\.fl:1:9.*missing\/1/);
   await user.press("Run");
   await user.sees("#status", "cannot run");
   await user.pasteAtTop("missing(Lonely).\n");
