@@ -36,7 +36,7 @@ test("an atom that looks like HTML is text everywhere in the panel", PATIENT, as
   await user.tab("Output");
   await user.keys("Space");
   await showsAsText(user, "#ending", "#output", "#answers", ".output .warning", ".goals li");
-  await user.pasteAtTop(`bad :- ${ATOM}(1, 2, 3).\n`);
+  await user.pasteAtTop(`no(b) :- ${ATOM}(1, 2, 3).\n`);
   await user.page.locator(".cm-lintRange-error").first().hover();
   await showsAsText(user, "#problems", ".cm-diagnosticText");
   await user.open({ [`${TAG}.snap`]: "no snapshot" });
