@@ -62,7 +62,10 @@ export function networkReport(measurements: readonly NetworkMeasurement[], notes
       experiment.losers === "drop" ? "Losers dropped, as Patel assumes" : "Losers held, as in the machine",
     );
     page.plot(throughputPlot(measurement));
-    if (experiment.losers === "hold") {
+    const carried = curves.some(({ points }) => points.some(({ latency, saturated }) => latency && !saturated));
+    if (experiment.losers === "hold" && !carried) {
+      page.add("p", "There are no plots of latency, since no load lies between none and saturation.");
+    } else if (experiment.losers === "hold") {
       page.plot(latencyPlot(measurement, "mean", "mean latency"));
       page.plot(latencyPlot(measurement, "p99", "99th percentile of latency"));
     }
