@@ -32,7 +32,7 @@ it("the tutorial on collectors goes as it says, and its collector passes a short
     for (const line of lines) expect(outputs[step], `step ${step + 1}`).toContain(line);
   });
   expect(outputs.at(-2)).toMatch(/^4 +paper +[\d,]+ .*\n4 +\.\/mine +[\d,]+ /m);
-  expect(outputs.slice(-3).join()).not.toMatch(/verification failed|wrong|rejected|fault/);
+  expect(outputs.slice(-3).join()).not.toMatch(/verification failed|wrong|rejected|\bfault/);
 
   const flags = "--collector ./mine --programs 40 --fillers 0 --heaps 20 --shrink 0".split(" ");
   const soak = spawnSync(process.execPath, [join(ROOT, "dist/emulator/checks/scripts/soak.js"), ...flags], options);

@@ -131,7 +131,7 @@ function collectorNote(
   const { word, flag, value } = view;
   const { collector } = scene;
   if (collector.marksInBitmap) return collector.isMarked(iu, address) ? "marked in the bitmap" : undefined;
-  if (collector.forwardingAddress(iu, address) !== undefined) return `forwarding address: copied to ${value}`;
+  if (collector.forwardingAddress(iu, address) !== undefined) return "forwarding address";
   if (scene.compacting) {
     if (flag) return `threaded: the cell at ${value} waits for this word's new address`;
   } else if (scene.machine.host.phase > Phase.Stopping && (flag || reversed.has(address))) {

@@ -101,7 +101,7 @@ export function Pages({ panel, detail }: PanelProps & { detail: Pick<IuDetail, "
     <section class="pages">
       <h2>
         LMEM{" "}
-        <small class="last">{`${count(used)} of ${count(usable.to - usable.from)} pages in use, ${count(pageWords)} words each${kept > 0 ? `; ${usable.others}: ${count(kept)}` : ""}`}</small>
+        <small class="last">{`${count(used)} of ${count(usable.to - usable.from)} pages in use, ${count(pageWords)} words each`}</small>
       </h2>
       <div class="scroll" tabIndex={0}>
         {cells ? (
