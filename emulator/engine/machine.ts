@@ -1,12 +1,11 @@
 /** A machine that can be run: the hardware, with what ticks it and what watches it. */
 import type { Ending, Host, HostListener } from "../hardware/host.js";
-import { Iu, type IuPrograms } from "../hardware/iu.js";
+import { Iu, type IuLines, type IuPrograms } from "../hardware/iu.js";
 import {
   Backplane,
   boot,
   type BootImage,
   decodePrograms,
-  type IuLines,
   type MachineOptions,
   wireHost,
   wireLines,
@@ -88,7 +87,7 @@ export class Machine {
     const ius: Iu[] = (this.ius = []);
     const host = (this.host = wireHost(state, options, ius, active, listener));
     const [pan, daan] = [this.pan, this.daan].map((each, number) => accelerator?.portsOf(each, number) ?? each);
-    const lines = watched(wireLines(this.time, pan, daan, host), watch);
+    const lines = watched(wireLines(this.time, pan, daan, host, ius), watch);
     const tallies: IuTally[] = (this.tallies = []);
     for (let iu = 0; iu < options.ius; iu++) {
       storage?.begin(Region.Single);

@@ -5,6 +5,7 @@
  * Timing: an access takes no bus. The SPARC sees an event from the next clock on, until it has read it.
  * Chosen: all of it.
  */
+import type { RemoteCache } from "./extensions/remote-cache.js";
 import { HardwareFault } from "./fault.js";
 import { MAX_LOAD, type NetworkPorts } from "./network/network.js";
 import { Counter, type Event, Port } from "./signals.js";
@@ -38,6 +39,7 @@ export class Controls {
     private readonly iu: number,
     private readonly wakeUp: WakeUp,
     private readonly lines: ControlLines,
+    private readonly cache?: RemoteCache,
   ) {
     this.ports = state.words(`${name}.ports`, Port.Tally);
     this.counters = state.counters(`${name}.counters`, Counter.Count);
@@ -71,6 +73,8 @@ export class Controls {
       const before = this.ports[port];
       this.ports[port] = before + value;
       if ((before === 0) !== (before + value === 0)) this.lines.weighted(before === 0);
+    } else if (this.cache && port === Port.CacheLine) {
+      this.cache.clear(value);
     } else {
       throw new HardwareFault(`writes port ${port}, which cannot be written`);
     }

@@ -47,6 +47,9 @@ export interface HostListener {
 export interface HostWiring {
   broadcast(event: Event): void;
   acknowledge(iu: number): void;
+  /** For caches of remote words: the line that turns them on, and the news that no reduction is under way. */
+  caching?(on: boolean): void;
+  stopped?(): void;
   /** The sum of `Iu.tasksDone`. */
   tasks(): number;
 }
@@ -60,6 +63,7 @@ export interface HostOptions {
   readonly stopAtFailure?: boolean;
   /** A forced collection is a concurrent cycle. */
   readonly concurrent?: boolean;
+  readonly cachesInCycles?: boolean | undefined;
 }
 
 const enum Cell {
@@ -301,6 +305,7 @@ export class Host {
     cells[Cell.TasksAtResume] = this.wiring.tasks();
     this.listener.cycle?.(Stage.None);
     cycle.enter(Stage.None);
+    this.driveCaches();
   }
 
   private shakeHands(clock: number): void {
@@ -323,6 +328,7 @@ export class Host {
         return;
       case Phase.Stopping:
         this.cycle.want(false);
+        this.wiring.stopped?.();
         if (this.cycle.brief) return this.shakeHands(clock);
         this.listener.globalCollection(true);
         cells[Cell.MarkingAt] = clock;
@@ -357,5 +363,10 @@ export class Host {
     this.listener.entering?.(phase);
     this.cells[Cell.Phase] = phase;
     if (event !== undefined) this.wiring.broadcast(event);
+    this.driveCaches();
+  }
+
+  private driveCaches(): void {
+    this.wiring.caching?.(this.options.cachesInCycles ? this.phase === Phase.Computing : this.mayCollect);
   }
 }

@@ -10,6 +10,8 @@ import { CommandBus } from "./command-bus.js";
 import { type ControlLines, Controls } from "./controls.js";
 import { HardwareFault } from "./fault.js";
 import { IdealRead } from "./extensions/ideal-read.js";
+import { type CacheOptions, RemoteCache } from "./extensions/remote-cache.js";
+import { Unwritten } from "./extensions/unwritten.js";
 import { Lmem } from "./lmem.js";
 import type { MicroProgram } from "./micro/decoder.js";
 import { Nip } from "./nip.js";
@@ -31,6 +33,7 @@ export interface IuOptions {
   /** Extensions: the SPARC's clocks in one of the machine, and remote reads that cost what local ones do. */
   readonly sparcSpeed: number;
   readonly idealReads: boolean;
+  readonly cache?: CacheOptions | undefined;
   /** The collector works while goals run. */
   readonly concurrent?: boolean;
 }
@@ -40,6 +43,11 @@ export interface IuPrograms {
   readonly unired: MicroProgram;
   readonly nip: MicroProgram;
   readonly sparc: SparcProgram;
+}
+
+/** What leads from an IU to the rest of the machine. Only the check of a cache's hits uses `ius`. */
+export interface IuLines extends ControlLines, HostLines {
+  readonly ius: readonly Board[];
 }
 
 export type Processor = "unired" | "sparc" | "nip";
@@ -90,13 +98,15 @@ export class Iu implements Board, Ticker {
   readonly nips: readonly Nip[];
   readonly sparcSpeed: number;
   readonly idealRead: IdealRead | undefined;
+  readonly cache: RemoteCache | undefined;
+  readonly unwritten: Unwritten | undefined;
   private readonly busy: Float64Array;
 
   constructor(
     state: MachineState,
     readonly iu: number,
     wakeUp: WakeUp,
-    lines: ControlLines & HostLines,
+    lines: IuLines,
     programs: IuPrograms,
     options: IuOptions,
   ) {
@@ -106,7 +116,9 @@ export class Iu implements Board, Ticker {
     const tasks = options.concurrent ? contexts + 1 : contexts;
     this.lmem = new Lmem(state, `${name}.lmem`, { words, banks, codeStart, codeEnd });
     this.commands = new CommandBus(state, `${name}.commands`, iu, wakeUp, { inbox, tasks, nipBuffers });
-    this.controls = new Controls(state, `${name}.controls`, iu, wakeUp, lines);
+    this.cache = options.cache && new RemoteCache(state, `${name}.cache`, options.cache, lines.ius);
+    this.controls = new Controls(state, `${name}.controls`, iu, wakeUp, lines, this.cache);
+    this.unwritten = this.cache && new Unwritten(state, `${name}.unwritten`, contexts, this.controls.ports);
     this.allocator = new Allocator(state, `${name}.allocator`, iu, this.lmem, this.controls.ports);
     this.sparcSpeed = options.sparcSpeed;
     this.idealRead = options.idealReads ? new IdealRead(state, `${name}.idealRead`) : undefined;

@@ -26,6 +26,7 @@ export const enum Bit {
 
 const enum Claim {
   FirstBank = 4,
+  CachePort = FirstBank << 16,
 }
 
 export interface LmemOptions {
@@ -67,6 +68,13 @@ export class Lmem {
     const wanted = bus | (Claim.FirstBank << (address & this.bankMask));
     if ((this.claimed & wanted) !== 0) return false;
     this.claimed |= wanted;
+    return true;
+  }
+
+  /** The same for the NIPs' port of the cache of remote words, which this arbiter serves too. */
+  claimCachePort(): boolean {
+    if ((this.claimed & Claim.CachePort) !== 0) return false;
+    this.claimed |= Claim.CachePort;
     return true;
   }
 

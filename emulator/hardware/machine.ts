@@ -5,7 +5,7 @@
  * among IUs cannot matter.
  */
 import { Host, type HostListener, type HostWiring } from "./host.js";
-import type { Iu, IuOptions, IuPrograms } from "./iu.js";
+import type { Iu, IuLines, IuOptions, IuPrograms } from "./iu.js";
 import { MicroProgram } from "./micro/decoder.js";
 import { NIP_SET, UNIRED_SET } from "./micro/isa.js";
 import { Network, type NetworkOptions, type NetworkPorts } from "./network/network.js";
@@ -66,17 +66,17 @@ export function wireHost(
 ): Host {
   const wiring: HostWiring = {
     broadcast: (event) => ius.forEach(({ controls }) => controls.raise(event)),
+    caching: (on) => ius.forEach(({ cache }) => cache?.turn(on)),
+    stopped: () => ius.forEach(({ unwritten }) => unwritten?.release(unwritten.foreign)),
     acknowledge: (iu) => wakeUp.wake(iu, Unit.Sparc),
     tasks: () => ius.reduce((sum, { tasksDone }) => sum + tasksDone, 0),
   };
-  return new Host(state, { ...options, latency: options.hostLatency }, wiring, listener);
+  return new Host(state, { ...options, latency: options.hostLatency, cachesInCycles: options.cache?.inCycles }, wiring, listener);
 }
 
-export type IuLines = ConstructorParameters<typeof Iu>[3];
-
-/** What leads from an IU to the rest of the machine. */
-export function wireLines(time: Float64Array, pan: NetworkPorts, daan: NetworkPorts, host: Host): IuLines {
+export function wireLines(time: Float64Array, pan: NetworkPorts, daan: NetworkPorts, host: Host, ius: readonly Iu[]): IuLines {
   return {
+    ius,
     pan,
     daan,
     registers: host,

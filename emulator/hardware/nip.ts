@@ -16,9 +16,9 @@ import { calculate, isTaken } from "./micro/datapath.js";
 import type { MicroProgram } from "./micro/decoder.js";
 import { NIP_BUSES, NIP_PATHS, NIP_SET, noCase, Op, Path, Slot } from "./micro/isa.js";
 import { LEAST_LOADED, type NetworkPorts } from "./network/network.js";
-import { Nip as Command, Port } from "./signals.js";
+import { Area, Nip as Command, Port } from "./signals.js";
 import type { MachineState } from "./state.js";
-import { addressOf, iuOf, Word } from "./word.js";
+import { addressOf, iuOf, Tag, Word } from "./word.js";
 
 const enum Cell {
   Pc,
@@ -99,6 +99,7 @@ export class Nip {
     const path: Path = NIP_PATHS[op];
     let step = Step.Done;
     if (path === Path.Network) step = this.communicate(op, slots[at + Slot.D], a, immediate);
+    else if (path === Path.Cache) step = this.useCache(op, slots[at + Slot.D], a, b, immediate);
     else if (path === Path.Alu) registers[slots[at + Slot.D]] = calculate(op, a, b, immediate, slots[at + Slot.C]);
     else if (path !== Path.Branch) step = this.access(op, at, a, b, immediate);
     else if (isTaken(op, a, b, slots[at + Slot.C], this.board.iu)) step = this.jump(immediate);
@@ -138,6 +139,10 @@ export class Nip {
       case Op.Allocate: {
         const block = this.board.allocator.allocate(immediate, a, b);
         if (block === Allocation.Busy) return Step.Retry;
+        const { unwritten } = this.board;
+        if (unwritten && immediate === Area.Heap && block !== Allocation.NoRoom) {
+          unwritten.add(unwritten.foreign, addressOf(block), a);
+        }
         registers[d] = block;
         return Step.Done;
       }
@@ -182,7 +187,37 @@ export class Nip {
     return Step.Done;
   }
 
-  /** A master's side of them. */
+  /** The instructions of the cache's extension. One that sleeps has claimed nothing. */
+  private useCache(op: Op, d: number, a: number, b: number, immediate: number): Step {
+    const { network, buffer } = this;
+    const { cache, unwritten, lmem, iu } = this.board;
+    if (!cache || !unwritten) throw new HardwareFault("uses the cache of remote words, and cache.words is 0");
+    const pointer = cache.within(a, immediate);
+    switch (op) {
+      case Op.Probe:
+      case Op.Keep:
+        if (!lmem.claimCachePort()) return Step.Retry;
+        if (op === Op.Probe) this.registers[d] = cache.lookUp(a);
+        else cache.keep(a, b);
+        return Step.Done;
+      case Op.Fill:
+        if (!(buffer ? network.masterHasWord(iu) : network.slaveHasWord(iu))) return Step.Sleep;
+        if (!lmem.claimCachePort()) return Step.Retry;
+        cache.keep(pointer, buffer ? network.masterReceive(iu) : network.slaveReceive(iu));
+        return Step.Done;
+      case Op.Stream: {
+        if (!(buffer ? network.masterHasRoom(iu) : network.slaveHasRoom(iu))) return Step.Sleep;
+        const address = addressOf(pointer);
+        if (!lmem.claim(NIP_BUSES[op], address)) return Step.Retry;
+        const word = unwritten.has(address) ? Tag.Unbound : lmem.read(address);
+        return this.communicate(Op.Send, d, word, 0);
+      }
+      default:
+        throw noCase(op);
+    }
+  }
+
+  /** A master's side of the instructions that use the network. */
   private lead(buffer: CommandQueue, op: Op, d: number, a: number): Step {
     const { network, cells, registers } = this;
     const port = this.board.iu;

@@ -134,6 +134,8 @@ export const enum Port {
   Collecting,
   /** Writing adds to this IU's weight. A status line tells the host whether that is 0. */
   Weight,
+  /** With a cache of remote words: writing a line's number clears it. */
+  CacheLine,
   /** For each area: the next free word, the end of its open page, and the address of that page's count. */
   AreaTop = 16,
   AreaLimit = 24,

@@ -1,10 +1,11 @@
 /** Makes the machine that an image's settings describe, and hands it its accelerator. */
 import { webAssemblyAccelerator } from "../accelerator/fast-path.js";
 import type { Threads } from "../accelerator/threads/helpers.js";
+import type { CacheOptions } from "../hardware/extensions/remote-cache.js";
 import type { HostListener } from "../hardware/host.js";
 import { Machine, type Visiting } from "../engine/machine.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
-import { ConfigError, sparcTiming } from "../toolchain/config.js";
+import { ConfigError, lineWords, sparcTiming } from "../toolchain/config.js";
 import type { Image } from "../toolchain/image.js";
 
 /**
@@ -14,6 +15,11 @@ import type { Image } from "../toolchain/image.js";
  */
 export type Evaluation = "fastest" | "translated" | Visiting;
 
+function cacheOf({ config, collector }: Image, checked: boolean): CacheOptions | undefined {
+  const words = config["cache.words"];
+  return words === 0 ? undefined : { words, lineWords: lineWords(config), inCycles: collector.cache.inCycles, checked };
+}
+
 /** @internal Its declaration would lead the package's types to the accelerator's, which need acorn's. */
 export function createMachine(
   image: Image,
@@ -21,6 +27,7 @@ export function createMachine(
   evaluation: Evaluation = "fastest",
   switchUnit?: SwitchFactory,
   threads?: Threads,
+  checked = false,
 ): Machine {
   const { config } = image;
   if (switchUnit && config["network.topology"] === "crossbar") {
@@ -45,6 +52,7 @@ export function createMachine(
       switchUnit,
     },
     idealReads: config["network.idealReads"],
+    cache: cacheOf(image, checked),
     hostLatency: config["host.latency"],
     collectEvery: config["gc.every"],
     concurrent: image.collector.cycle !== undefined,

@@ -1,4 +1,5 @@
 /** The statistics of a run, read from the machine's counters. They hold no host time and no path. */
+import { CacheTotal } from "../hardware/extensions/remote-cache.js";
 import { HostTotal } from "../hardware/host.js";
 import type { Iu } from "../hardware/iu.js";
 import type { NetworkStatistics } from "../hardware/network/network.js";
@@ -52,6 +53,8 @@ export interface Statistics {
     };
   };
   readonly ius: readonly IuStatistics[];
+  /** Only with a cache of remote words. */
+  readonly cache?: Readonly<Record<"hits" | "misses" | "filledWords" | "flushes", number>>;
   readonly networks: { readonly pan: NetworkStatistics; readonly daan: NetworkStatistics };
 }
 
@@ -66,6 +69,16 @@ function iuStatistics(iu: Iu): IuStatistics {
     unired: { instructions: iu.unired.instructions },
     sparc: { instructions: iu.sparc.instructions },
     nip: { instructions: sum(iu.nips, ({ instructions }) => instructions) },
+  };
+}
+
+function cacheStatistics(ius: readonly Iu[]): Statistics["cache"] {
+  const total = (which: CacheTotal): number => sum(ius, ({ cache }) => cache!.totals[which]);
+  return {
+    hits: total(CacheTotal.Hits),
+    misses: total(CacheTotal.Misses),
+    filledWords: total(CacheTotal.Fills),
+    flushes: Math.floor(total(CacheTotal.Clears) / ius[0].cache!.lineCount),
   };
 }
 
@@ -116,6 +129,7 @@ export function readStatistics(heap: Heap, status: Status): Statistics {
       },
     },
     ius: ius.map(iuStatistics),
+    ...(ius[0].cache && { cache: cacheStatistics(ius) }),
     networks: { pan: pan.statistics(), daan: daan.statistics() },
   };
 }

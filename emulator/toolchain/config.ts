@@ -13,6 +13,7 @@ export class ConfigError extends Error {
   }
 }
 
+const CACHE_ERROR = `must be 0, or a power of two up to ${2 ** 16}`;
 const MOST_WORDS = 2 ** Word.AddressBits;
 
 function whole(least: number, most: number): z.ZodInt {
@@ -95,6 +96,16 @@ export const CONFIG_SCHEMA = z.object({
   seed: whole(0, 2 ** 31 - 1)
     .default(0)
     .describe("Any but 0 perturbs the networks' ties and timing a little, the same way on every host."),
+  "cache.words": z
+    .number({ error: CACHE_ERROR })
+    .refine((n) => n === 0 || powerOfTwo(1, 2 ** 16).safeParse(n).success, { error: CACHE_ERROR })
+    .default(0)
+    .describe("Extension: words in each IU's cache of remote words; 0 for none."),
+  "cache.lineWords": powerOfTwo(1, 32)
+    .default(8)
+    .describe("Words in a line of that cache, which one circuit fetches; at most all of it."),
+  "cache.readAhead": offByDefault("Extension: reading a remote variable also fetches the line that its value begins in."),
+  "cache.push": offByDefault("Extension: waking a goal on another IU puts the value, and its line, into that IU's cache."),
   "host.latency": whole(1, 100_000).default(8).describe("Clocks until the host acts on a call or on a barrier."),
   "scheduler.wordsPerGoal": powerOfTwo(1, 2 ** 20)
     .default(512)
@@ -209,6 +220,10 @@ export function makeConfig(
     throw new ConfigError(`lmem.pages is ${config["lmem.pages"]}, and lmem.words makes only ${pages} pages`);
   }
   return config;
+}
+
+export function lineWords(config: Config): number {
+  return Math.max(1, Math.min(config["cache.lineWords"], config["cache.words"]));
 }
 
 export function sparcTiming(config: Config): SparcTiming {

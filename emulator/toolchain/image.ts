@@ -19,6 +19,7 @@ import { FirmwareSources } from "./collectors/sources.js";
 import { type Compilation, compile } from "./compiler/compiler.js";
 import { type Config, ConfigError, type FullConfig } from "./config.js";
 import { type Constants, lateConstants, sharedConstants, systemWords } from "./constants.js";
+import { extensionConstants } from "./extensions.js";
 import { type Firmware, KL1_FIRMWARE } from "./firmware.js";
 import { type MemoryMap, planLowMemory, planMemory } from "./memory-map.js";
 import { nipTarget, uniredTarget } from "./assembler/micro/assembler.js";
@@ -77,7 +78,7 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
   }
   const low = planLowMemory(config, compilation.answers.length, compilation.spills, collectorWords(collector, config));
   planMemory(config, low, compilation.leastWords); // refuses a program that is far too big before it is assembled
-  const shared = new Map([...sharedConstants(config, low), ...Object.entries(constants)])
+  const shared = new Map([...sharedConstants(config, low), ...Object.entries({ ...extensionConstants(config, collector, firmware), ...constants })])
     .set("PRIORITIES", constants.NEEDS_PRIORITIES ?? 0)
     .set("DEMANDS", constants.NEEDS_DEMANDS ?? 0)
     .set("HAS_INPUT", Number(find("sparc/input.S") !== undefined));

@@ -84,6 +84,11 @@ export const enum Op {
   /** On both processors, for the concurrent collector's bitmaps. */
   GetBit,
   SetBit,
+  /** On the NIP, for the cache of remote words. */
+  Probe,
+  Keep,
+  Fill,
+  Stream,
 }
 
 export const OPCODE_SHIFT = 26;
@@ -163,8 +168,9 @@ export const enum Path {
   Alu,
   Branch,
   Control,
-  /** A NIP's alone. */
+  /** These two are a NIP's alone. */
   Network,
+  Cache,
   Memory,
   /** UNIRED's alone. */
   Collector,
@@ -229,6 +235,7 @@ const alu = row(Path.Alu);
 const branch = row(Path.Branch);
 const control = row(Path.Control);
 const network = row(Path.Network);
+const cache = (bus = Bus.None): Row => row(Path.Cache, bus);
 const read = row(Path.Memory, Bus.Read);
 const write = row(Path.Memory, Bus.Write);
 const update = row(Path.Memory, Bus.Update);
@@ -358,6 +365,13 @@ export const NIP_INSTRUCTIONS: readonly Instruction[] = [
   network("reply", Op.Reply, ["a"], "Master: answers the context that sent the command."),
 ];
 
+export const CACHE_INSTRUCTIONS: readonly Instruction[] = [
+  cache()("probe", Op.Probe, ["d", "a"], "d = the cached word that a points at, or Unbound."),
+  cache()("keep", Op.Keep, ["a", "b"], "Enters b as the word that a points at, unless b is open."),
+  cache()("fill", Op.Fill, [["a", "int"]], "Waits for a word from the circuit, and keeps it. The address wraps in a's line."),
+  cache(Bus.Read)("stream", Op.Stream, [["a", "int"]], "Sends that local word, or Unbound if it may be unwritten. The address wraps likewise."),
+];
+
 export const UNIRED_SET: InstructionSet = {
   name: "UNIRED",
   registers: 32,
@@ -367,7 +381,7 @@ export const UNIRED_SET: InstructionSet = {
 export const NIP_SET: InstructionSet = {
   name: "NIP",
   registers: 16,
-  instructions: [...COMMON_INSTRUCTIONS, ...NIP_INSTRUCTIONS],
+  instructions: [...COMMON_INSTRUCTIONS, ...NIP_INSTRUCTIONS, ...CACHE_INSTRUCTIONS],
 };
 
 function column({ instructions }: InstructionSet, name: "path" | "bus"): Int32Array {

@@ -57,16 +57,18 @@ export class ExecuteStage {
 
   /** Whether `expect` has the memory stage look into the word. */
   private follows(word: number): boolean {
-    return this.board.idealRead ? (word & Word.TagBits) === Tag.Ref : isLocalVariable(word, this.board.iu);
+    const { idealRead, cache, iu } = this.board;
+    return idealRead || cache ? (word & Word.TagBits) === Tag.Ref : isLocalVariable(word, iu);
   }
 
   /** `d` is the index of the result's register. */
   private control(op: Op, latch: number, d: number, a: number, immediate: number): void {
     const { contexts } = this;
     const { registers } = contexts;
-    const { controls } = this.board;
+    const { controls, unwritten } = this.board;
     const context = latch & Contexts.Mask;
     const pc = latch >> Contexts.Bits;
+    if (unwritten && (op === Op.Next || op === Op.Execute)) unwritten.release(context);
     switch (op) {
       case Op.JumpRegister:
         return contexts.redirect(context, addressOf(a));

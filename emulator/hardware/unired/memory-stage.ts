@@ -2,13 +2,14 @@
 import { Allocation } from "../allocator.js";
 import type { Board } from "../board.js";
 import { NOBODY } from "../command-bus.js";
+import { Cached, CacheTotal, leadsToTerm } from "../extensions/remote-cache.js";
 import { HardwareFault } from "../fault.js";
 import { Bit, type Bus } from "../lmem.js";
 import { LINK_REGISTER } from "../micro/control.js";
 import { calculate, isLocalVariable, isRemote, isTaken } from "../micro/datapath.js";
 import type { MicroProgram } from "../micro/decoder.js";
 import { noCase, Op, Path, Slot, UNIRED_BUSES, UNIRED_PATHS, Vector } from "../micro/isa.js";
-import { Nip } from "../signals.js";
+import { Area, Nip } from "../signals.js";
 import { addressOf, isOpen, Tag, Word } from "../word.js";
 import { CollectorUnit, Sequel } from "./collector-unit.js";
 import { baseOf, type ContextFile, Contexts, PipelineStage, Register } from "./contexts.js";
@@ -60,7 +61,7 @@ export class MemoryStage {
   /** False if it must stall. */
   run(latch: number): boolean {
     const { slots, registers } = this;
-    const { iu, lmem, allocator, commands } = this.board;
+    const { iu, lmem, allocator, commands, cache } = this.board;
     const base = baseOf(latch);
     const at = (latch >> Contexts.Bits) * Slot.Count;
     const op: Op = slots[at + Slot.Op];
@@ -75,13 +76,14 @@ export class MemoryStage {
     switch (op) {
       case Op.Load: {
         const pointer = (a + (immediate << Word.LocationShift)) | 0;
-        if (this.needsNip(a)) return this.ask(latch, d, this.commandOf(op, latch), pointer, b, 0);
+        if (this.needsNip(a)) return this.readRemote(op, latch, d, a, pointer);
         if (!lmem.claim(bus, addressOf(pointer))) return false;
         registers[base + d] = this.read(a, pointer);
         return true;
       }
       case Op.Store: {
         const pointer = (a + (immediate << Word.LocationShift)) | 0;
+        if (cache && isRemote(a, iu)) cache.drop(pointer);
         if (isRemote(a, iu)) return this.ask(latch, d, Nip.Write, pointer, b, 0);
         if (!lmem.claim(bus, addressOf(pointer))) return false;
         lmem.write(addressOf(pointer), b);
@@ -89,15 +91,16 @@ export class MemoryStage {
       }
       case Op.Dereference: {
         const variable = registers[base + d];
-        if (this.needsNip(variable)) return this.ask(latch, d, this.commandOf(op, latch), variable, 0, 0);
+        if (this.needsNip(variable)) return this.readRemote(op, latch, d, variable, variable);
         if (!lmem.claim(bus, addressOf(variable))) return false;
         this.follow(latch, base + d, this.read(variable, variable));
         return true;
       }
       case Op.Expect: {
         const variable = registers[base + d];
-        if (!lmem.claim(bus, addressOf(variable))) return false;
-        const content = this.read(variable, variable);
+        const cached = cache && this.needsNip(variable);
+        if (!cached && !lmem.claim(bus, addressOf(variable))) return false;
+        const content = cached ? this.lookUp(variable) : this.read(variable, variable);
         if (!isOpen(content)) registers[base + d] = content;
         if (isTaken(Op.BranchNot, registers[base + d], 0, c, iu))
           this.contexts.replay(latch & Contexts.Mask, immediate);
@@ -107,7 +110,7 @@ export class MemoryStage {
         const variable = allocator.allocateWithVariable(immediate, c);
         if (variable === Allocation.Busy) return false;
         if (variable === Allocation.NoRoom) this.callVector(latch, Vector.NoRoom, immediate, c);
-        else registers[base + d] = variable;
+        else registers[base + d] = this.allocated(latch, variable, immediate);
         return true;
       }
       case Op.Bind:
@@ -117,7 +120,7 @@ export class MemoryStage {
       case Op.Allocate: {
         const block = allocator.allocate(immediate, a, b);
         if (block === Allocation.Busy) return false;
-        registers[base + d] = block;
+        registers[base + d] = immediate === Area.Heap && block !== Allocation.NoRoom ? this.allocated(latch, block, a) : block;
         return true;
       }
       case Op.GetBit:
@@ -147,6 +150,36 @@ export class MemoryStage {
 
   private needsNip(base: number): boolean {
     return !this.board.idealRead && isRemote(base, this.board.iu);
+  }
+
+  /** A `ld` or `deref` goes to the NIP, unless it hits. Its third operand tells the microcode whether to fill the cache. */
+  private readRemote(op: Op, latch: number, d: number, base: number, pointer: number): boolean {
+    const { cache } = this.board;
+    if (!cache || !cache.on || !leadsToTerm(base)) return this.ask(latch, d, this.commandOf(op, latch), pointer, 0, 0);
+    const word = this.lookUp(pointer);
+    if (word === Cached.Miss) {
+      if (!this.ask(latch, d, this.commandOf(op, latch), pointer, 0, 1)) return false;
+      cache.totals[CacheTotal.Misses]++;
+    } else if (op === Op.Load) {
+      this.registers[baseOf(latch) + d] = word;
+    } else {
+      this.follow(latch, baseOf(latch) + d, word);
+    }
+    return true;
+  }
+
+  private lookUp(pointer: number): number {
+    const cache = this.board.cache!;
+    const word = cache.lookUp(pointer);
+    if (word !== Cached.Miss) cache.totals[CacheTotal.Hits]++;
+    return word;
+  }
+
+  /** Gives the pointer to so many new heap words. */
+  private allocated(latch: number, pointer: number, words: number): number {
+    const { unwritten } = this.board;
+    if (unwritten) unwritten.add(latch & Contexts.Mask, addressOf(pointer), words);
+    return pointer;
   }
 
   private read(base: number, pointer: number): number {

@@ -48,6 +48,7 @@ const DESCRIPTION = z.strictObject({
   marks: z.enum(["none", "each-word", "first-word"]).default("none"),
   forwarding: z.enum(["none", "threaded", "first-word"]).default("none"),
   copyTop: CONSTANT.optional(),
+  cache: z.strictObject({ lines: z.boolean().default(false), inCycles: z.boolean().default(false) }).prefault({}),
   verify: z.array(z.enum(["exact", "clean-bits", "phases", "cycles"])).default([]),
 });
 
@@ -69,13 +70,14 @@ export function parseDescription(json: unknown, file: string): Description {
   throw new ConfigError([file, issue.path.join("."), explain(issue)].filter(Boolean).join(": "));
 }
 
-/** What `stated` leaves out is the base's. Settings, counters and phases are inherited one by one. */
+/** What `stated` leaves out is the base's, but for what it allows a cache. Settings, counters and phases are inherited one by one. */
 export function extendDescription(base: Description, stated: object, file: string): Description {
   const { settings, counters, phases } = parseDescription(stated, file);
   return parseDescription(
     {
       ...base,
       summary: "",
+      cache: {},
       ...stated,
       settings: { ...base.settings, ...settings },
       counters: { ...base.counters, ...counters },
@@ -87,9 +89,11 @@ export function extendDescription(base: Description, stated: object, file: strin
 
 /** What is wrong with fields that do not go together, if anything. */
 export function findConflict(description: Description): string | undefined {
-  const { verify, marks, forwarding, copyTop, cycle, allocator, spaces } = description;
+  const { verify, marks, forwarding, copyTop, cycle, allocator, spaces, cache } = description;
   if (forwarding === "first-word" && (spaces !== 2 || !copyTop))
     return 'forwarding "first-word" needs two spaces and a copyTop';
+  if (cache.lines && (cycle || allocator !== "pages"))
+    return 'cache.lines needs the allocator "pages" and no cycle, or a line could hold words that are used again';
   if (verify.includes("phases") && (marks !== "each-word" || forwarding !== "threaded" || spaces !== 1))
     return 'the check "phases" needs marks "each-word", forwarding "threaded" and one space';
   if (verify.includes("cycles") && (!cycle || allocator !== "runs"))

@@ -1,0 +1,25 @@
+/** The extensions that need firmware of their own: their constants, and the check that a copy of the firmware has them. */
+import type { Description } from "./collectors/description.js";
+import { type Config, ConfigError, lineWords } from "./config.js";
+import type { Firmware } from "./firmware.js";
+
+/** A file that the firmware must have, and the settings that turn it on. */
+const NEEDS: readonly (readonly [file: string, keys: readonly (keyof Config)[]])[] = [["nip/cache.s", ["cache.words"]]];
+
+export function extensionConstants(config: Config, collector: Description, firmware: Firmware): Record<string, number> {
+  for (const [file, keys] of NEEDS) {
+    const key = keys.find((each) => config[each]);
+    if (key && !firmware.read(`${firmware.root}/${file}`)) {
+      throw new ConfigError(`the firmware in ${firmware.root} does not know ${key}: it has no ${file}`);
+    }
+  }
+  const lines = config["cache.words"] / lineWords(config);
+  const fetched = lines > 0 && collector.cache.lines && lineWords(config) > 1 ? lineWords(config) : 0;
+  return {
+    CACHE_LINES: lines,
+    // 0 if only the word that is asked for may be kept.
+    FETCHED_WORDS: fetched,
+    READS_AHEAD: Number(fetched > 0 && config["cache.readAhead"]),
+    PUSHES: Number(lines > 0 && config["cache.push"]),
+  };
+}
