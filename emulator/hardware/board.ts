@@ -1,6 +1,7 @@
 import type { Allocator } from "./allocator.js";
 import type { CommandBus } from "./command-bus.js";
 import type { Controls } from "./controls.js";
+import type { BranchTargets } from "./extensions/branch-targets.js";
 import type { IdealRead } from "./extensions/ideal-read.js";
 import type { RemoteCache } from "./extensions/remote-cache.js";
 import type { Unwritten } from "./extensions/unwritten.js";
@@ -16,5 +17,6 @@ export interface Board {
   /** Extensions. */
   readonly cache?: RemoteCache | undefined;
   readonly unwritten?: Unwritten | undefined;
+  readonly branchTargets?: BranchTargets | undefined;
   readonly idealRead?: IdealRead | undefined;
 }

@@ -9,6 +9,7 @@ import type { Board } from "./board.js";
 import { CommandBus } from "./command-bus.js";
 import { type ControlLines, Controls } from "./controls.js";
 import { HardwareFault } from "./fault.js";
+import { BranchTargets } from "./extensions/branch-targets.js";
 import { IdealRead } from "./extensions/ideal-read.js";
 import { type CacheOptions, RemoteCache } from "./extensions/remote-cache.js";
 import { Unwritten } from "./extensions/unwritten.js";
@@ -33,6 +34,7 @@ export interface IuOptions {
   /** Extensions: the SPARC's clocks in one of the machine, and remote reads that cost what local ones do. */
   readonly sparcSpeed: number;
   readonly idealReads: boolean;
+  readonly branchTargets: number;
   readonly cache?: CacheOptions | undefined;
   /** The collector works while goals run. */
   readonly concurrent?: boolean;
@@ -100,6 +102,7 @@ export class Iu implements Board, Ticker {
   readonly idealRead: IdealRead | undefined;
   readonly cache: RemoteCache | undefined;
   readonly unwritten: Unwritten | undefined;
+  readonly branchTargets: BranchTargets | undefined;
   private readonly busy: Float64Array;
 
   constructor(
@@ -122,6 +125,7 @@ export class Iu implements Board, Ticker {
     this.allocator = new Allocator(state, `${name}.allocator`, iu, this.lmem, this.controls.ports);
     this.sparcSpeed = options.sparcSpeed;
     this.idealRead = options.idealReads ? new IdealRead(state, `${name}.idealRead`) : undefined;
+    this.branchTargets = options.branchTargets ? new BranchTargets(state, `${name}.branchTargets`, options.branchTargets) : undefined;
     this.unired = new Unired(state, `${name}.unired`, this, programs.unired, contexts);
     const bridge = new SparcBridge(state, `${name}.bridge`, iu, this.lmem, this.commands, this.controls, lines);
     const sparcOptions = { windows: options.sparcWindows, dataWords: SPARC_DATA_WORDS };

@@ -205,8 +205,12 @@ export class Nip {
         if (!lmem.claimCachePort()) return Step.Retry;
         cache.keep(pointer, buffer ? network.masterReceive(iu) : network.slaveReceive(iu));
         return Step.Done;
-      case Op.Stream: {
+      case Op.Stream:
+      case Op.Relay: {
         if (!(buffer ? network.masterHasRoom(iu) : network.slaveHasRoom(iu))) return Step.Sleep;
+        if (op === Op.Relay) {
+          return lmem.claimCachePort() ? this.communicate(Op.Send, d, cache.lookUp(pointer), 0) : Step.Retry;
+        }
         const address = addressOf(pointer);
         if (!lmem.claim(NIP_BUSES[op], address)) return Step.Retry;
         const word = unwritten.has(address) ? Tag.Unbound : lmem.read(address);

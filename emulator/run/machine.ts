@@ -52,6 +52,7 @@ export function createMachine(
       switchUnit,
     },
     idealReads: config["network.idealReads"],
+    branchTargets: config["unired.branchTargets"],
     cache: cacheOf(image, checked),
     hostLatency: config["host.latency"],
     collectEvery: config["gc.every"],

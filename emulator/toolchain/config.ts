@@ -13,7 +13,6 @@ export class ConfigError extends Error {
   }
 }
 
-const CACHE_ERROR = `must be 0, or a power of two up to ${2 ** 16}`;
 const MOST_WORDS = 2 ** Word.AddressBits;
 
 function whole(least: number, most: number): z.ZodInt {
@@ -28,6 +27,14 @@ function powerOfTwo(least: number, most: number): z.ZodNumber {
 
 function onByDefault(meaning: string): z.ZodDefault<z.ZodBoolean> {
   return z.boolean({ error: "must be true or false" }).default(true).describe(meaning);
+}
+
+function noneByDefault(most: number): z.ZodDefault<z.ZodNumber> {
+  const error = `must be 0, or a power of two up to ${most}`;
+  return z
+    .number({ error })
+    .refine((n) => n === 0 || powerOfTwo(1, most).safeParse(n).success, { error })
+    .default(0);
 }
 
 function offByDefault(meaning: string): z.ZodDefault<z.ZodBoolean> {
@@ -69,6 +76,7 @@ export const CONFIG_SCHEMA = z.object({
     ),
   "lmem.banks": powerOfTwo(1, 16).default(8).describe("Interleaved banks of each LMEM."),
   "unired.contexts": whole(1, Contexts.Most).default(4).describe("Contexts that share UNIRED's pipeline."),
+  "unired.branchTargets": noneByDefault(4096).describe("Extension: entries in a branch target buffer; 0 for none."),
   "nip.buffers": whole(1, 64).default(4).describe("Commands that a master NIP can hold."),
   "sparc.inbox": whole(1, 64).default(8).describe("Commands that can wait for the SPARC."),
   "sparc.windows": whole(2, 32).default(8).describe("Register windows."),
@@ -96,16 +104,13 @@ export const CONFIG_SCHEMA = z.object({
   seed: whole(0, 2 ** 31 - 1)
     .default(0)
     .describe("Any but 0 perturbs the networks' ties and timing a little, the same way on every host."),
-  "cache.words": z
-    .number({ error: CACHE_ERROR })
-    .refine((n) => n === 0 || powerOfTwo(1, 2 ** 16).safeParse(n).success, { error: CACHE_ERROR })
-    .default(0)
-    .describe("Extension: words in each IU's cache of remote words; 0 for none."),
+  "cache.words": noneByDefault(2 ** 16).describe("Extension: words in each IU's cache of remote words; 0 for none."),
   "cache.lineWords": powerOfTwo(1, 32)
     .default(8)
     .describe("Words in a line of that cache, which one circuit fetches; at most all of it."),
   "cache.readAhead": offByDefault("Extension: reading a remote variable also fetches the line that its value begins in."),
   "cache.push": offByDefault("Extension: waking a goal on another IU puts the value, and its line, into that IU's cache."),
+  "cache.proxies": offByDefault("Extension: a line that several IUs read is served from the cache of a third."),
   "host.latency": whole(1, 100_000).default(8).describe("Clocks until the host acts on a call or on a barrier."),
   "scheduler.wordsPerGoal": powerOfTwo(1, 2 ** 20)
     .default(512)

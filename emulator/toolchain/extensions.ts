@@ -6,7 +6,20 @@ import type { Firmware } from "./firmware.js";
 /** A file that the firmware must have, and the settings that turn it on. */
 const NEEDS: readonly (readonly [file: string, keys: readonly (keyof Config)[]])[] = [["nip/cache.s", ["cache.words"]]];
 
-export function extensionConstants(config: Config, collector: Description, firmware: Firmware): Record<string, number> {
+/** The entries of the table in which an IU notes who has read its lines. */
+const READERS = 128;
+
+/** What the extensions keep in LMEM, above the page table: for proxies, two tables. */
+export function extensionWords(config: Config): number {
+  return config["cache.words"] > 0 && config["cache.proxies"] ? READERS + config.ius : 0;
+}
+
+export function extensionConstants(
+  config: Config,
+  collector: Description,
+  firmware: Firmware,
+  extensionBase: number,
+): Record<string, number> {
   for (const [file, keys] of NEEDS) {
     const key = keys.find((each) => config[each]);
     if (key && !firmware.read(`${firmware.root}/${file}`)) {
@@ -20,6 +33,11 @@ export function extensionConstants(config: Config, collector: Description, firmw
     // 0 if only the word that is asked for may be kept.
     FETCHED_WORDS: fetched,
     READS_AHEAD: Number(fetched > 0 && config["cache.readAhead"]),
+    LINE_BITS: Math.log2(lineWords(config)),
+    PROXIES: fetched > 0 && config["cache.proxies"] ? 2 ** Math.floor(Math.log2(config.ius)) : 0,
+    READERS,
+    LAST_READERS: extensionBase,
+    SHARING_OWNERS: extensionBase + READERS,
     PUSHES: Number(lines > 0 && config["cache.push"]),
   };
 }

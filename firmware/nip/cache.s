@@ -18,14 +18,32 @@
         bnz     t0, \target
 .endm
 
+.if PROXIES
+#include "proxies.s"
+.endif
+
 ; fetch: a read that has missed. An earlier command may have fetched the word meanwhile.
 ; In: a0 = a pointer.  Reply: the word there.
 fetch:
         probe   a1, a0
         bnot    a1, unbound, .Lfetched
+.if PROXIES
+        if_shared fetch_shared
+fetch_from_owner:
+        connect a0
+        start   slave_fetch
+        send_as_reader
+.else
         call_slave a0, slave_fetch
+.endif
         recv    a1
-.if FETCHED_WORDS
+.if PROXIES
+        reply   a1
+        each_word fill, a0
+        note_sharing
+        bnz     proxy, leave_copy
+        next
+.elseif FETCHED_WORDS
         reply   a1
         each_word fill, a0
         release
@@ -43,6 +61,9 @@ slave_fetch:
         ld      a1, [a0]
         send    a1
         each_word stream, a0
+.if PROXIES
+        send_last_reader
+.endif
         next
 
 ; fetch_variable: a dereference that has missed. The slave sends each word of the chain for as long as that stays in
@@ -51,10 +72,15 @@ slave_fetch:
 fetch_variable:
         probe   a1, a0
         bis     a1, unbound, 1f
+.Lvariable_holds:
         bnot    a1, ref, .Lfetched
         mov     a0, a1
         jmp     fetch_variable
-1:      call_slave a0, slave_fetch_variable
+1:
+.if PROXIES
+        if_shared fetch_shared_variable
+.endif
+        call_slave a0, slave_fetch_variable
 2:      recv    a1
         bis     a1, open, .Lstill_unbound
         keep    a0, a1
@@ -75,6 +101,7 @@ fetch_variable:
         jmp     fetch_variable
 .Lstill_unbound:
         release
+.Lreply_unbound:
         reply   a0
         next
 
@@ -124,4 +151,9 @@ slave_push:
 1:      send    t3
         mail    a0
         next
+.endif
+
+.if PROXIES
+#undef owner
+#undef proxy
 .endif

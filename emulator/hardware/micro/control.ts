@@ -31,6 +31,8 @@ export const enum Course {
   Next,
   Jump,
   Access,
+  /** The instruction has itself said where its context goes on. */
+  Steered,
 }
 
 const enum Table {

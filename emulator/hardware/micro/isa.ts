@@ -89,6 +89,7 @@ export const enum Op {
   Keep,
   Fill,
   Stream,
+  Relay = Thread,
 }
 
 export const OPCODE_SHIFT = 26;
@@ -370,6 +371,7 @@ export const CACHE_INSTRUCTIONS: readonly Instruction[] = [
   cache()("keep", Op.Keep, ["a", "b"], "Enters b as the word that a points at, unless b is open."),
   cache()("fill", Op.Fill, [["a", "int"]], "Waits for a word from the circuit, and keeps it. The address wraps in a's line."),
   cache(Bus.Read)("stream", Op.Stream, [["a", "int"]], "Sends that local word, or Unbound if it may be unwritten. The address wraps likewise."),
+  cache()("relay", Op.Relay, [["a", "int"]], "Sends that cached word, or Unbound. The address wraps likewise."),
 ];
 
 export const UNIRED_SET: InstructionSet = {

@@ -1,6 +1,7 @@
 /** UNIRED's contexts, and the latches that carry their instructions from stage to stage. */
+import type { Board } from "../board.js";
 import { HardwareFault } from "../fault.js";
-import { Bus, type Lmem } from "../lmem.js";
+import { Bus } from "../lmem.js";
 import type { MicroProgram } from "../micro/decoder.js";
 import { lowestBit } from "../network/bits.js";
 import type { MachineState } from "../state.js";
@@ -94,7 +95,8 @@ export class ContextFile {
   }
 
   /** The fetch stage: gives the latch of the next ready context's instruction. */
-  fetch(lmem: Lmem): number {
+  fetch(board: Board): number {
+    const { lmem, branchTargets } = board;
     const { cells } = this;
     const ready = cells[Cell.Ready] & ~this.redirected;
     if (ready === 0) return Latch.Empty;
@@ -103,8 +105,15 @@ export class ContextFile {
     const pc = cells[Cell.Pc + context];
     if (!lmem.claim(Bus.Fetch, pc)) return Latch.Empty;
     cells[Cell.LastFetched] = context;
-    cells[Cell.Pc + context] = pc + 1;
+    cells[Cell.Pc + context] = branchTargets ? branchTargets.guess(pc) : pc + 1;
     return (pc << Contexts.Bits) | context;
+  }
+
+  /** The address of the instruction that follows the context's in the execute stage. */
+  following(context: number): number {
+    const decoding = this.latches[PipelineStage.Decode];
+    const own = decoding !== Latch.Empty && (decoding & Contexts.Mask) === context;
+    return own ? decoding >> Contexts.Bits : this.nextFetch(context);
   }
 
   /** Gives the context a new address, and discards its instruction in the decode stage. */

@@ -28,8 +28,16 @@ export class ExecuteStage {
     const course = words.has(pc) ? words.execute(pc, contexts.registers, baseOf(latch)) : this.byOpcode(latch);
     const result = words.result(pc);
     contexts.latches[PipelineStage.Memory] = course === Course.Access ? latch : Latch.Empty;
-    if (course === Course.Jump) contexts.redirect(latch & Contexts.Mask, words.immediate(pc));
+    if (course === Course.Jump) this.goTo(latch, words.immediate(pc));
+    else if (this.board.branchTargets && course !== Course.Steered && latch !== Latch.Empty) this.goTo(latch, pc + 1);
     return course === Course.Access ? result : 0;
+  }
+
+  private goTo(latch: number, next: number): void {
+    const { branchTargets } = this.board;
+    const context = latch & Contexts.Mask;
+    if (branchTargets) branchTargets.learn(latch >> Contexts.Bits, next);
+    if (!branchTargets || this.contexts.following(context) !== next) this.contexts.redirect(context, next);
   }
 
   /** For an instruction that has no control word. */
@@ -50,8 +58,8 @@ export class ExecuteStage {
     }
     if (path >= Path.Memory) return Course.Access;
     if (path === Path.Branch) return isTaken(op, a, b, c, iu) ? Course.Jump : Course.Next;
-    if (path === Path.Alu) registers[d] = calculate(op, a, b, slots[at + Slot.Immediate], c);
-    else this.control(op, latch, d, a, slots[at + Slot.Immediate]);
+    if (path !== Path.Alu) return this.control(op, latch, d, a, slots[at + Slot.Immediate]);
+    registers[d] = calculate(op, a, b, slots[at + Slot.Immediate], c);
     return Course.Next;
   }
 
@@ -62,7 +70,7 @@ export class ExecuteStage {
   }
 
   /** `d` is the index of the result's register. */
-  private control(op: Op, latch: number, d: number, a: number, immediate: number): void {
+  private control(op: Op, latch: number, d: number, a: number, immediate: number): Course {
     const { contexts } = this;
     const { registers } = contexts;
     const { controls, unwritten } = this.board;
@@ -71,29 +79,34 @@ export class ExecuteStage {
     if (unwritten && (op === Op.Next || op === Op.Execute)) unwritten.release(context);
     switch (op) {
       case Op.JumpRegister:
-        return contexts.redirect(context, addressOf(a));
+        this.goTo(latch, addressOf(a));
+        return Course.Steered;
       case Op.Next:
-        return contexts.end(context, pc);
+        contexts.end(context, pc);
+        return Course.Steered;
       case Op.Fork: {
         const free = contexts.free !== 0;
         if (free) contexts.start(immediate, a);
         registers[d] = free ? 1 : 0;
-        return;
+        return Course.Next;
       }
       case Op.Execute: {
         const goal = baseOf(latch) + Register.Goal;
         const slice = (registers[goal] >>> Word.AddressBits) - 1;
         registers[goal] = (slice << Word.AddressBits) | immediate;
         controls.counters[Counter.Reductions] += this.slots[pc * Slot.Count + Slot.C];
-        return contexts.redirect(context, slice === 0 ? this.program.origin + Vector.SliceEnd : immediate);
+        this.goTo(latch, slice === 0 ? this.program.origin + Vector.SliceEnd : immediate);
+        return Course.Steered;
       }
       case Op.In:
         registers[d] = immediate === Port.Context ? context : controls.read(immediate);
-        return;
+        return Course.Next;
       case Op.Out:
-        return controls.write(immediate, a);
+        controls.write(immediate, a);
+        return Course.Next;
       case Op.Tally:
-        return controls.write(Port.Tally + immediate, 1);
+        controls.write(Port.Tally + immediate, 1);
+        return Course.Next;
       default:
         throw noCase(op);
     }

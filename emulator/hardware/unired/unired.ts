@@ -75,7 +75,7 @@ export class Unired {
     }
     latches[PipelineStage.Execute] = decoding;
 
-    latches[PipelineStage.Decode] = contexts.fetch(this.board.lmem);
+    latches[PipelineStage.Decode] = contexts.fetch(this.board);
     return true;
   }
 
