@@ -8,7 +8,7 @@
 import type { RemoteCache } from "./extensions/remote-cache.js";
 import { HardwareFault } from "./fault.js";
 import { MAX_LOAD, type NetworkPorts } from "./network/network.js";
-import { Counter, type Event, Port } from "./signals.js";
+import { Counter, type Event, LoadTie, Port } from "./signals.js";
 import type { MachineState } from "./state.js";
 import { Unit, type WakeUp } from "./wake-up.js";
 import { Word } from "./word.js";
@@ -40,6 +40,7 @@ export class Controls {
     private readonly wakeUp: WakeUp,
     private readonly lines: ControlLines,
     private readonly cache?: RemoteCache,
+    private readonly breaksTies = false,
   ) {
     this.ports = state.words(`${name}.ports`, Port.Tally);
     this.counters = state.counters(`${name}.counters`, Counter.Count);
@@ -59,6 +60,11 @@ export class Controls {
       this.counters[port - Port.Tally] += value;
     } else if (port >= Port.AreaTop && port < Port.Tally) {
       this.ports[port] = value;
+    } else if (this.breaksTies && (port === Port.PanLoad || port === Port.PanTie)) {
+      this.ports[port] = value;
+      const tie = Math.min(this.ports[Port.PanTie] >>> 0, LoadTie.Most);
+      const goals = this.ports[Port.PanLoad] >>> 0;
+      this.lines.pan.setLoad(this.iu, goals >= LoadTie.Most ? MAX_LOAD : (goals << LoadTie.Bits) | tie);
     } else if (port === Port.PanLoad || port === Port.DaanLoad) {
       this.ports[port] = value;
       const load = Math.min(value >>> 0, MAX_LOAD);

@@ -35,6 +35,8 @@ export interface IuOptions {
   readonly sparcSpeed: number;
   readonly idealReads: boolean;
   readonly branchTargets: number;
+  /** Whether there is a Port.PanTie. */
+  readonly breaksTies: boolean;
   readonly cache?: CacheOptions | undefined;
   /** The collector works while goals run. */
   readonly concurrent?: boolean;
@@ -120,7 +122,7 @@ export class Iu implements Board, Ticker {
     this.lmem = new Lmem(state, `${name}.lmem`, { words, banks, codeStart, codeEnd });
     this.commands = new CommandBus(state, `${name}.commands`, iu, wakeUp, { inbox, tasks, nipBuffers });
     this.cache = options.cache && new RemoteCache(state, `${name}.cache`, options.cache, lines.ius);
-    this.controls = new Controls(state, `${name}.controls`, iu, wakeUp, lines, this.cache);
+    this.controls = new Controls(state, `${name}.controls`, iu, wakeUp, lines, this.cache, options.breaksTies);
     this.unwritten = this.cache && new Unwritten(state, `${name}.unwritten`, contexts, this.controls.ports);
     this.allocator = new Allocator(state, `${name}.allocator`, iu, this.lmem, this.controls.ports);
     this.sparcSpeed = options.sparcSpeed;

@@ -136,6 +136,8 @@ export const enum Port {
   Weight,
   /** With a cache of remote words: writing a line's number clears it. */
   CacheLine,
+  /** With `LoadTie`: what decides between IUs whose PanLoad is the same. */
+  PanTie,
   /** For each area: the next free word, the end of its open page, and the address of that page's count. */
   AreaTop = 16,
   AreaLimit = 24,
@@ -158,6 +160,12 @@ export const enum Port {
   Command,
   /** Writing makes the call; reading waits until the host has served it, and gives the answer to a Read. */
   HostCall,
+}
+
+/** An extension: PAN is shown PanLoad and PanTie side by side, each capped to so many bits. */
+export const enum LoadTie {
+  Bits = 8,
+  Most = (1 << Bits) - 1,
 }
 
 /** The SPARC's view of the IU, in byte addresses. LMEM starts at 0, and the IU field of an address is ignored. */

@@ -53,6 +53,7 @@ export function createMachine(
     },
     idealReads: config["network.idealReads"],
     branchTargets: config["unired.branchTargets"],
+    breaksTies: config["pan.spread"] > 0,
     cache: cacheOf(image, checked),
     hostLatency: config["host.latency"],
     collectEvery: config["gc.every"],

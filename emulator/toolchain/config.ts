@@ -138,6 +138,14 @@ export const CONFIG_SCHEMA = z.object({
   "pan.margin": whole(1, 4000)
     .default(2)
     .describe("An IU sends goals away while its load exceeds the least loaded IU's by more than this."),
+  "pan.stay": offByDefault("Extension: a goal that has run stays on its IU, and so do the last calls of one that @node placed."),
+  "pan.spread": whole(0, 250)
+    .default(0)
+    .describe("Extension: a new goal leaves for an idle IU that has so many fewer suspended goals; 0 for never."),
+  "pan.rebalance": whole(0, 4000)
+    .default(0)
+    .describe("Extension: a goal that has been placed may leave again for an idle IU, if its own has so many; 0 for never."),
+  "pan.followData": offByDefault("Extension: a goal that leaves goes to its first remote argument, unless that IU is busier than most."),
   "daan.marginPercent": whole(0, 100)
     .default(25)
     .describe("An IU places data elsewhere when it uses this much more of its pages than the least loaded IU."),

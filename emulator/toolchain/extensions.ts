@@ -4,7 +4,7 @@ import { type Config, ConfigError, lineWords } from "./config.js";
 import type { Firmware } from "./firmware.js";
 
 /** A file that the firmware must have, and the settings that turn it on. */
-const NEEDS: readonly (readonly [file: string, keys: readonly (keyof Config)[]])[] = [["nip/cache.s", ["cache.words"]]];
+const NEEDS: readonly (readonly [file: string, keys: readonly (keyof Config)[]])[] = [["nip/cache.s", ["cache.words"]], ["sparc/placement.inc", ["pan.stay", "pan.spread", "pan.rebalance", "pan.followData"]]];
 
 /** The entries of the table in which an IU notes who has read its lines. */
 const READERS = 128;
@@ -33,6 +33,10 @@ export function extensionConstants(
     // 0 if only the word that is asked for may be kept.
     FETCHED_WORDS: fetched,
     READS_AHEAD: Number(fetched > 0 && config["cache.readAhead"]),
+    STAYS: Number(config["pan.stay"]),
+    SPREAD: config["pan.spread"],
+    REBALANCE: config["pan.rebalance"],
+    FOLLOWS_DATA: Number(config["pan.followData"]),
     LINE_BITS: Math.log2(lineWords(config)),
     PROXIES: fetched > 0 && config["cache.proxies"] ? 2 ** Math.floor(Math.log2(config.ius)) : 0,
     READERS,

@@ -10,6 +10,14 @@ export const enum Frame {
   Arguments,
 }
 
+/** Bits below the address in a goalframe's code word. */
+export const enum CodeBit {
+  /** The goal has had its one chance to leave. */
+  Placed = 1 << 4,
+  /** Under pan.stay: the program has put it on this IU. */
+  Pinned = 1 << 5,
+}
+
 /** A cell of the active goal queue. */
 export const enum Cell {
   Next,

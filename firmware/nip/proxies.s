@@ -110,6 +110,6 @@ slave_relay:
 
 slave_take_copy:
         recv    a0
-        send    zero                    ; the master's last word follows on the same circuit
         each_word fill, a0
+        send    zero
         next

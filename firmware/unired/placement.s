@@ -1,0 +1,27 @@
+; An extension that PIE64 did not have: processes that stay where they are. The SPARC reads the marks that these leave
+; in a goalframe's code word.
+
+; Sets bits in the code word of a goalframe. Changes t0.
+.macro mark_goal goalframe, bits
+        ld      t0, [\goalframe + FRAME_CODE]
+        ori     t0, t0, \bits
+        st      t0, [\goalframe + FRAME_CODE]
+.endm
+
+; pass_on_pin: a pinned goal's body has made its goals. The last of the program's own goes on as the process, or else
+; the last of all.
+; In: cells, count.  Changes t0 to t3.
+pass_on_pin:
+        shl     t1, count, WORD_LOCATION_SHIFT + 1      ; CELL_SIZE words each
+        add     t1, t1, cells
+        addr    t2, clauses
+1:      lea     t1, [t1 - CELL_SIZE]
+        ld      t3, [t1 + CELL_FRAME]
+        ld      t0, [t3 + FRAME_CODE]
+        bnotbelow t0, t2, 2f
+        bne     t1, cells, 1b
+        shl     t1, count, WORD_LOCATION_SHIFT + 1
+        add     t1, t1, cells
+        ld      t3, [t1 + CELL_FRAME - CELL_SIZE]
+2:      mark_goal t3, CODE_BIT_PLACED | CODE_BIT_PINNED
+        jmp     .Lpost_children
