@@ -28,7 +28,9 @@ export const FILES = {
 export const SETTING_FLAGS = {
   preset: single("paper or unired2 [default: paper]"),
   config: {
-    ...single("A JSON file of settings, or fitted: the values that were picked for closeness to the paper's tables"),
+    ...single(
+      "A JSON file of settings; or scalable, the extensions that make programs scale; or fitted, values picked for closeness to the paper's tables",
+    ),
     coerce: (value: string | string[]): string => locateConfiguration([value].flat().at(-1)!),
   },
   set: {

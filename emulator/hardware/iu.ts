@@ -127,7 +127,9 @@ export class Iu implements Board, Ticker {
     this.allocator = new Allocator(state, `${name}.allocator`, iu, this.lmem, this.controls.ports);
     this.sparcSpeed = options.sparcSpeed;
     this.idealRead = options.idealReads ? new IdealRead(state, `${name}.idealRead`) : undefined;
-    this.branchTargets = options.branchTargets ? new BranchTargets(state, `${name}.branchTargets`, options.branchTargets) : undefined;
+    this.branchTargets = options.branchTargets
+      ? new BranchTargets(state, `${name}.branchTargets`, options.branchTargets)
+      : undefined;
     this.unired = new Unired(state, `${name}.unired`, this, programs.unired, contexts);
     const bridge = new SparcBridge(state, `${name}.bridge`, iu, this.lmem, this.commands, this.controls, lines);
     const sparcOptions = { windows: options.sparcWindows, dataWords: SPARC_DATA_WORDS };

@@ -71,10 +71,21 @@ export function wireHost(
     acknowledge: (iu) => wakeUp.wake(iu, Unit.Sparc),
     tasks: () => ius.reduce((sum, { tasksDone }) => sum + tasksDone, 0),
   };
-  return new Host(state, { ...options, latency: options.hostLatency, cachesInCycles: options.cache?.inCycles }, wiring, listener);
+  return new Host(
+    state,
+    { ...options, latency: options.hostLatency, cachesInCycles: options.cache?.inCycles },
+    wiring,
+    listener,
+  );
 }
 
-export function wireLines(time: Float64Array, pan: NetworkPorts, daan: NetworkPorts, host: Host, ius: readonly Iu[]): IuLines {
+export function wireLines(
+  time: Float64Array,
+  pan: NetworkPorts,
+  daan: NetworkPorts,
+  host: Host,
+  ius: readonly Iu[],
+): IuLines {
   return {
     ius,
     pan,

@@ -6,6 +6,7 @@ import type { Listing } from "../debugger/views/listing.js";
 import type { ProcessorView } from "../debugger/views/processors.js";
 import type { CellView } from "../debugger/views/words.js";
 import type { SourceLine } from "../run/code.js";
+import type { CacheView } from "../debugger/views/cache.js";
 import type { GoalsView } from "../debugger/views/goals.js";
 import type { NetworkView } from "../debugger/views/network.js";
 import type { PagesView } from "../debugger/views/pages.js";
@@ -137,6 +138,7 @@ export interface IuDetail {
   readonly stalls: readonly string[];
   readonly processors: readonly Lane[];
   readonly goals: GoalsView;
+  readonly cache: CacheView | undefined;
   readonly pages: PagesView;
   /** For each page, its words as `pageCells` gives them. Undefined if there are too many pages for that. */
   readonly cells: readonly Uint8Array[] | undefined;

@@ -83,7 +83,14 @@ export class Run {
     this.image = this.streams.image;
     // The verifier reads other IUs in the middle of a clock, when they must stand still.
     const threads = options.threads && options.verify ? { ...options.threads, sharing: false } : options.threads;
-    this.machine = createMachine(image, this.listener(), options.evaluation, options.switchUnit, threads, !!options.verify);
+    this.machine = createMachine(
+      image,
+      this.listener(),
+      options.evaluation,
+      options.switchUnit,
+      threads,
+      !!options.verify,
+    );
     this.heap = new Heap(this.machine, this.image);
     this.verifier = options.verify ? new Verifier(this.heap, options.verify !== "ends") : undefined;
     this.watchdog = new Watchdog(this.heap);

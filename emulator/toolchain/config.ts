@@ -108,8 +108,12 @@ export const CONFIG_SCHEMA = z.object({
   "cache.lineWords": powerOfTwo(1, 32)
     .default(8)
     .describe("Words in a line of that cache, which one circuit fetches; at most all of it."),
-  "cache.readAhead": offByDefault("Extension: reading a remote variable also fetches the line that its value begins in."),
-  "cache.push": offByDefault("Extension: waking a goal on another IU puts the value, and its line, into that IU's cache."),
+  "cache.readAhead": offByDefault(
+    "Extension: reading a remote variable also fetches the line that its value begins in.",
+  ),
+  "cache.push": offByDefault(
+    "Extension: waking a goal on another IU puts the value, and its line, into that IU's cache.",
+  ),
   "cache.proxies": offByDefault("Extension: a line that several IUs read is served from the cache of a third."),
   "host.latency": whole(1, 100_000).default(8).describe("Clocks until the host acts on a call or on a barrier."),
   "scheduler.wordsPerGoal": powerOfTwo(1, 2 ** 20)
@@ -138,14 +142,20 @@ export const CONFIG_SCHEMA = z.object({
   "pan.margin": whole(1, 4000)
     .default(2)
     .describe("An IU sends goals away while its load exceeds the least loaded IU's by more than this."),
-  "pan.stay": offByDefault("Extension: a goal that has run stays on its IU, and so do the last calls of one that @node placed."),
+  "pan.stay": offByDefault(
+    "Extension: a goal that has run stays on its IU, and so do the last calls of one that @node placed.",
+  ),
   "pan.spread": whole(0, 250)
     .default(0)
     .describe("Extension: a new goal leaves for an idle IU that has so many fewer suspended goals; 0 for never."),
   "pan.rebalance": whole(0, 4000)
     .default(0)
-    .describe("Extension: a goal that has been placed may leave again for an idle IU, if its own has so many; 0 for never."),
-  "pan.followData": offByDefault("Extension: a goal that leaves goes to its first remote argument, unless that IU is busier than most."),
+    .describe(
+      "Extension: a goal that has been placed may leave again for an idle IU, if its own has so many; 0 for never.",
+    ),
+  "pan.followData": offByDefault(
+    "Extension: a goal that leaves goes to its first remote argument, unless that IU is busier than most.",
+  ),
   "daan.marginPercent": whole(0, 100)
     .default(25)
     .describe("An IU places data elsewhere when it uses this much more of its pages than the least loaded IU."),

@@ -4,7 +4,10 @@ import { type Config, ConfigError, lineWords } from "./config.js";
 import type { Firmware } from "./firmware.js";
 
 /** A file that the firmware must have, and the settings that turn it on. */
-const NEEDS: readonly (readonly [file: string, keys: readonly (keyof Config)[]])[] = [["nip/cache.s", ["cache.words"]], ["sparc/placement.inc", ["pan.stay", "pan.spread", "pan.rebalance", "pan.followData"]]];
+const NEEDS: readonly (readonly [file: string, keys: readonly (keyof Config)[]])[] = [
+  ["nip/cache.s", ["cache.words"]],
+  ["sparc/placement.inc", ["pan.stay", "pan.spread", "pan.rebalance", "pan.followData"]],
+];
 
 /** The entries of the table in which an IU notes who has read its lines. */
 const READERS = 128;

@@ -78,7 +78,10 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
   }
   const low = planLowMemory(config, compilation.answers.length, compilation.spills, collectorWords(collector, config));
   planMemory(config, low, compilation.leastWords); // refuses a program that is far too big before it is assembled
-  const shared = new Map([...sharedConstants(config, low), ...Object.entries({ ...extensionConstants(config, collector, firmware, low.extensionBase), ...constants })])
+  const shared = new Map([
+    ...sharedConstants(config, low),
+    ...Object.entries({ ...extensionConstants(config, collector, firmware, low.extensionBase), ...constants }),
+  ])
     .set("PRIORITIES", constants.NEEDS_PRIORITIES ?? 0)
     .set("DEMANDS", constants.NEEDS_DEMANDS ?? 0)
     .set("HAS_INPUT", Number(find("sparc/input.S") !== undefined));

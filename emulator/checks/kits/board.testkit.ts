@@ -6,6 +6,8 @@ import { Allocator } from "../../hardware/allocator.js";
 import type { Board } from "../../hardware/board.js";
 import { CommandBus, type CommandQueue, Field } from "../../hardware/command-bus.js";
 import { Controls } from "../../hardware/controls.js";
+import { RemoteCache } from "../../hardware/extensions/remote-cache.js";
+import { Unwritten } from "../../hardware/extensions/unwritten.js";
 import { Lmem } from "../../hardware/lmem.js";
 import { MicroProgram } from "../../hardware/micro/decoder.js";
 import { NIP_SET, UNIRED_SET } from "../../hardware/micro/isa.js";
@@ -32,6 +34,8 @@ export interface RigOptions {
   readonly contexts?: number;
   readonly buffers?: number;
   readonly window?: number;
+  /** The words of a cache of remote words, in lines of 4. */
+  readonly cache?: number;
 }
 
 export interface TestIu extends Board {
@@ -51,7 +55,15 @@ export class Rig {
   /** Without a microprogram the NIPs stand still, and commands stay in their buffers. */
   private readonly nipsRun: boolean;
 
-  constructor({ unired = "next", nip, symbols = {}, contexts = 1, buffers = 2, window = 8 }: RigOptions = {}) {
+  constructor({
+    unired = "next",
+    nip,
+    symbols = {},
+    contexts = 1,
+    buffers = 2,
+    window = 8,
+    cache: words,
+  }: RigOptions = {}) {
     const build = (target: Target, text: string, origin: number): Assembly =>
       assemble(target, [{ name: "test.s", text }], {
         origin,
@@ -78,7 +90,10 @@ export class Rig {
       const commands = new CommandBus(state, `${iu}.bus`, iu, active, { inbox: 2, tasks: 2, nipBuffers: buffers });
       const controls = new Controls(state, `${iu}.controls`, iu, active, lines);
       const allocator = new Allocator(state, `${iu}.allocator`, iu, lmem, controls.ports);
-      const board = { iu, lmem, commands, controls, allocator };
+      const cacheOptions = { words: words!, lineWords: 4, inCycles: false, checked: false };
+      const cache = words ? new RemoteCache(state, `${iu}.cache`, cacheOptions, []) : undefined;
+      const unwritten = cache && new Unwritten(state, `${iu}.unwritten`, contexts, controls.ports);
+      const board = { iu, lmem, commands, controls, allocator, cache, unwritten };
       const makeNip = (name: string, network: Network, buffer?: CommandQueue) =>
         new Nip(state, `${iu}.${name}`, board, nipProgram, network, buffer);
       return {

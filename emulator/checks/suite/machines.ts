@@ -26,6 +26,7 @@ const CHOSEN: Readonly<Record<string, fc.Arbitrary<unknown>>> = {
   "gc.global": fc.constant(undefined), // without it, most of these machines would run out of memory
   "network.stages": between(1, 4),
   "network.linkClocks": sometimes(between(2, 4)),
+  "cache.words": sometimes(fc.constantFrom(1, 4, 16, 64, 1024)),
   "host.latency": sometimes(fc.constantFrom(1, 2, 3, 30, 200)),
 };
 

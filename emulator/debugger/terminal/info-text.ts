@@ -2,6 +2,7 @@
 import { hex } from "../../run/heap/heap.js";
 import { columns, count, counted } from "../../run/text.js";
 import { showLocation } from "../scene.js";
+import { cacheSummary, type CacheView, lineText } from "../views/cache.js";
 import type { GoalsView, GoalView, QueueView } from "../views/goals.js";
 import type { CircuitView, NetworkView } from "../views/network.js";
 import type { PagesView, PageView } from "../views/pages.js";
@@ -87,6 +88,13 @@ export function networkText({ name, circuits, totals }: NetworkView): string[] {
     `${name.toUpperCase()}: ${counted(circuits.length, "circuit")} (so far ${past})`,
     ...(rows.length > 0 ? columns([heading, ...rows], "", INDENT) : []),
   ];
+}
+
+export function cacheText(view: CacheView | undefined): string[] {
+  if (!view) return ["This machine has no cache of remote words; cache.words gives it one."];
+  const rows = view.lines.map((each) => [String(each.line), showLocation(each.location), lineText(each)]);
+  const table = rows.length > 0 ? columns([["line", "from", "words"], ...rows], "r", INDENT) : [];
+  return [`IU ${view.iu}'s cache: ${cacheSummary(view)}`, ...table];
 }
 
 /** Neighbours that are alike share a line. */

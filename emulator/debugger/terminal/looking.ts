@@ -2,6 +2,7 @@
 import type { Debugger } from "../debugger.js";
 import { HISTORY_CLOCKS } from "../recorder.js";
 import { type Unit, unitName } from "../scene.js";
+import { cacheView } from "../views/cache.js";
 import { goalsView } from "../views/goals.js";
 import { networkViews } from "../views/network.js";
 import { pagesView } from "../views/pages.js";
@@ -45,6 +46,7 @@ const SUBJECTS = {
   pages: plain(({ scene, iu }) => show.pagesText(pagesView(scene, iu))),
   nip: plain(({ scene, iu }) => nipViews(scene, iu).flatMap((view) => show.nipText(iu, view))),
   network: plain(({ scene }) => networkViews(scene).flatMap(show.networkText)),
+  cache: plain(({ scene, iu }) => show.cacheText(cacheView(scene, iu))),
   ius: plain(({ scene, iu }) => show.iusText(iuViews(scene), iu)),
   breakpoints: plain(breakpointsText),
 };
@@ -72,6 +74,7 @@ export const LOOKING_COMMANDS: readonly Command[] = [
       "  pages                  the page map, with kinds and counts",
       "  nip                    the four NIPs and their buffers",
       "  network                every circuit's way through the switches",
+      "  cache                  the lines of the cache of remote words, an extension",
       "  ius                    a line for each IU",
       "  breakpoints            those that are set",
     ],

@@ -369,8 +369,18 @@ export const NIP_INSTRUCTIONS: readonly Instruction[] = [
 export const CACHE_INSTRUCTIONS: readonly Instruction[] = [
   cache()("probe", Op.Probe, ["d", "a"], "d = the cached word that a points at, or Unbound."),
   cache()("keep", Op.Keep, ["a", "b"], "Enters b as the word that a points at, unless b is open."),
-  cache()("fill", Op.Fill, [["a", "int"]], "Waits for a word from the circuit, and keeps it. The address wraps in a's line."),
-  cache(Bus.Read)("stream", Op.Stream, [["a", "int"]], "Sends that local word, or Unbound if it may be unwritten. The address wraps likewise."),
+  cache()(
+    "fill",
+    Op.Fill,
+    [["a", "int"]],
+    "Waits for a word from the circuit, and keeps it. The address wraps in a's line.",
+  ),
+  cache(Bus.Read)(
+    "stream",
+    Op.Stream,
+    [["a", "int"]],
+    "Sends that local word, or Unbound if it may be unwritten. The address wraps likewise.",
+  ),
   cache()("relay", Op.Relay, [["a", "int"]], "Sends that cached word, or Unbound. The address wraps likewise."),
 ];
 

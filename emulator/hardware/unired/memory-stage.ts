@@ -120,7 +120,8 @@ export class MemoryStage {
       case Op.Allocate: {
         const block = allocator.allocate(immediate, a, b);
         if (block === Allocation.Busy) return false;
-        registers[base + d] = immediate === Area.Heap && block !== Allocation.NoRoom ? this.allocated(latch, block, a) : block;
+        registers[base + d] =
+          immediate === Area.Heap && block !== Allocation.NoRoom ? this.allocated(latch, block, a) : block;
         return true;
       }
       case Op.GetBit:

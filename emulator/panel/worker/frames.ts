@@ -5,6 +5,7 @@ import { type ClockRecord, HISTORY_CLOCKS } from "../../debugger/recorder.js";
 import { type Unit, unitName } from "../../debugger/scene.js";
 import { labelText } from "../../debugger/terminal/words-text.js";
 import { complete } from "../../debugger/timeline.js";
+import { cacheView } from "../../debugger/views/cache.js";
 import { goalsView } from "../../debugger/views/goals.js";
 import type { HeapCamera } from "../../debugger/views/heap/camera.js";
 import { cellViews } from "../../debugger/views/words.js";
@@ -122,6 +123,7 @@ function iuDetail(core: Debugger): IuDetail {
     stalls: records.map(({ work }) => work.flatMap(({ stall }) => (stall ? STALL_MEANINGS[stall] : [])).join()),
     processors: [sparc, ...nips],
     goals: goalsView(scene, iu, GOALS_SHOWN),
+    cache: cacheView(scene, iu, GOALS_SHOWN),
     ...pageMap(core),
   };
 }

@@ -1,5 +1,7 @@
 /** One IU: its processors, its goals and its memory. */
 import type { VNode } from "preact";
+import { showLocation } from "../../../debugger/scene.js";
+import { cacheSummary, type CacheView, lineText } from "../../../debugger/views/cache.js";
 import type { GoalsView, QueueView } from "../../../debugger/views/goals.js";
 import { count } from "../../../run/text.js";
 import type { Frame, IuDetail } from "../../protocol.js";
@@ -29,7 +31,26 @@ function Queue({ title, queue: { length, goals } }: { title: string; queue: Queu
   );
 }
 
-function Goals({ goals: { problem, running, starting, active, suspended } }: { goals: GoalsView }): VNode {
+function Cache({ cache }: { cache: CacheView }): VNode {
+  const { held, lines } = cache;
+  return (
+    <div>
+      <h2 title="An extension that PIE64 did not have">Cache</h2>
+      <ol class="scroll" tabIndex={0}>
+        <li title={cacheSummary(cache)}>{cacheSummary(cache)}</li>
+        {lines.map((line) => (
+          <li title={lineText(line)}>
+            {showLocation(line.location)} {lineText(line)}
+          </li>
+        ))}
+        {held > lines.length && <li class="faint">and {count(held - lines.length)} more</li>}
+      </ol>
+    </div>
+  );
+}
+
+function Goals({ goals, cache }: { goals: GoalsView; cache: CacheView | undefined }): VNode {
+  const { problem, running, starting, active, suspended } = goals;
   if (problem !== undefined) return <p class="goals faint">The goal queues cannot be read now: {problem}.</p>;
   const inUnired = { length: running.length + starting.length, goals: [...running, ...starting.goals] };
   return (
@@ -37,6 +58,7 @@ function Goals({ goals: { problem, running, starting, active, suspended } }: { g
       <Queue title="Goals in UNIRED" queue={inUnired} />
       <Queue title="Active queue" queue={active} />
       <Queue title="Suspended" queue={suspended} />
+      {cache && <Cache cache={cache} />}
     </section>
   );
 }
@@ -46,7 +68,7 @@ export function IuView({ panel, frame, detail }: PanelProps & { frame: Frame; de
     <div class="iu">
       <Lanes detail={detail} frame={frame} />
       <Pages panel={panel} detail={detail} />
-      <Goals goals={detail.goals} />
+      <Goals goals={detail.goals} cache={detail.cache} />
     </div>
   );
 }

@@ -1,6 +1,7 @@
 import { format } from "prettier";
 import { expect, it } from "vitest";
 import {
+  CACHE_INSTRUCTIONS,
   CLASSES,
   COMMON_INSTRUCTIONS,
   type FieldFormat,
@@ -157,6 +158,12 @@ ${instructionTable(NIP_INSTRUCTIONS)}
 
 A master's \`next\` puts the command's operands in \`r1\` to \`r3\` and jumps to address 1 + command − \`NIP_FIRST\`. A slave
 that executes \`connect\`, \`connectleast\`, \`release\` or \`reply\` causes a hardware fault.
+
+### For the cache of remote words
+
+These are an [extension](../design/scalable.md), and a fault without it.
+
+${instructionTable(CACHE_INSTRUCTIONS)}
 
 ## What the assembler adds
 
