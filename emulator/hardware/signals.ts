@@ -46,7 +46,8 @@ export const enum Sparc {
   Read,
   Defer,
   Hooked,
-  NoRoom = 29,
+  Surveyed,
+  NoRoom,
   /** A further collector's own. */
   Collector = 31,
 }

@@ -22,6 +22,10 @@ export interface InterpreterOptions {
   /** Hears of each clause of the program that commits, unless it is `direct`. */
   readonly onCommit?: (clause: Clause) => void;
   readonly input?: InputSource;
+  /** Runs a body's goals from left to right, each to its end. A goal that never ends then starves the others. */
+  readonly depthFirst?: boolean;
+  /** Is called before each step, and may ask for the arguments of all the goals that there are. */
+  readonly onStep?: (goals: () => (readonly Term[])[]) => void;
 }
 
 export interface Outcome {
@@ -65,6 +69,8 @@ type Candidate = GuardedClause & { readonly source?: Clause };
 
 class Interpreter {
   private readonly ready = new Map<number, Process[]>();
+  /** Those that the last step has made ready. */
+  private readonly fresh: Process[] = [];
   private readonly suspensions = new Set<Suspension>();
   private output = "";
   private reductions = 0;
@@ -74,14 +80,13 @@ class Interpreter {
   private readonly input: Input;
   /** Each predicate's clauses, by `predicateKey`. */
   private readonly groups = new Map<string, readonly (readonly Candidate[])[]>();
-  private readonly onCommit: InterpreterOptions["onCommit"];
 
   constructor(
     private readonly program: Program,
-    { direct, input, onCommit }: InterpreterOptions,
+    private readonly options: InterpreterOptions,
   ) {
+    const { direct, input } = options;
     this.ghc = followsGhc(program);
-    this.onCommit = onCommit;
     this.input = new Input(input);
     for (const [key, predicate] of program.predicates) this.groups.set(key, groupsOf(predicate));
     for (const [key, { name, arity, groups }] of direct?.predicates ?? []) {
@@ -109,13 +114,10 @@ class Interpreter {
   /** First in, first out, so that a goal which never ends starves no other. */
   private runQueue(maxSteps: number): Pick<Outcome, "status" | "error"> {
     let steps = 0;
-    while (this.ready.size > 0) {
-      let priority = 0;
-      for (const each of this.ready.keys()) priority = Math.max(priority, each);
-      const round = this.ready.get(priority)!;
-      this.ready.delete(priority);
+    for (let round = this.nextRound(); round; round = this.nextRound()) {
       for (const goal of round) {
         if (steps++ >= maxSteps) return { status: "limit" };
+        this.options.onStep?.(() => this.goals(round).map(({ args }) => args));
         try {
           this.step(goal);
         } catch (error) {
@@ -126,6 +128,26 @@ class Interpreter {
       }
     }
     return { status: this.stuck().length > 0 ? "deadlock" : "finished" };
+  }
+
+  /** The goals of the highest priority or, depth-first, the newest of them. */
+  private nextRound(): Process[] | undefined {
+    const { ready, fresh, options } = this;
+    for (const goal of options.depthFirst ? fresh.reverse() : fresh) {
+      if (!ready.has(goal.priority)) ready.set(goal.priority, []);
+      ready.get(goal.priority)!.push(goal);
+    }
+    fresh.length = 0;
+    let priority = 0;
+    for (const each of ready.keys()) priority = Math.max(priority, each);
+    const goals = ready.get(priority);
+    const round = goals?.splice(options.depthFirst ? -1 : 0);
+    if (goals?.length === 0) ready.delete(priority);
+    return round;
+  }
+
+  private goals(round: readonly Process[]): Process[] {
+    return [round, this.fresh, ...this.ready.values(), [...this.suspensions].map(({ goal }) => goal)].flat();
   }
 
   private stuck(): Process[] {
@@ -154,7 +176,7 @@ class Interpreter {
     const choice = choose(this.groups.get(key)!, goal.args, goal.priority);
     if ("clause" in choice) {
       if (!this.program.predicates.get(key)!.system) this.reductions++;
-      if (choice.clause.source) this.onCommit?.(choice.clause.source);
+      if (choice.clause.source) this.options.onCommit?.(choice.clause.source);
       this.spawn(choice.clause.body, choice.environment, choice.priority);
     } else if (choice.awaited.length > 0) this.suspend(goal, choice.awaited);
     else this.fail();
@@ -207,7 +229,7 @@ class Interpreter {
     if (!defined && !PRIMITIVES.has(key)) {
       throw new RunTimeError(`undefined predicate ${predicateKey(spell(called.name), args.length)}`);
     }
-    this.enqueue({ name: called.name, args, primitive: !defined, priority: goal.priority });
+    this.fresh.push({ name: called.name, args, primitive: !defined, priority: goal.priority });
   }
 
   private deliver(value: Term, result: Term): void {
@@ -216,20 +238,15 @@ class Interpreter {
 
   private spawn(body: readonly Goal[], environment: Environment, priority: number): void {
     for (const { name, args, primitive } of body) {
-      this.enqueue({ name, args: instantiate(args, environment), primitive, priority });
+      this.fresh.push({ name, args: instantiate(args, environment), primitive, priority });
     }
-  }
-
-  private enqueue(goal: Process): void {
-    if (!this.ready.has(goal.priority)) this.ready.set(goal.priority, []);
-    this.ready.get(goal.priority)!.push(goal);
   }
 
   private suspend(goal: Process, cells: readonly Cell[]): void {
     const suspension = { goal };
     this.suspensions.add(suspension);
     const wake = (): void => {
-      if (this.suspensions.delete(suspension)) this.enqueue(goal);
+      if (this.suspensions.delete(suspension)) this.fresh.push(goal);
     };
     for (const cell of cells) cell.hooks.push(wake);
     if (goal.name === GENERATOR) return;

@@ -211,6 +211,7 @@ export class Run {
         if (this.replaying) return;
         log?.({ clock: this.machine.clock, event: "global collection", stage: stage(begins) });
         if (begins) this.begun.add(GLOBAL);
+        if (begins) this.watchdog.collectionBegins();
         if (begins) this.verifier?.beforeGlobal();
         else if (this.begun.has(GLOBAL)) this.verifier?.afterGlobal(this.machine.host.phase !== Phase.Abandoning);
       },

@@ -40,6 +40,18 @@ describe("the watchdog", PATIENT, () => {
     expect(message).toMatch(/the machine has hung: no goal has been reduced/);
   });
 
+  it("stops a run that only collects, though goals start between its forced collections", () => {
+    const flags = { files: [scratchFile("p.fl", "p.")], goal: "p", ius: "1", gcEvery: "50000", set: SMALL };
+    const message = hang("unired/goals.s", /^\.Lenter_code:/m, "$& jmp goal_given_back\n", flags);
+    expect(message).toMatch(/the machine has hung: .* for \d+ global collections .* only collects/);
+  });
+
+  it("waits while each forced collection lets only one primitive finish", () => {
+    const text = "p(0, S) :- S = 0.\np(#N, S) :- M is N - 1, p(M, T), S is T + 1.";
+    const flags = { files: [scratchFile("p.fl", text)], goal: "p(150, S)", ius: "1", gcEvery: "1", set: SMALL };
+    expect(runMachine(flags, { verify: false }).out).toBe("S = 150\n");
+  });
+
   it("stops a placed goal that tries to leave for ever", () => {
     const goal = "call_at(p, 1), call_at(p, 1), call_at(p, 1)";
     const flags = { files: [scratchFile("place.fl", "p.")], goal, ius: "2", set: SMALL };

@@ -22,6 +22,9 @@ const CLOCKS_A_WORD = 500;
 const SPARC_INSTRUCTIONS_A_WORD = 100;
 const LEAST_WORDS = 200;
 
+/** Global collections in a row, forced or not, between which no goal has got anywhere. */
+const MOST_VAIN_COLLECTIONS = 64;
+
 interface Reading {
   readonly instructions: readonly number[];
   /** Rises with every reduction and new goal. A forced collection counts too, since the user asked for it. */
@@ -40,6 +43,9 @@ export class Watchdog {
   private progressedAt = 0;
   /** The most that have been in use since then. */
   private words = 0;
+  /** At the last global collection that followed some progress: its clock, the work done, and the goals left. */
+  private useful = { clock: 0, work: -1, goals: Infinity };
+  private vainCollections = 0;
 
   constructor(private readonly heap: Heap) {}
 
@@ -48,10 +54,28 @@ export class Watchdog {
     return (Math.floor(this.heap.machine.clock / PERIOD) + 1) * PERIOD;
   }
 
+  /** The machine has stopped for a global collection. A primitive that finishes shows only in the number of goals. */
+  collectionBegins(): void {
+    const { heap, useful } = this;
+    const work = this.sum(
+      ({ controls: { counters }, allocator }) =>
+        counters[Counter.Reductions] + counters[Counter.Suspensions] + allocator.objects[Area.Frames],
+    );
+    const queued = ({ iu }: Iu): number =>
+      heap.queue(iu, System.ActiveHead).length + heap.queue(iu, System.Suspended).length;
+    const goals = work === useful.work ? this.sum(queued) : Infinity;
+    if (work === useful.work && goals >= useful.goals) this.vainCollections++;
+    else [this.useful, this.vainCollections] = [{ clock: heap.machine.clock, work, goals }, 0];
+  }
+
   /** If the machine has hung, says so, and who waits for what. */
   look(): string | undefined {
     const { machine, image } = this.heap;
     const { clock } = machine;
+    if (this.vainCollections >= MOST_VAIN_COLLECTIONS) {
+      const span = `${count(this.vainCollections)} global collections and ${count(clock - this.useful.clock)} clocks`;
+      return `the machine has hung: no goal has been reduced for ${span}, as it only collects`;
+    }
     const [last, now] = [this.last, this.read()];
     const { mostTasks } = this;
     this.last = now;

@@ -99,6 +99,23 @@ export const enum System {
   Round,
   Allowance,
   Stretch,
+  /** Those of firmware/sparc/crowding.S. The first two are its temporaries. */
+  Breadth,
+  Backlog,
+  /** The suspended goals at which the running branch makes way; 0 unless the IU is crowded. */
+  MostSleepers,
+  /** The last calls that a goal may make, as `execute` counts them. */
+  Slice,
+  /** The goals at the back of the queue that are older than the running goal, than that branch, and that may not start. */
+  BelowGoal,
+  BelowBranch,
+  Held,
+  /** 1 during a survey of the IUs; the surveys that the IU will still wait for; and the sum that the last one gave. */
+  Surveying,
+  Patience,
+  LastSurvey,
+  /** What other IUs' surveys read. */
+  Activity,
   /** For each area, the words that a slave NIP last found no room for. */
   Wanted,
   /** For a further collector's own variables. */

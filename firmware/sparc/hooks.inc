@@ -22,6 +22,10 @@
         be      serve
 .endm
 
+/* Goes to `keep` while goals may not be taken off the active goal queue without having run. */
+.macro queue_barrier keep
+.endm
+
 /* Goes to `stay` if a goal may not leave its IU.  In: t2 = the byte address of its goalframe.  May change t1, t3. */
 .macro send_barrier stay
 .endm

@@ -66,7 +66,10 @@ describe("the scheduler", PATIENT, () => {
         { files: ["programs/queens.fl"], goal: "queens(9, N)", set: ["ius=1", "lms=12", ...set] },
         { verify: false, maxClocks: 8e6 },
       ).status;
-    expect([status(), status("scheduler.leastBreadth=4000")]).toEqual(["clock-limit", "out-of-memory"]);
+    expect([status(), status("scheduler.leastBreadth=4000", "scheduler.growth=0")]).toEqual([
+      "clock-limit",
+      "out-of-memory",
+    ]);
   });
 });
 
@@ -88,7 +91,7 @@ it("Remote-Mark entries go on in pages from the free list, once memory has been 
     lms: "40",
     preset: "unired2",
     gcEvery: "400000",
-    set: ["page.words=64", "gc.reservePages=1", "pan.placement=local"],
+    set: ["page.words=64", "gc.reservePages=1", "pan.placement=local", "scheduler.growth=0"],
   };
   const { out, message } = runMachine(flags);
   expect(out, message).toBe("Sum = 80200\n");

@@ -9,6 +9,7 @@ import { plainBench, withCollector } from "../suite/bench.js";
 import { checkFiller, fillers } from "../suite/filling.js";
 import { randomPlans } from "../suite/heap-plans.js";
 import { judge, type Trial } from "../suite/judge.js";
+import { checkLongRun, longRuns } from "../suite/long-runs.js";
 import { machines, type Settings } from "../suite/machines.js";
 import { readOptions } from "./options.js";
 import { programs, type Sample } from "../suite/programs.js";
@@ -18,6 +19,7 @@ const REPORT_EVERY = 1000;
 
 const options = readOptions("soak", {
   programs: [20_000, "How many programs to run"],
+  long: [1000, "How many long loops, streams, priorities and mergers to run within their bounds"],
   fillers: [200, "How many programs to run that fill most of their machine"],
   heaps: [2000, "How many heaps to collect"],
   seed: [1, "The seed of the first; the others follow"],
@@ -50,11 +52,11 @@ function summary(): string {
 }
 
 /** The program as a file, under the command that runs it. */
-function reproduction({ text, goal }: Sample, settings: Settings): string {
+function reproduction({ text, goal, dialect }: Sample, settings: Settings): string {
   const flags = Object.entries(withCollector(settings, options.collector, openFirmware(options.firmware))).map(
     ([key, value]) => `--set ${key}=${value}`,
   );
-  return `% pie64 run FILE --goal '${goal}' --verify ${flags.join(" ")}\n${text}`;
+  return `% pie64 run FILE.${dialect ?? "fl"} --goal '${goal}' --verify ${flags.join(" ")}\n${text}`;
 }
 
 /** Tries one value for each seed, up to the first that fails. `attempt` is told whether it is part of the shrinking. */
@@ -94,6 +96,14 @@ const programsPass = soak(
 );
 printLines([summary()]);
 
+const longPass = soak(
+  options.long,
+  longRuns,
+  (value) => void checkLongRun(bench, ...value),
+  (value) => reproduction(...value),
+);
+if (longPass) printLines([`${count(options.long)} long runs end within their bounds on space and clocks`]);
+
 const fillersPass = soak(
   options.fillers,
   fillers,
@@ -109,4 +119,4 @@ const heapsPass = soak(
   (value) => inspect(value, { depth: null, maxArrayLength: null }),
 );
 if (heapsPass) printLines([`${count(options.heaps)} random heaps keep exactly their reachable objects`]);
-process.exitCode = programsPass && fillersPass && heapsPass ? 0 : 1;
+process.exitCode = programsPass && longPass && fillersPass && heapsPass ? 0 : 1;

@@ -29,8 +29,8 @@ export interface Check {
   run(bench: Bench): unknown;
 }
 
-export function programOf({ text, goal }: Sample): Program {
-  return loadProgram([{ name: "sample.fl", text }], goal);
+export function programOf({ text, goal, dialect }: Sample): Program {
+  return loadProgram([{ name: `sample.${dialect ?? "fl"}`, text }], goal);
 }
 
 /** Reads each file once, so that an edit cannot reach a long run halfway. */

@@ -12,6 +12,8 @@ import { withLibrary } from "./library.js";
 export interface Sample {
   readonly text: string;
   readonly goal: string;
+  /** By default FLENG. */
+  readonly dialect?: "kl1";
 }
 
 /** An integer lies within ±10,000, and a list holds those. Every value but a `result` becomes ground and is acyclic. */

@@ -9,12 +9,14 @@ import { checkCollection } from "./heap-check.js";
 import * as plans from "./heap-plans.js";
 import { compare, judge, trial } from "./judge.js";
 import { withLibrary } from "./library.js";
+import { checkLongRun, longRuns } from "./long-runs.js";
 import { fitted, machines, type Settings } from "./machines.js";
 import { programs, type Sample } from "./programs.js";
 
 const RANDOM_PROGRAMS = 100;
 const RANDOM_HEAPS = 30;
 const FILLERS = 3;
+const LONG_RUNS = 14;
 
 const PAGE_WORDS = 64;
 const LMS = 64;
@@ -98,6 +100,9 @@ export const SUITE: Readonly<Record<string, readonly Check[]>> = {
   }),
   "a program that fills most of a random machine finishes": seeded(FILLERS, (seed) => (bench) => {
     checkFiller(bench, ...fc.sample(fc.noBias(fillers), { seed, numRuns: 1 })[0]);
+  }),
+  "a long run ends within its bounds on space and clocks": seeded(LONG_RUNS, (seed) => (bench) => {
+    checkLongRun(bench, ...fc.sample(fc.noBias(longRuns), { seed, numRuns: 1 })[0]);
   }),
   "a program for a rare path agrees with the interpreter": corners(CORNERS, (sample, settings) => (bench) => {
     compare(sample, trial(bench, sample, settings));
