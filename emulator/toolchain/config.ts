@@ -126,7 +126,7 @@ export const CONFIG_SCHEMA = z.object({
   "scheduler.growth": whole(0, 4000)
     .default(4)
     .describe(
-      "Each so many goals that fair rounds add to the queue double the depth-first stretch between rounds; 0 for no rounds.",
+      "Each so many goals that fair rounds add to the queue double the depth-first stretch between rounds; 0 for no rounds, and no measures against crowding.",
     ),
   "scheduler.adapts": z
     .boolean({ error: "must be true or false" })

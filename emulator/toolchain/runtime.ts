@@ -116,6 +116,9 @@ export const enum System {
   LastSurvey,
   /** What other IUs' surveys read. */
   Activity,
+  /** The goals that wait for their priority's turn, and the load up to which the scheduler must look at them. */
+  Deferred,
+  DeferredDue,
   /** For each area, the words that a slave NIP last found no room for. */
   Wanted,
   /** For a further collector's own variables. */

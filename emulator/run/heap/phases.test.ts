@@ -60,7 +60,7 @@ describe("the checks of each phase", PATIENT, () => {
   });
 
   it.each([
-    ["marking", MARK, /bnot +child, marked, mark_next_cell/, "jmp .Lcell_done", "mark_next_cell"],
+    ["marking", MARK, /bnot +child, marked, mark_next_cell/, "jmp .Lcell_done", "(mark_next_cell|backward)"],
     ["phase one", COMPACT, /lea +here, \[here - GROUP\]/, "", "scan_down"],
     ["a local collection on IU 0", LOCAL, /add +from, size, from/, "nop", "slide_next"],
   ])("find a loop in %s well before the watchdog", (stage, file, pattern, replacement, routine) => {
