@@ -109,7 +109,7 @@ export function isSpecial(path: string): boolean {
 }
 
 /** A name that is no file of the user's may be one of the configurations in bench/configurations/. */
-export function locateConfiguration(name: string): string {
+export function locateConfiguration(name: string, folder = "."): string {
   const shipped = join(PACKAGE_ROOT, "bench", "configurations", `${name}.json`);
-  return /^\w+$/.test(name) && !existsSync(name) && existsSync(shipped) ? shipped : name;
+  return /^\w+$/.test(name) && !existsSync(join(folder, name)) && existsSync(shipped) ? shipped : name;
 }

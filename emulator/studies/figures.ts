@@ -1,6 +1,7 @@
 /** The figures that tables, studies and sweeps report, and how each follows from the result of a run. */
 import type { Statistics } from "../run/statistics.js";
 import { count } from "../run/text.js";
+import { isPath, valueAt } from "./paths.js";
 import type { Result } from "./sweep/measure.js";
 import { WINDOWS } from "./sweep/pauses.js";
 
@@ -105,18 +106,24 @@ export const RATIOS: Readonly<Record<string, Ratio>> = {
 };
 
 /** The means over the global collections, which a run that stops at its clock limit has too. */
-export const MEANS_OF_COLLECTIONS: ReadonlySet<FigureName> = new Set(["globalClocks", "livePointers", "remotePercent"]);
+export const MEANS_OF_COLLECTIONS: ReadonlySet<string> = new Set(["globalClocks", "livePointers", "remotePercent"]);
 
-export function isFigure(name: string): name is FigureName {
-  return Object.hasOwn(FIGURES, name);
+/** A named figure, or the dotted path of a statistic. */
+export function isFigure(name: string): boolean {
+  return Object.hasOwn(FIGURES, name) || isPath(name);
+}
+
+export function figureOf(name: string): Figure {
+  if (Object.hasOwn(FIGURES, name)) return FIGURES[name as FigureName];
+  return figure(name, 0, (statistics) => valueAt(statistics, name));
 }
 
 /** Null if the run has nothing to measure for it. */
-export function valueOf(name: FigureName, result: Result, base?: Result): number | null {
+export function valueOf(name: string, result: Result, base?: Result): number | null {
   const ratio = RATIOS[name];
   const value = ratio
     ? base && ratio.value(valueOf(ratio.of, result) ?? NaN, valueOf(ratio.of, base) ?? NaN)
-    : result.statistics && FIGURES[name].value?.(result.statistics, result);
+    : result.statistics && figureOf(name).value?.(result.statistics, result);
   return value !== undefined && Number.isFinite(value) ? value : null;
 }
 

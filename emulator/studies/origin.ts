@@ -22,12 +22,16 @@ export function machineText({ version, firmware }: Origin): string {
   return `Measured by pie64 ${version}. Firmware: ${firmware}.`;
 }
 
-export function originNotes(
-  { programs, variants = [], settings, grid, memory, goalPauses, maxClocks }: Sweep,
-  origin: Origin,
-): string[] {
+function partsText({ config, firmware, switch: unit }: Pick<Sweep, "config" | "firmware" | "switch">): string[] {
+  const parts = Object.entries({ configuration: config, firmware, "switch unit": unit });
+  return parts.flatMap(([part, name]) => (name === undefined ? [] : `${part} ${name}`));
+}
+
+export function originNotes(sweep: Sweep, origin: Origin): string[] {
+  const { programs, variants = [], settings, grid, memory, goalPauses, maxClocks, configurations = {} } = sweep;
   const names = programNames(programs);
   const changed = [
+    ...partsText({ ...sweep, firmware: undefined }),
     settingsText({ ...origin.settings, ...settings }),
     ...Object.entries(grid).map(([key, values]) => `${key}=${values.join("|")}`),
   ].filter(Boolean);
@@ -37,7 +41,11 @@ export function originNotes(
       const own = settingsText(settings);
       return `Program ${names[index]}: ${files.join(", ")}; goal ${goal}${own && `; ${own}`}.`;
     }),
-    ...variants.map(({ name, settings }) => `Variant ${name}: ${settingsText(settings) || "no settings of its own"}.`),
+    ...variants.map((variant) => {
+      const own = [...partsText(variant), settingsText(variant.settings)].filter(Boolean).join(", ");
+      return `Variant ${variant.name}: ${own || "no settings of its own"}.`;
+    }),
+    ...Object.entries(configurations).map(([name, own]) => `Configuration ${name}: ${settingsText(own)}.`),
     ...(changed.length > 0 ? [`Settings: ${changed.join(", ")}.`] : []),
     ...(memory ? ["Memory is in multiples of the lms above."] : []),
     ...(goalPauses

@@ -14,12 +14,13 @@ export interface CollectorRecord {
   readonly files: Readonly<Record<string, string>>;
 }
 
-/** The keys of its own settings. A collector that cannot be opened has none, and spoils only its own points. */
-export function declaredSettings(firmware: Firmware, choice: string): string[] {
+/** The names of its own settings and counters. One that cannot be opened has none, and spoils only its own points. */
+export function declarations(firmware: Firmware, choice: string): Record<"settings" | "counters", string[]> {
   try {
-    return Object.keys(openCollector(firmware, choice).description.settings);
+    const { settings, counters } = openCollector(firmware, choice).description;
+    return { settings: Object.keys(settings), counters: Object.keys(counters) };
   } catch (error) {
-    if (error instanceof ConfigError || error instanceof SourceError) return [];
+    if (error instanceof ConfigError || error instanceof SourceError) return { settings: [], counters: [] };
     throw error;
   }
 }

@@ -1,15 +1,17 @@
 /**
- * A sweep's folder. Each point's result is a file of its own, written atomically and named by a hash of all that
+ * A sweep's folder. Each run's result is a file of its own, written atomically and named by a hash of all that
  * decides it. So a sweep can be killed, resumed, shared out and extended, and never mistakes an old result for a new.
  */
 import { accessSync, constants, mkdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { stringify } from "csv-stringify/sync";
-import { FIGURE_NAMES } from "../../studies/figures.js";
+import { departuresOf } from "../../studies/departures.js";
+import { FIGURE_NAMES, type FigureName, isFigure } from "../../studies/figures.js";
 import type { Origin } from "../../studies/origin.js";
-import { inSeries, type Measured, measured } from "../../studies/study.js";
+import { inSeries, type Measured, measured } from "../../studies/rows.js";
+import { figuresJson } from "../../studies/study.js";
 import type { Result } from "../../studies/sweep/measure.js";
-import { type Point, type Sweep, SWEEP_FORMAT } from "../../studies/sweep/spec.js";
+import { namedFigures, type Point, type Sweep, SWEEP_FORMAT } from "../../studies/sweep/spec.js";
 import { cannotWrite, checkOutput } from "../destination.js";
 import { UsageError } from "../files.js";
 import { hash } from "../inputs.js";
@@ -30,7 +32,7 @@ export const STORED = {
   script: "sweep.sbatch",
 } as const;
 
-/** The folder's latest sweep, and the names of its points in order. */
+/** The folder's latest sweep, and the names of its runs in order. */
 interface Manifest {
   readonly format: number;
   readonly name: string;
@@ -75,22 +77,23 @@ export class Store {
       throw cannotWrite(folder, error);
     }
     for (const name of [STORED.manifest, STORED.lines, STORED.table, STORED.script]) {
-      checkOutput(join(folder, name), [plan.path, ...inputs.sources.keys(), ...inputs.firmware.keys()]);
+      checkOutput(join(folder, name), [...plan.paths, ...inputs.sources.keys(), ...inputs.firmware.keys()]);
     }
     // A file that cannot be read makes its points fail, and they are run again once it can.
     const sources = new Map([...inputs.sources].map(([path, content]) => [path, hash(content)]));
-    this.names = plan.points.map(({ files, goal, answer, settings }, index) => {
+    this.names = plan.runs.map(({ files, goal, answer, settings }, index) => {
       const { encoding, files: paths } = plan.jobs[index].flags;
       const program = [files, paths.map((path) => sources.get(resolve(path))), encoding, goal, answer];
-      const collector = plan.collectors.get(String(settings["gc.collector"]));
+      const { firmware, collector, switch: unit } = plan.hashes[index];
       const machine = [
         origin.version,
-        plan.firmwareHash,
+        firmware,
         Object.entries(settings).sort(),
         sweep.maxClocks,
         sweep.delay,
         ...(sweep.goalPauses ? ["goalPauses"] : []),
-        ...(collector ? [collector.hash] : []),
+        ...(collector ? [collector] : []),
+        ...(unit ? [{ unit }] : []),
       ];
       return hash(JSON.stringify([program, machine])).slice(0, NAME_LENGTH);
     });
@@ -115,7 +118,7 @@ export class Store {
 
   /** Messages name a program's files as the specification does, so that results do not depend on where it lies. */
   write(index: number, { message, ...rest }: Result): void {
-    const { files, goal, settings } = this.plan.points[index];
+    const { files, goal, settings } = this.plan.runs[index];
     const { version, firmware } = this.plan.origin;
     const located = this.plan.jobs[index].flags.files;
     const result = { ...rest, message: located.reduce((text, path, at) => text?.replaceAll(path, files[at]), message) };
@@ -124,24 +127,43 @@ export class Store {
     writeWhole(this.pathOf(index), `${JSON.stringify(stored)}\n`);
   }
 
-  /** Writes results.jsonl and results.csv, with one result in memory at a time. Gives the number that failed. */
+  /** Writes results.jsonl and results.csv, with one point in memory at a time. Gives the number that failed. */
   merge(): number {
     const { sweep, points, origin } = this.plan;
+    const { repeats = 1 } = sweep;
     const keys = [...new Set(points.flatMap(({ settings }) => Object.keys(settings)))];
     const [lines, table] = [STORED.lines, STORED.table].map((name) => new OutputFile(join(this.folder, name)));
     const writeRow = (cells: unknown[]): void => table.write(stringify([cells], CSV));
     if (this.hasForeignText()) table.write(BYTE_ORDER_MARK);
     const split = FIGURE_NAMES.indexOf("delay") + 1;
-    const [first, later] = [FIGURE_NAMES.slice(0, split), FIGURE_NAMES.slice(split)];
-    writeRow(["program", "variant", ...keys, "status", ...first, "answers", "message", ...later]);
-    let failed = 0;
-    for (const { point, result, figure } of inSeries(sweep, this.rows())) {
+    const paths = namedFigures(sweep).filter((name) => isFigure(name) && !FIGURE_NAMES.includes(name as FigureName));
+    const [first, later] = [FIGURE_NAMES.slice(0, split), [...FIGURE_NAMES.slice(split), ...paths]];
+    const added = this.addedColumns([...first, ...later]);
+    const parameters = Object.keys(sweep.parameters ?? {});
+    writeRow([
+      "program",
+      "variant",
+      ...parameters,
+      ...keys,
+      "status",
+      ...first,
+      "answers",
+      "message",
+      ...later,
+      ...added.keys(),
+    ]);
+    let [index, failed] = [0, 0];
+    for (const row of inSeries(sweep, { [Symbol.iterator]: () => this.rows() })) {
+      const { point, result, figure } = row;
       const { program, variant, files, goal, settings } = point;
       const { status, message, answers } = result;
       const head = { format: SWEEP_FORMAT, version: origin.version, firmware: origin.firmware };
-      lines.write(`${JSON.stringify({ ...head, program, variant, files, goal, settings, ...result })}\n`);
-      const place = [program, variant, ...keys.map((key) => settings[key])];
-      writeRow([...place, status, ...first.map(figure), answers?.join("; "), message, ...later.map(figure)]);
+      const place = { program, variant, parameters: point.parameters, files, goal, settings };
+      const runs = repeats > 1 ? this.resultsOf(index++) : undefined;
+      lines.write(`${JSON.stringify({ ...head, ...place, ...result, ...figuresJson(row, sweep.columns), runs })}\n`);
+      const values = [...parameters.map((name) => point.parameters?.[name]), ...keys.map((key) => settings[key])];
+      const figures = [...first.map(figure), answers?.join("; "), message, ...later.map(figure)];
+      writeRow([program, variant, ...values, status, ...figures, ...[...added.values()].map((cell) => cell(row))]);
       if (status !== "finished") failed++;
     }
     lines.close();
@@ -149,20 +171,43 @@ export class Store {
     return failed;
   }
 
+  /** Those that only some sweeps need: for extensions, bounds and spreads. */
+  private addedColumns(figures: readonly string[]): Map<string, (row: Measured) => unknown> {
+    const { sweep, points } = this.plan;
+    const columns = new Map<string, (row: Measured) => unknown>();
+    for (const kind of ["extensions", "bounds"] as const) {
+      if (points.some((point) => departuresOf(point)[kind].length > 0))
+        columns.set(kind, ({ point }) => departuresOf(point)[kind].join(" "));
+    }
+    if ((sweep.repeats ?? 1) === 1) return columns;
+    columns.set("runs", () => sweep.repeats);
+    for (const name of figures) {
+      for (const end of ["least", "most"] as const)
+        columns.set(`${name}.${end}`, ({ summary }) => summary(name)?.[end]);
+    }
+    return columns;
+  }
+
   private hasForeignText(): boolean {
     for (const { point, result } of this.rows()) {
-      const cells = [point.program, point.variant, point.settings, result.answers, result.message];
+      const cells = [point.program, point.variant, point.parameters, point.settings, result.answers, result.message];
       if (/[^\p{ASCII}]/u.test(JSON.stringify(cells))) return true;
     }
     return false;
   }
 
-  private *rows(): Generator<Measured> {
-    for (const [index, point] of this.plan.points.entries()) {
+  private resultsOf(point: number): Result[] {
+    const { repeats = 1 } = this.plan.sweep;
+    return Array.from({ length: repeats }, (_, run) => {
+      const index = point * repeats + run;
       const result = this.read(index);
       if (!result) throw new UsageError(`${this.pathOf(index)} has gone; the same command runs it again`);
-      yield measured(point, result);
-    }
+      return result;
+    });
+  }
+
+  private *rows(): Generator<Measured> {
+    for (const [index, point] of this.plan.points.entries()) yield measured(point, this.resultsOf(index));
   }
 
   private pathOf(index: number): string {

@@ -4,12 +4,15 @@ import { basename, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { z } from "zod";
 import { counted } from "../../run/text.js";
-import { axisOf, condensed, inSeries, type Measured, type Study } from "../../studies/study.js";
+import { isPath } from "../../studies/paths.js";
+import { condensed, inSeries, type Measured } from "../../studies/rows.js";
+import type { Study } from "../../studies/study.js";
+import { axisOf } from "../../studies/sweep/dimensions.js";
 import { inferSweep, type Loose } from "../../studies/sweep/infer.js";
 import type { Result } from "../../studies/sweep/measure.js";
-import { expand, SETTINGS, type Sweep, SWEEP_SCHEMA } from "../../studies/sweep/spec.js";
+import { expand, namedFigures, SETTINGS, type Sweep, SWEEP_SCHEMA } from "../../studies/sweep/spec.js";
 import { explain, UsageError } from "../files.js";
-import { parseSweep } from "./plan.js";
+import { parseSweep } from "./specification.js";
 import { readPoint, STORED } from "./store.js";
 
 const { format } = SWEEP_SCHEMA.shape;
@@ -53,7 +56,8 @@ const parseJson = (text: string): unknown => JSON.parse(text.trim()); // without
 function looseOf(record: unknown): Loose {
   const { version, firmware, program, variant, files, goal, settings } = RECORD.parse(record);
   const point = { program: program ?? goal, variant, files, goal, settings, answer: undefined };
-  return { ...condensed(point, record as Result), version, firmware };
+  const { runs = [record as Result] } = record as { runs?: Result[] };
+  return { ...condensed(point, runs), version, firmware };
 }
 
 async function readLines(path: string): Promise<Loose[]> {
@@ -86,7 +90,7 @@ function readPoints(paths: readonly string[]): Loose[] {
 }
 
 function defaultPlots(sweep: Sweep): Sweep["plots"] {
-  if (Object.keys(sweep.grid).length === 0) return [{ kind: "bars", y: ["clocks"] }];
+  if (Object.keys({ ...sweep.grid, ...sweep.parameters }).length === 0) return [{ kind: "bars", y: ["clocks"] }];
   const log = axisOf(sweep) === "ius" ? "both" : undefined;
   return ["speedUp", "clocks"].map((figure) => ({ kind: "lines", y: [figure], log }));
 }
@@ -108,15 +112,28 @@ function fromManifest(folder: string, files: number): Study | undefined {
   const manifest = reading(path, () => MANIFEST.parse(parseJson(readFileSync(path, "utf8"))));
   const sweep = parseSweep(manifest.sweep, path);
   const found = new Set<string>();
+  const { repeats = 1 } = sweep;
+  const paths = namedFigures(sweep).filter(isPath);
+  let [missing, short] = [0, 0];
   const rows = expand(sweep).map((point, index) => {
-    const file = join(folder, STORED.points, `${manifest.points[index]}.json`);
-    const result = readPoint(file)?.result;
-    if (result) found.add(file);
-    return reading(file, () => condensed(point, result ?? NOT_RUN));
+    const names = manifest.points.slice(index * repeats, (index + 1) * repeats);
+    const files = names.map((name) => join(folder, STORED.points, `${name}.json`));
+    const results = files.flatMap((file) => {
+      const result = readPoint(file)?.result;
+      if (result) found.add(file);
+      return result ?? [];
+    });
+    if (results.length === 0) missing++;
+    else if (results.length < repeats) short++;
+    return reading(files[0], () => condensed(point, results.length > 0 ? results : [NOT_RUN], paths));
   });
   if (found.size === 0) return undefined;
-  const missing = rows.filter(({ result }) => result.message === NOT_RUN.message).length;
-  const notes = missing > 0 ? [`No result yet for ${missing} of ${rows.length} points; they show as interrupted.`] : [];
+  const notes = [
+    ...(missing > 0 ? [`No result yet for ${missing} of ${rows.length} points; they show as interrupted.`] : []),
+    ...(short > 0
+      ? [`Not all runs are there yet for ${counted(short, "point")}, whose ranges may be too narrow.`]
+      : []),
+  ];
   return finish({ name: manifest.name, origin: manifest.origin, sweep, notes }, rows, files, found.size);
 }
 

@@ -1,10 +1,13 @@
 /** The plots that a study's specification asks for. */
 import * as Plot from "@observablehq/plot";
 import { counted } from "../../run/text.js";
-import { FIGURES, type FigureName, isFigure } from "../figures.js";
-import { axisOf, coordinate, dimensions, inSeries, type Study, studyGrid, type StudyRow } from "../study.js";
+import { departureNotes, departuresOf, kindOf } from "../departures.js";
+import { figureOf, isFigure } from "../figures.js";
+import { groupBy, inSeries, type StudyRow } from "../rows.js";
+import { type Study, studyGrid } from "../study.js";
+import { axisOf, coordinate, dimensions, placeOf } from "../sweep/dimensions.js";
 import { WINDOWS } from "../sweep/pauses.js";
-import type { PlotSpec, Point } from "../sweep/spec.js";
+import type { PlotSpec } from "../sweep/spec.js";
 import { PLOT_WIDTH, type ReportPage } from "./page.js";
 
 interface Datum {
@@ -16,7 +19,7 @@ interface Datum {
 const unique = <T>(values: readonly T[]): T[] => [...new Set(values)];
 
 function valueLabel({ y }: PlotSpec): string {
-  const headings = y.map((name) => FIGURES[name as FigureName].heading);
+  const headings = y.map((name) => figureOf(name).heading);
   return headings.length > 1 && headings.every((heading) => heading.endsWith("%")) ? "%" : headings.join(", ");
 }
 
@@ -50,17 +53,17 @@ function slant(names: readonly unknown[]): Plot.PlotOptions {
   return { marginBottom, marginLeft, height: 260 + marginBottom, x: { tickRotate: -45 } };
 }
 
-/** A program and a variant have names. A setting's value means nothing without its key. */
-function placeOf(point: Point, keys: readonly string[]): string {
-  const named = (key: string): string =>
-    `${key === "program" || key === "variant" ? "" : `${key} `}${coordinate(point, key)}`;
-  return keys.map(named).join(", ");
+/** Says so if all the rows of a line or a bar are of an extension, or bounds. */
+function marked(label: string, rows: readonly StudyRow[], { origin }: Study): string {
+  const kinds = unique(rows.map(({ point }) => kindOf(departuresOf(point, origin?.settings))));
+  return kinds.length === 1 && kinds[0] && label ? `${label} (${kinds[0]})` : label;
 }
 
 /** Nothing if there is nothing to draw. */
 type Drawing = Plot.PlotOptions | undefined;
 
 const IDEAL = "ideal";
+const RANGE = { marker: "tick", ariaDescription: "range" } as const;
 
 /** The speed-up if every IU added as much as those of the series' first run. */
 function idealLines(rows: readonly StudyRow[]): Plot.Markish[] {
@@ -84,23 +87,33 @@ function idealLines(rows: readonly StudyRow[]): Plot.Markish[] {
   });
 }
 
-function lines({ sweep, rows: all }: Study, plot: PlotSpec): Drawing {
+function lines(study: Study, plot: PlotSpec): Drawing {
+  const { sweep } = study;
   const along = plot.x ?? dimensions(sweep).at(-1) ?? "program";
   const dimension = axisOf(sweep, along);
   const others = dimensions(sweep).filter((key) => key !== dimension);
-  const rows = [...inSeries(sweep, all, dimension)];
+  // A shared baseline is the table's, and may be no part of this plot.
+  const rows = sweep.baseline === undefined ? [...inSeries(sweep, study.rows, dimension)] : study.rows;
   const ideal = along === "ius" && plot.y.includes("speedUp") ? idealLines(rows) : [];
-  const data = rows
-    .flatMap(({ point, figure }) =>
-      (plot.y as FigureName[]).map((name): Datum => ({
-        x: isFigure(along) ? figure(along) : coordinate(point, along),
-        y: figure(name),
-        series: [placeOf(point, dimension === undefined ? [] : others), plot.y.length > 1 ? FIGURES[name].heading : ""]
-          .filter(Boolean)
-          .join(", "),
-      })),
-    )
-    .filter(({ x, y }) => x !== null && y !== null);
+  const lineOf = ({ point }: StudyRow): string => placeOf(point, dimension === undefined ? [] : others);
+  const data = groupBy(rows, lineOf)
+    .flatMap((line) => {
+      const label = marked(lineOf(line[0]), line, study);
+      return line.flatMap((row) =>
+        plot.y.map((name) => ({
+          ...row.summary(name),
+          x: isFigure(along)
+            ? row.figure(along)
+            : along === "variant"
+              ? marked(row.point.variant!, [row], study)
+              : coordinate(row.point, along),
+          y: row.figure(name),
+          series: [label, plot.y.length > 1 ? figureOf(name).heading : ""].filter(Boolean).join(", "),
+        })),
+      );
+    })
+    .filter(({ x, y }) => x !== null && x !== undefined && y !== null);
+  const ranges = data.filter(({ least, most }) => least !== most);
   if (data.length === 0) return undefined;
   const numeric = data.every(({ x }) => typeof x === "number");
   const [logX, logY] = ["x", "y"].map((axis) => plot.log === axis || plot.log === "both");
@@ -113,7 +126,7 @@ function lines({ sweep, rows: all }: Study, plot: PlotSpec): Drawing {
     x: {
       ...slanted.x,
       ...(isFigure(along)
-        ? { label: FIGURES[along].heading, tickFormat: "~s" }
+        ? { label: figureOf(along).heading, tickFormat: "~s" }
         : { label: along, domain: numeric ? undefined : values }),
       type: numeric ? (logX ? "log" : "linear") : "point",
       inset: 10,
@@ -127,19 +140,31 @@ function lines({ sweep, rows: all }: Study, plot: PlotSpec): Drawing {
       tickFormat: "~s",
     },
     color: legend(data.map(({ series }) => series)),
-    marks: [...axis, ...ideal, Plot.line(data, channels), Plot.dot(data, { ...channels, fill: "series" })],
+    marks: [
+      ...axis,
+      ...ideal,
+      ...(ranges.length > 0
+        ? [Plot.ruleX(ranges, { x: "x", y1: "least", y2: "most", stroke: "series", ...RANGE })]
+        : []),
+      Plot.line(data, channels),
+      Plot.dot(data, { ...channels, fill: "series" }),
+    ],
   };
 }
 
 /** A bar for each point; several figures are stacked. */
-function bars({ sweep, rows }: Study, plot: PlotSpec): Drawing {
-  const data = rows.flatMap(({ point, figure }) =>
-    (plot.y as FigureName[]).map((name) => ({
-      label: placeOf(point, dimensions(sweep)),
-      value: figure(name),
-      series: FIGURES[name].heading,
-    })),
-  );
+function bars(study: Study, plot: PlotSpec): Drawing {
+  const data = study.rows.flatMap((row) => {
+    const label = marked(placeOf(row.point, dimensions(study.sweep)), [row], study);
+    let start = 0;
+    return plot.y.map((name) => {
+      const { median = null, least = 0, most = 0 } = row.summary(name) ?? {};
+      const bar = { label, value: median, from: start + least, to: start + most, series: figureOf(name).heading };
+      start += median ?? 0;
+      return bar;
+    });
+  });
+  const ranges = data.filter(({ from, to }) => from !== to);
   if (data.every(({ value }) => value === null)) return undefined;
   const labels = unique(data.map(({ label }) => label));
   return {
@@ -151,6 +176,7 @@ function bars({ sweep, rows }: Study, plot: PlotSpec): Drawing {
     color: legend(data.map(({ series }) => series)),
     marks: [
       Plot.barX(data, { x: "value", y: "label", fill: "series" }),
+      ...(ranges.length > 0 ? [Plot.ruleY(ranges, { y: "label", x1: "from", x2: "to", ...RANGE })] : []),
       // Above its bar, a long label takes none of a phone's width from it.
       Plot.text(labels, { y: (label) => label, text: (label) => label, frameAnchor: "left", dy: -16 }),
     ],
@@ -188,9 +214,10 @@ function pauses(study: Study): Drawing {
 }
 
 /** What tells a row from the others of its plot. */
-function labelOf({ sweep, rows }: Study, { point }: StudyRow): string {
+function labelOf(study: Study, row: StudyRow): string {
+  const { sweep, rows } = study;
   const varies = (key: string): boolean => unique(rows.map((row) => coordinate(row.point, key))).length > 1;
-  return placeOf(point, dimensions(sweep).filter(varies));
+  return marked(placeOf(row.point, dimensions(sweep).filter(varies)), [row], study);
 }
 
 function goalPauses(study: Study): Drawing {
@@ -229,7 +256,14 @@ export function addStudy(page: ReportPage, study: Study): void {
       const title = [program ?? [], ...only.map((each) => each.join(" "))].flat().join(", ") || undefined;
       const drawing = KINDS[plot.kind]({ ...study, sweep, rows }, plot);
       const subject = [valueLabel(plot) || "pauses", title].filter(Boolean).join(" for ");
-      if (drawing) page.plot({ title, ...drawing });
+      const hasRanges = plot.kind === "lines" || plot.kind === "bars";
+      const runs = hasRanges ? `Medians and ranges of ${sweep.repeats} runs.` : "The first run of each point.";
+      const notes = departureNotes(
+        rows.map(({ point }) => point),
+        study.origin?.settings,
+      );
+      const caption = [...((sweep.repeats ?? 1) > 1 ? [runs] : []), ...notes].join(" ") || undefined;
+      if (drawing) page.plot({ title, caption, ...drawing });
       else page.add("p", `There is no plot of ${subject}, since no finished run has anything to show in it.`);
     }
   }

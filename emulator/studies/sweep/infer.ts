@@ -1,18 +1,12 @@
 /** A specification for results that were stored without one. */
 import type { Origin } from "../origin.js";
-import type { Measured } from "../study.js";
+import { groupBy, type Measured } from "../rows.js";
 import { type Point, programNames, type Settings, type Sweep, SWEEP_SCHEMA } from "./spec.js";
 
 export interface Loose extends Measured, Omit<Origin, "settings"> {}
 
 const unique = <T>(values: readonly T[]): T[] => [...new Set(values)];
 const programKey = ({ program, files, goal }: Point): string => JSON.stringify([program, files, goal]);
-
-function groupBy(points: readonly Point[], key: (point: Point) => string | undefined): Point[][] {
-  const groups = new Map<string | undefined, Point[]>();
-  for (const point of points) (groups.get(key(point)) ?? groups.set(key(point), []).get(key(point))!).push(point);
-  return [...groups.values()];
-}
 
 /** The settings that all the points have alike, but for those that are `known`. */
 function shared(points: readonly Point[], known: object): Settings {
@@ -31,10 +25,10 @@ export function inferSweep(loose: readonly Loose[]): { sweep: Sweep; rows: Measu
   const firsts = groupBy(stored, programKey).map(([first]) => first);
   const names = programNames(firsts.map(({ program, files, goal }) => ({ name: program, files: [...files], goal })));
   const nameOf = new Map(firsts.map((point, index) => [programKey(point), names[index]]));
-  const rows = loose.map(({ point, result, figure, version, firmware }): Measured => {
+  const rows = loose.map(({ point, version, firmware, ...figures }): Measured => {
     const labels = [point.variant, versions.length > 1 && `pie64 ${version}`, firmwares.length > 1 && firmware];
     const variant = labels.filter(Boolean).join(", ") || undefined;
-    return { point: { ...point, program: nameOf.get(programKey(point))!, variant }, result, figure };
+    return { ...figures, point: { ...point, program: nameOf.get(programKey(point))!, variant } };
   });
 
   const points = rows.map(({ point }) => point);
@@ -62,6 +56,7 @@ export function inferSweep(loose: readonly Loose[]): { sweep: Sweep; rows: Measu
       : undefined,
     settings,
     grid,
+    repeats: rows.reduce((most, { summary }) => Math.max(most, summary("clocks")?.runs ?? 1), 1),
     // Without a grid, it would be a ratio between versions.
     ...(isMixed && gridKeys.length === 0 && { columns: ["clocks"] }),
   };

@@ -1,4 +1,5 @@
 /** Runs one point to its end, and keeps what studies need of it. */
+import type { SwitchFactory } from "../../hardware/network/switch-unit.js";
 import { type MachineEvent, Run } from "../../run/run.js";
 import type { Statistics, Status } from "../../run/statistics.js";
 import type { Image } from "../../toolchain/image.js";
@@ -30,7 +31,8 @@ export interface Result {
   readonly delay?: Delay;
 }
 
-export function measure(image: Image, { answer, maxClocks = Infinity, delay, goalPauses }: MeasureOptions): Result {
+export function measure(image: Image, options: MeasureOptions, switchUnit?: SwitchFactory): Result {
+  const { answer, maxClocks = Infinity, delay, goalPauses } = options;
   let output = "";
   const pauses = { local: [] as number[], global: [] as number[] };
   const wholePauses: number[] = [];
@@ -43,7 +45,7 @@ export function measure(image: Image, { answer, maxClocks = Infinity, delay, goa
       wholePauses.push(clock - run.machine.host.lastGlobal.stopped);
   };
   const print = (text: string): void => void (output += text.slice(0, MOST_OUTPUT_CHARACTERS - output.length));
-  const run = new Run(image, { print, log });
+  const run = new Run(image, { print, log, switchUnit });
   const meter = delay ? new DelayMeter(run.heap) : undefined;
   if (meter) run.witness(meter);
 

@@ -7,6 +7,15 @@ const MOST_POINTS = 100_000;
 const VALUE = z.union([z.number(), z.string(), z.boolean()], { error: "must be a number, a string, true or false" });
 export const SETTINGS = z.record(z.string(), VALUE).default({});
 
+/** What the whole sweep and each variant may say of the machine. A variant's replaces the sweep's. */
+const MACHINE = {
+  /** A named configuration or a file, which lies under all other settings. */
+  config: z.string().optional(),
+  firmware: z.string().optional(),
+  /** A module with a switch unit. */
+  switch: z.string().optional(),
+};
+
 export const SWEEP_SCHEMA = z.strictObject({
   format: z.literal(SWEEP_FORMAT, { error: `must be ${SWEEP_FORMAT}; a later one needs a later pie64` }).optional(),
   title: z.string().optional(),
@@ -24,13 +33,23 @@ export const SWEEP_SCHEMA = z.strictObject({
     .min(1),
   settings: SETTINGS,
   variants: z
-    .array(z.strictObject({ name: z.string(), settings: SETTINGS }))
+    .array(z.strictObject({ name: z.string(), settings: SETTINGS, ...MACHINE }))
     .min(1)
     .optional(),
+  /** Values for `{NAME}` in goals and answers. */
+  parameters: z.record(z.string(), z.array(VALUE).min(1)).optional(),
   grid: z.record(z.string(), z.array(VALUE).min(1)).default({}),
   /** Multiples of each point's `lms`, rounded to a page. They vary faster than the grid. */
   memory: z.array(z.number().positive()).min(1).optional(),
-  firmware: z.string().optional(),
+  ...MACHINE,
+  /** What each `config` stands for. A plan fills it in, so that a stored sweep needs no other file. */
+  configurations: z.record(z.string(), SETTINGS).optional(),
+  /** The runs of each point, each with the next seed. */
+  repeats: z.int().min(1).optional(),
+  /** The variants against which every ratio is taken. */
+  baseline: z.union([z.string(), z.array(z.string()).min(1)], { error: "must name variants" }).optional(),
+  /** Adds the geometric means of the ratios over the programs. */
+  means: z.boolean().optional(),
   maxClocks: z.int().min(0).optional(),
   /** Also measure how long SRO garbage waits for its page's count. That makes runs several times slower. */
   delay: z.boolean().default(false),
@@ -58,7 +77,7 @@ export type Sweep = z.output<typeof SWEEP_SCHEMA>;
 export type PlotSpec = Sweep["plots"][number];
 export type Settings = Sweep["settings"];
 
-/** One run. Its paths are as the specification has them. */
+/** One row of the results. Its paths are as the specification has them. */
 export interface Point {
   readonly program: string;
   readonly variant: string | undefined;
@@ -67,15 +86,41 @@ export interface Point {
   readonly answer: string | undefined;
   readonly settings: Settings;
   readonly memory?: number;
+  /** Those that its goal has. */
+  readonly parameters?: Settings;
+  readonly firmware?: string;
+  readonly switch?: string;
+}
+
+export function usesParameter(goal: string, name: string): boolean {
+  return goal.includes(`{${name}}`);
+}
+
+function parametersOf({ parameters = {} }: Sweep, goal: string): Sweep["grid"] {
+  return Object.fromEntries(Object.entries(parameters).filter(([name]) => usesParameter(goal, name)));
+}
+
+/** Any other braces are a vector's. */
+function substitute(text: string, values: Settings): string {
+  return text.replace(/\{(\w+)\}/g, (whole, name) => (Object.hasOwn(values, name) ? String(values[name]) : whole));
+}
+
+/** The last key changes fastest. */
+function cross(axes: Sweep["grid"]): Settings[] {
+  return Object.entries(axes).reduce<Settings[]>(
+    (partial, [key, values]) => partial.flatMap((earlier) => values.map((value) => ({ ...earlier, [key]: value }))),
+    [{}],
+  );
 }
 
 /** What is wrong with the size of a sweep, if anything. */
-export function checkSize({ programs, variants, grid, memory }: Sweep): string | undefined {
-  const size = Object.values(grid).reduce(
-    (size, { length }) => size * length,
-    programs.length * (variants?.length ?? 1) * (memory?.length ?? 1),
-  );
-  return size > MOST_POINTS ? `it has ${size} points, and a sweep may have ${MOST_POINTS}` : undefined;
+export function checkSize(sweep: Sweep): string | undefined {
+  const { programs, variants, grid, memory, repeats = 1 } = sweep;
+  const product = (axes: Sweep["grid"]): number => Object.values(axes).reduce((size, { length }) => size * length, 1);
+  const problems = programs.reduce((sum, { goal }) => sum + product(parametersOf(sweep, goal)), 0);
+  const size = problems * (variants?.length ?? 1) * product(grid) * (memory?.length ?? 1) * repeats;
+  const unit = repeats > 1 ? "runs" : "points";
+  return size > MOST_POINTS ? `it has ${size} ${unit}, and a sweep may have ${MOST_POINTS}` : undefined;
 }
 
 /** Changes each name that several have. */
@@ -98,25 +143,34 @@ export function programNames(
   return numbered(distinguish(names, (name, index) => `${name} (${programs[index].files.join(", ")})`));
 }
 
-/** Later settings win: the sweep's, the program's, the variant's, the grid's. The grid's last key changes fastest. */
-export function expand({ programs, settings, variants, grid, memory }: Sweep): Point[] {
-  const crossed = Object.entries(grid).reduce<Settings[]>(
-    (partial, [key, values]) => partial.flatMap((earlier) => values.map((value) => ({ ...earlier, [key]: value }))),
-    [{}],
-  );
+/** Later settings win: the configuration's, the sweep's, the program's, the variant's, the grid's. */
+export function expand(sweep: Sweep): Point[] {
+  const { programs, settings, variants, grid, memory, configurations = {} } = sweep;
+  const crossed = cross(grid);
   const names = programNames(programs);
   const variantNames = numbered(variants?.map(({ name }) => name) ?? []);
-  const points = programs.flatMap(({ files, goal, answer, settings: own }, program) =>
-    (variants ?? [undefined]).flatMap((variant, index) =>
-      crossed.map((chosen) => ({
-        program: names[program],
+  const problems = programs.flatMap(({ files, goal, answer, settings }, index) =>
+    cross(parametersOf(sweep, goal)).map((values) => ({
+      program: names[index],
+      files,
+      goal: substitute(goal, values),
+      answer: answer && substitute(answer, values),
+      settings,
+      ...(Object.keys(values).length > 0 && { parameters: values }),
+    })),
+  );
+  const points = problems.flatMap((problem) =>
+    (variants ?? [undefined]).flatMap((variant, index) => {
+      const { config, firmware, switch: unit } = { ...sweep, ...variant };
+      const under = config === undefined ? {} : configurations[config];
+      return crossed.map((chosen) => ({
+        ...problem,
         variant: variantNames.at(index),
-        files,
-        goal,
-        answer,
-        settings: { ...settings, ...own, ...variant?.settings, ...chosen },
-      })),
-    ),
+        settings: { ...under, ...settings, ...problem.settings, ...variant?.settings, ...chosen },
+        firmware,
+        switch: unit,
+      }));
+    }),
   );
   if (!memory) return points;
   return points.flatMap((point) =>
@@ -127,8 +181,24 @@ export function expand({ programs, settings, variants, grid, memory }: Sweep): P
   );
 }
 
-/** A point in a few words: what tells it from the others. */
-export function describePoint({ grid }: Sweep, { program, variant, settings, memory }: Point): string {
-  const keys = [...new Set([...Object.keys(grid), ...(memory ? ["lms"] : [])])];
-  return [program, ...(variant ? [variant] : []), ...keys.map((key) => `${key}=${settings[key]}`)].join(", ");
+/** A point's runs. The first is the point itself, so that raising `repeats` keeps what is stored. */
+export function runsOf({ repeats = 1 }: Sweep, point: Point, usualSeed: unknown = 0): Point[] {
+  const first = Number(point.settings.seed ?? usualSeed);
+  return Array.from({ length: repeats }, (_, run) =>
+    run === 0 ? point : { ...point, settings: { ...point.settings, seed: first + run } },
+  );
+}
+
+/** A run in a few words: what tells it from the others. */
+export function describePoint({ grid, repeats = 1 }: Sweep, point: Point): string {
+  const { program, variant, settings, memory, parameters = {} } = point;
+  const seed = repeats > 1 && settings.seed !== undefined ? ["seed"] : [];
+  const keys = [...new Set([...Object.keys(grid), ...(memory ? ["lms"] : []), ...seed])];
+  const values = [...Object.entries(parameters), ...keys.map((key) => [key, settings[key]])];
+  return [program, ...(variant ? [variant] : []), ...values.map((each) => each.join("="))].join(", ");
+}
+
+/** The figures that the table and the plots name, and the plots' other axes. */
+export function namedFigures({ columns, plots }: Sweep): string[] {
+  return [...new Set([...columns, ...plots.flatMap(({ x, y }) => [...y, ...(x === undefined ? [] : [x])])])];
 }

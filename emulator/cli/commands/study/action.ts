@@ -47,12 +47,8 @@ export async function studyCommand(flags: ReportFlags & { readonly name?: string
   }
   const path = locate(flags.name);
   const changes = checkFlags(flags, path);
-  const { name, sweep, points, jobs, inputs, origin } = readPlan(path, changes);
-  if (flags.html !== undefined)
-    checkOutput(
-      flags.html,
-      jobs.flatMap((job) => inputsOf(job.flags)),
-    );
+  const { name, sweep, paths, points, jobs, inputs, origin } = readPlan(path, changes);
+  if (flags.html !== undefined) checkOutput(flags.html, [...paths, ...jobs.flatMap((job) => inputsOf(job.flags))]);
   const results = await collect(jobs, threadCount(flags.jobs), inputs);
   if (!results) return EXIT_CODES.interrupted;
   if (results.every(({ status }) => status === "rejected")) throw new UsageError(results[0].message);

@@ -21,7 +21,7 @@ export interface SweepFlags {
 
 const EXECUTABLE = 0o755;
 
-/** Shard K of N takes every Nth point from the Kth, so that the slow end of a grid is shared out too. */
+/** Shard K of N takes every Nth run from the Kth, so that the slow end of a grid is shared out too. */
 function shardOf(flag = "1/1"): (index: number) => boolean {
   const [own, all] = (/^(\d+)\/(\d+)$/.exec(flag) ?? []).slice(1).map(Number);
   if (!(own >= 1 && own <= all))
@@ -52,7 +52,8 @@ export async function sweepCommand(flags: SweepFlags): Promise<number> {
   const all = [...plan.jobs.keys()];
   const own = all.filter(isOwn);
   const due = own.filter((index) => !store.read(index));
-  if (due.length < own.length) tell([`${own.length - due.length} of ${counted(own.length, "point")} are done already`]);
+  const unit = plan.runs.length > plan.points.length ? "run" : "point";
+  if (due.length < own.length) tell([`${own.length - due.length} of ${counted(own.length, unit)} are done already`]);
   const jobs = due.map((index) => plan.jobs[index]);
   const complete = await runJobs(jobs, threads, plan.inputs, (result, at, final) =>
     final ? store.write(due[at], result) : store.provisional.set(due[at], result),
@@ -64,14 +65,12 @@ export async function sweepCommand(flags: SweepFlags): Promise<number> {
 
   // Only a complete merge is written, so it does not matter which of several shards writes last.
   const left = all.filter((index) => !isOwn(index) && !store.read(index)).length;
-  if (left > 0) tell([`other shards have ${counted(left, "point")} left; the last merges the results`]);
+  if (left > 0) tell([`other shards have ${counted(left, unit)} left; the last merges the results`]);
   else
     tell([
-      `${counted(all.length, "point")}, ${store.merge()} failed: see ${join(flags.out, STORED.table)} and ${STORED.lines}`,
+      `${counted(plan.points.length, "point")}, ${store.merge()} failed: see ${join(flags.out, STORED.table)} and ${STORED.lines}`,
     ]);
   if (store.provisional.size === 0) return EXIT_CODES.finished;
-  tell([
-    `pie64: ${counted(store.provisional.size, "point")} broke down on this computer; the same command tries again`,
-  ]);
+  tell([`pie64: ${counted(store.provisional.size, unit)} broke down on this computer; the same command tries again`]);
   return EXIT_CODES.fault;
 }
