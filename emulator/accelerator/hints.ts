@@ -32,6 +32,7 @@ export function hints({ unired, nip, sparc }: IuPrograms, traced: Uint8Array, sh
     // What every clock needs is copied into one function. These are the rare and the much repeated parts.
     routines: [
       ...["ClockLoop.run", "Network.tick", "PipelineProbe.blockage", "IuTally.turn"],
+      ...["IuRecorder.change", "IuTap.report", "IuTap.noteCircuit"],
       ...["UnitScheduler.tickNips", "IuScheduler.tickSingly", "IuScheduler.tickFrom"],
       ...(shared ? ["UnitScheduler.tick", "Partition.begin", "Partition.resume"] : []),
       ...["SparcMemory.load", "SparcMemory.store", "Sparc.abandon"],

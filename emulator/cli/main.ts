@@ -21,7 +21,7 @@ async function loadCommands(): Promise<Command[]> {
 function checkArguments(argv: readonly string[]): void {
   for (const [index, argument] of argv.entries()) {
     if (argument === "-") throw new UsageError("- names no file; for standard input, give /dev/stdin");
-    if (argument === "--" && ["run", "debug"].includes(argv[0]) && index > 1) return; // the rest is for unix:argv
+    if (argument === "--" && ["run", "debug", "explain"].includes(argv[0]) && index > 1) return; // the rest is for unix:argv
     if (argument === "--") throw new UsageError("-- is not supported here; write a file that starts with - as ./-name");
     const [, name] = /^(--(?:verify|verify-ends|json|profile))=(?!(?:true|false)$)/.exec(argument) ?? [];
     if (name) throw new UsageError(`${name} takes no value`);

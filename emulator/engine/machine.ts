@@ -17,6 +17,7 @@ import { ClockLoop } from "./clock-loop.js";
 import { Monitor } from "./observation/monitor.js";
 import type { Observer } from "./observation/observer.js";
 import { IuTally, markOwners, Tally } from "./observation/tally.js";
+import { IuRecorder, IuTap, Taps } from "./observation/taps.js";
 import { Watch, WatchCell } from "./observation/watch.js";
 import { ActiveSet } from "./scheduling/active-set.js";
 import { IuScheduler, IuSchedule } from "./scheduling/iu-scheduler.js";
@@ -26,6 +27,11 @@ import { type IuSchedulers, UnitScheduler, SchedulerCell } from "./scheduling/un
 
 /** The order in which units are ticked, and whether sleeping ones are. All give the same states. */
 export type Visiting = "awake" | "reversed" | "everything";
+
+export interface EngineOptions extends MachineOptions {
+  /** Whether the IUs write to `Machine.taps`. An observer must then empty those in each of its `clocked` calls. */
+  readonly tapped?: boolean;
+}
 
 /** Does what `Machine.runPlainly` does. */
 export type Runner = (limit: number, counting: boolean) => void;
@@ -50,6 +56,7 @@ export class Machine {
   /** What has been counted for a profile: the sums, and each IU's part in making them. */
   readonly tally: Tally;
   readonly tallies: readonly IuTally[];
+  readonly taps: Taps | undefined;
   readonly lookahead: Lookahead;
   /** For the IUs without their tallies, and with them. */
   private readonly schedulers: readonly [IuScheduler[], IuScheduler[]] = [[], []];
@@ -62,7 +69,7 @@ export class Machine {
   private readonly runner: Runner;
 
   constructor(
-    options: MachineOptions,
+    options: EngineOptions,
     image: BootImage,
     listener: HostListener,
     private readonly visiting: Visiting = "awake",
@@ -84,6 +91,7 @@ export class Machine {
     const lookahead = (this.lookahead = new Lookahead(programs.sparc));
     const watch = new Watch(watchCells, notes, programs, lookahead, options.ius);
     this.marks = notes.words("tally.marks", image.unired.words.length);
+    const taps = (this.taps = options.tapped ? new Taps(notes, programs, watch) : undefined);
     const ius: Iu[] = (this.ius = []);
     const host = (this.host = wireHost(state, options, ius, active, listener));
     const [pan, daan] = [this.pan, this.daan].map((each, number) => accelerator?.portsOf(each, number) ?? each);
@@ -95,9 +103,11 @@ export class Machine {
       const schedule = new IuSchedule(notes, iu);
       boot(board, image);
       tallies.push(new IuTally(notes, board, programs, this.tally, this.marks, this.time));
-      [board, tallies[iu]].forEach((ticker, at) =>
-        this.schedulers[at].push(new IuScheduler(board, ticker, schedule, lookahead)),
-      );
+      const recorder = taps && new IuRecorder(notes, board, taps, this.time);
+      [board, tallies[iu]].forEach((inner, at) => {
+        const ticker = recorder ? new IuTap(inner, recorder, programs, this.pan, this.daan) : inner;
+        this.schedulers[at].push(new IuScheduler(board, ticker, schedule, lookahead));
+      });
     }
     this.monitor = new Monitor(this.ius, this.active, watch, programs.unired);
     const scheduler = new UnitScheduler(schedulerCells, this.time, this.active, watch);

@@ -26,7 +26,7 @@ const ON_INTEGERS = new Map<string, (x: number, y: number) => number | boolean>(
 ]);
 
 /** The result of compute/4. No argument may be a variable. */
-export function compute(operation: Term, x: Term, y: Term): Term {
+export function compute(operation: Term, x: Term, y: Term, wraps = false): Term {
   const name = operation.kind === "atom" ? operation.name : "";
   if (name === "sametype") return truth(x.kind === y.kind);
   if (name === "=") {
@@ -38,8 +38,10 @@ export function compute(operation: Term, x: Term, y: Term): Term {
   if (x.kind !== "integer" || y.kind !== "integer") throw new RunTimeError("wrong type (an integer is needed)");
   const result = apply(x.value, y.value);
   if (typeof result === "boolean") return truth(result);
-  if (result < MIN_INTEGER || result > MAX_INTEGER) throw new RunTimeError("integer overflow");
-  return integer(result);
+  if (result >= MIN_INTEGER && result <= MAX_INTEGER) return integer(result);
+  if (!wraps) throw new RunTimeError("integer overflow");
+  const low = name === "*" ? Math.imul(x.value, y.value) : result;
+  return integer((low << (32 - LONGEST_SHIFT)) >> (32 - LONGEST_SHIFT));
 }
 
 export function truth(holds: boolean): Atom {

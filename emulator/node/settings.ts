@@ -109,7 +109,19 @@ export function programOf(flags: MachineFlags, from = DISK, config = configOf(fl
   return program;
 }
 
-export function imageOf(flags: MachineFlags, files = DISK): Image {
+export interface Builder {
+  readonly config: Config;
+  /** For that configuration, or another. The sources are not read again. */
+  readonly build: (config: Config) => Image;
+}
+
+export function builderOf(flags: MachineFlags, files = DISK): Builder {
   const config = configOf(flags, files);
-  return buildImage(programOf(flags, files, config), openFirmware(flags.firmware, files), config);
+  const [program, firmware] = [programOf(flags, files, config), openFirmware(flags.firmware, files)];
+  return { config, build: (chosen) => buildImage(program, firmware, chosen) };
+}
+
+export function imageOf(flags: MachineFlags, files = DISK): Image {
+  const { config, build } = builderOf(flags, files);
+  return build(config);
 }

@@ -28,6 +28,7 @@ export function createMachine(
   switchUnit?: SwitchFactory,
   threads?: Threads,
   checked = false,
+  tapped = false,
 ): Machine {
   const { config } = image;
   if (switchUnit && config["network.topology"] === "crossbar") {
@@ -59,6 +60,7 @@ export function createMachine(
     collectEvery: config["gc.every"],
     concurrent: image.collector.cycle !== undefined,
     stopAtFailure: image.ghc,
+    tapped,
   };
   if (evaluation !== "fastest" && evaluation !== "translated") return new Machine(options, image, listener, evaluation);
   // Only the shipped hardware's source is recorded for translation.

@@ -37,6 +37,8 @@ export interface RunOptions extends StreamOptions {
   readonly switchUnit?: SwitchFactory;
   /** @internal Without them, the run has only the thread that calls it. */
   readonly threads?: Threads;
+  /** @internal The run must then be given a `TapReader` before its first clock. */
+  readonly tapped?: boolean;
   readonly log?: (event: MachineEvent) => void;
 }
 
@@ -81,8 +83,9 @@ export class Run {
   ) {
     this.streams = new Streams(image, options);
     this.image = this.streams.image;
-    // The verifier reads other IUs in the middle of a clock, when they must stand still.
-    const threads = options.threads && options.verify ? { ...options.threads, sharing: false } : options.threads;
+    // The verifier reads other IUs in the middle of a clock, when they must stand still. The taps share one buffer.
+    const alone = options.verify || options.tapped;
+    const threads = options.threads && alone ? { ...options.threads, sharing: false } : options.threads;
     this.machine = createMachine(
       image,
       this.listener(),
@@ -90,6 +93,7 @@ export class Run {
       options.switchUnit,
       threads,
       !!options.verify,
+      options.tapped,
     );
     this.heap = new Heap(this.machine, this.image);
     this.verifier = options.verify ? new Verifier(this.heap, options.verify !== "ends") : undefined;

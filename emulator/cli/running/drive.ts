@@ -26,11 +26,11 @@ export class Progress {
 
   constructor(private readonly title: string) {}
 
-  show(run: Run): void {
+  show(run: Run, title = this.title): void {
     if (!process.stderr.isTTY || Date.now() < this.quietUntil) return;
     const { clocks, reductions, gc } = run.statistics("interrupted");
     const collections = `${count(gc.local.runs)} local and ${count(gc.global.runs)} global collections`;
-    const text = `${this.title}clock ${count(clocks)}, ${count(reductions)} reductions, ${collections}`;
+    const text = `${title}clock ${count(clocks)}, ${count(reductions)} reductions, ${collections}`;
     const payload = { text: text.slice(0, (process.stderr.columns || Infinity) - 1) };
     this.bar ??= makeBar();
     if (this.shown) this.bar.update(payload);

@@ -14,6 +14,7 @@ export interface OutputFlags {
   readonly profileJson?: string;
   readonly save?: string;
   readonly vcd?: string;
+  readonly html?: string;
   readonly trace?: string;
   readonly traceIus?: string;
   readonly traceClocks?: string;
@@ -63,12 +64,12 @@ export function tracedClocks({ traceClocks = ".." }: OutputFlags): ClockRange {
 
 /** Only `--save` may replace `snapshot`, the file that the run was resumed from. */
 export function checkOutputs(flags: OutputFlags, inputs: readonly string[], snapshot?: string): void {
-  const { stats, profileJson, save, vcd, trace } = flags;
+  const { stats, profileJson, save, vcd, trace, html } = flags;
   if ((flags.traceIus ?? flags.traceClocks) !== undefined && (vcd ?? trace) === undefined) {
     throw new UsageError("--trace-ius and --trace-clocks need --vcd or --trace");
   }
   const taken = new Map<string, string>();
-  for (const [flag, path] of Object.entries({ stats, "profile-json": profileJson, save, vcd, trace })) {
+  for (const [flag, path] of Object.entries({ stats, "profile-json": profileJson, save, vcd, trace, html })) {
     if (path === undefined) continue;
     checkOutput(path, snapshot === undefined || flag === "save" ? inputs : [...inputs, snapshot]);
     const real = replacedFile(path);

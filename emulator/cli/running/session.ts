@@ -1,4 +1,4 @@
-/** The start and the end of a run, which `pie64 run`, `resume` and `debug` share. */
+/** The start and the end of a run, which `pie64 run`, `resume`, `debug` and `explain` share. */
 import { type MachineEvent, Run, type RunOptions } from "../../run/run.js";
 import { type Outcome, verifyAdvice } from "../../run/outcome.js";
 import { drive, type Progress } from "./drive.js";
@@ -11,7 +11,7 @@ import { ProgramInput } from "../../node/standard-input.js";
 import { runThreads } from "../../node/threads.js";
 import { printBytes, printLines, printText, tell } from "../../node/output.js";
 import { startResults } from "./results.js";
-import { imageOf, type MachineFlags } from "../../node/settings.js";
+import { type Builder, builderOf, type MachineFlags } from "../../node/settings.js";
 import { summarise, warnOfFailures } from "./summary.js";
 
 interface SessionFlags extends OutputFlags {
@@ -61,6 +61,18 @@ export interface Started {
   readonly input: ProgramInput;
 }
 
+export interface StartedAnew extends Started, Builder {
+  readonly options: RunOptions;
+}
+
+/** Where a command differs from `run`. */
+interface Manner {
+  readonly tapped?: boolean;
+  /** Standard output is kept for the command's own result. */
+  readonly outputToError?: boolean;
+  readonly summary?: boolean;
+}
+
 async function runOptions(flags: SessionFlags, progress: Progress, source: ProgramInput): Promise<RunOptions> {
   const { logLevel, switch: path, save, reversible } = flags;
   const threads = runThreads(threadLimit(flags));
@@ -91,8 +103,9 @@ async function runOptions(flags: SessionFlags, progress: Progress, source: Progr
   };
 }
 
-export async function startRun(flags: RunFlags, progress: Progress): Promise<Started> {
-  const image = imageOf({ ...flags, goal: flags.goal ?? "main", argv: flags["--"]?.map(String) });
+export async function startRun(flags: RunFlags, progress: Progress, manner: Manner = {}): Promise<StartedAnew> {
+  const builder = builderOf({ ...flags, goal: flags.goal ?? "main", argv: flags["--"]?.map(String) });
+  const image = builder.build(builder.config);
   if (flags["--"]?.length && !image.ghc) {
     throw new UsageError(
       "-- is not supported for FLENG, which has no unix:argv; write a file that starts with - as ./-name",
@@ -100,7 +113,10 @@ export async function startRun(flags: RunFlags, progress: Progress): Promise<Sta
   }
   checkOutputs(flags, [...inputsOf(flags), ...sessionFiles(flags)]);
   const input = new ProgramInput(flags.input, flags.reversible);
-  return { run: new Run(image, await runOptions(flags, progress, input)), input };
+  const usual = await runOptions(flags, progress, input);
+  const toError = { print: usual.printError!, printBytes: (bytes: Uint8Array) => printBytes(bytes, true) };
+  const options = { ...usual, ...(manner.outputToError && toError), tapped: manner.tapped };
+  return { ...builder, run: new Run(image, options), input, options };
 }
 
 export async function startResumed(flags: ResumeFlags, progress: Progress): Promise<Started> {
@@ -111,11 +127,21 @@ export async function startResumed(flags: ResumeFlags, progress: Progress): Prom
   return { run, input };
 }
 
-export async function complete(
+type EndFlags = OutputFlags & Pick<MachineFlags, "firmware">;
+
+/** Gives the exit code. */
+export async function complete(started: Started, flags: EndFlags, progress: Progress): Promise<number> {
+  const { status, exitCode } = await conclude(started, flags, progress);
+  return exitCode ?? EXIT_CODES[status];
+}
+
+/** Runs to the end, tells how that came, and writes the results. */
+export async function conclude(
   { run, input }: Started,
-  flags: OutputFlags & Pick<MachineFlags, "firmware">,
+  flags: EndFlags,
   progress: Progress,
-): Promise<number> {
+  { outputToError, summary = true }: Manner = {},
+): Promise<Outcome> {
   const maxClocks = clockLimit(flags, run.machine.clock);
   const finishResults = await startResults(run, flags);
   // A closing terminal signals twice, and the second must not cut the results short. But a pipe may block for ever.
@@ -131,12 +157,12 @@ export async function complete(
   }
   const statistics = run.statistics(outcome.status);
 
-  printLines(outcome.answers);
+  (outputToError ? tell : printLines)(outcome.answers);
   if (outcome.message !== undefined) tell([`pie64: ${outcome.message}`]);
   const edited = flags.firmware !== undefined || run.image.config["gc.collector"].startsWith("./");
   if (!flags.verify && !flags.verifyEnds) tell(verifyAdvice(outcome.status, edited));
-  tell([...warnOfFailures(statistics.failures, run.failedGoals), ...summarise(statistics)]);
+  tell([...warnOfFailures(statistics.failures, run.failedGoals), ...(summary ? summarise(statistics) : [])]);
   finishResults(outcome.status);
   stopIgnoring?.();
-  return outcome.exitCode ?? EXIT_CODES[outcome.status];
+  return outcome;
 }

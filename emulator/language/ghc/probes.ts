@@ -5,8 +5,16 @@ import { atom, hasFunctor, integer, isCompound, MAX_INTEGER, sameFunctor, STRING
 import type { Cons, Structure, Term } from "../term.js";
 import { pathTo, TREE } from "../vectors.js";
 
-/** The results, nothing if the probe fails, or the variable that it waits for. */
-export function runProbe(name: ProbeName, inputs: readonly Term[], priority: number): Term[] | Cell | undefined {
+let onRead: ((term: Term) => void) | undefined;
+
+/** The results, nothing if the probe fails, or the variable that it waits for. `listener` hears of each part that it reads. */
+export function runProbe(
+  name: ProbeName,
+  inputs: readonly Term[],
+  priority: number,
+  listener?: typeof onRead,
+): Term[] | Cell | undefined {
+  onRead = listener;
   try {
     return name === "current_priority" ? [integer(priority)] : MEANINGS[name](...inputs);
   } catch (thrown) {
@@ -24,6 +32,7 @@ function check(holds: boolean): asserts holds {
 }
 
 function bound(term: Term): Term {
+  onRead?.(term);
   const value = dereference(term);
   if (value instanceof Cell) throw new Stop(value);
   return value;

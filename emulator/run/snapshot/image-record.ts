@@ -55,7 +55,7 @@ export function recordImage(image: Image): ImageRecord {
     return mapValues(value, write);
   };
 
-  const { describe, ...compilation } = image.compilation;
+  const { describe, ...compilation } = { ...image.compilation, commits: undefined };
   const { folder } = image.collector;
   const name = image.config["gc.collector"];
   const moves = [[image.firmwareRoot, FIRMWARE_ROOT]];
@@ -114,6 +114,7 @@ export function reviveImage({ sources, descriptions, fields }: ImageRecord): Ima
     collector: completeCollector(image.collector, config),
     compilation: {
       ...image.compilation,
+      commits: [],
       constants: image.compilation.constants ?? {},
       describe: (label) => described.get(label) ?? label,
     },

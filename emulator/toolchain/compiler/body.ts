@@ -99,11 +99,13 @@ export class BodyCompiler {
     this.code = context.code;
   }
 
-  compile(): void {
+  /** Gives the line that follows the reservation. */
+  compile(): number {
     const { code } = this;
     const { goals, unifications, lastCall, answers, countsAsReduction } = this.body;
     this.plan(answers);
     this.reserve();
+    const line = code.lines.length + 1;
     if (countsAsReduction && !lastCall) code.emit("tally COUNTER_REDUCTIONS");
     for (const piece of this.pieces) this.fill(piece);
     answers.forEach((variable, index) => {
@@ -114,6 +116,7 @@ export class BodyCompiler {
     for (const goal of unifications) this.unify(goal);
     if (lastCall) this.call(lastCall);
     else code.emit(goals.length > 0 ? "jmp goal_replaced" : "jmp goal_done");
+    return line;
   }
 
   build(term: Term): Home {

@@ -4,6 +4,7 @@ import { type Term, type Variable, variable } from "../../language/term.js";
 import { termsOf } from "../../language/guard.js";
 import { userKey } from "../../language/origin.js";
 import { BodyCompiler, type BodyContext, type Known } from "./body.js";
+import type { Commit } from "./commit.js";
 import { lastUserGoal } from "./frames.js";
 import { GuardCompiler } from "./guard.js";
 import { HeadCompiler } from "./head.js";
@@ -14,6 +15,7 @@ import { countOccurrences } from "../../language/occurrences.js";
 export interface Owner {
   readonly name: string;
   readonly arity: number;
+  readonly clauses: readonly Clause[];
   readonly system: boolean;
   readonly answers: readonly Variable[];
 }
@@ -24,6 +26,7 @@ export class ClauseCompiler {
   constructor(
     readonly context: BodyContext,
     private readonly owner: Owner,
+    private readonly commits: Commit[],
   ) {}
 
   /**
@@ -48,8 +51,8 @@ export class ClauseCompiler {
     const mayWait = earlierMayWait || head.mayWait;
     if (mayWait) code.emit(`bne waits, scratch, ${settle}`);
     code.label(commit);
-    if (optimises) this.inlinedBody(clause.body, head, occurrences);
-    else this.body(clause.body, head, occurrences);
+    if (optimises) this.inlinedBody(clause, head, occurrences);
+    else this.body(clause, [], clause.body, head, occurrences);
 
     code.place = clause.place;
     code.flush();
@@ -94,9 +97,10 @@ export class ClauseCompiler {
     new GuardCompiler(this.context, head, mismatch, userKey(this.owner.name, this.owner.arity)).compile(guard);
   }
 
-  private inlinedBody(all: readonly Goal[], head: HeadCompiler, occurrences: Occurrences): void {
+  private inlinedBody(clause: Clause, head: HeadCompiler, occurrences: Occurrences): void {
     const { context } = this;
     const { code } = context;
+    const all = clause.body;
     const sure = context.failureIsError ? planInlining(context, all, head, true) : { steps: [], rest: all };
     compileSteps(context, sure.steps, head);
     const { steps, rest } = planInlining(context, sure.rest, head);
@@ -106,14 +110,20 @@ export class ClauseCompiler {
       const { homes, bound, integers, priority } = head;
       const values = { homes: new Map(homes), bound: new Set(bound), integers: new Set(integers), priority };
       compileSteps(context, steps, values, fallback);
-      this.body(rest, values, occurrences);
+      this.body(clause, [...sure.steps, ...steps], rest, values, occurrences);
       code.place = place;
       code.label(fallback);
     }
-    this.body(sure.rest, head, occurrences);
+    this.body(clause, sure.steps, sure.rest, head, occurrences);
   }
 
-  private body(all: readonly Goal[], known: Known, occurrences: Occurrences): void {
+  private body(
+    clause: Clause,
+    steps: Commit["steps"],
+    all: readonly Goal[],
+    known: Known,
+    occurrences: Occurrences,
+  ): void {
     const { optimises, sizes, failureIsError } = this.context;
     const { name, arity, answers } = this.owner;
     const needsNoAnswer = (result: Term): boolean =>
@@ -133,6 +143,8 @@ export class ClauseCompiler {
       answers,
       countsAsReduction: !this.owner.system,
     };
-    new BodyCompiler(this.context, body, known, occurrences).compile();
+    const line = new BodyCompiler(this.context, body, known, occurrences).compile();
+    const frameWords = goals.map((goal) => sizes.words([goal]));
+    this.commits.push({ ...body, line, predicate: this.owner, clause, steps, frameWords });
   }
 }

@@ -11,6 +11,7 @@ import type { Config } from "../config.js";
 import { PRIMITIVES } from "../runtime.js";
 import { type BodyContext, loadPriority } from "./body.js";
 import { ClauseCompiler } from "./clause.js";
+import type { Commit } from "./commit.js";
 import { type Convention, Emitter } from "./emitter.js";
 import { FrameSizes } from "./frames.js";
 import { compileClauses } from "./indexing.js";
@@ -31,6 +32,8 @@ export interface Compilation {
   readonly atoms: readonly string[];
   readonly functors: readonly string[];
   readonly routines: readonly Routine[];
+  /** A snapshot has none. */
+  readonly commits: readonly Commit[];
   /** The names of the query's variables, in the order of their roots. */
   readonly answers: readonly string[];
   /** The scratch words that a context needs for clause variables. */
@@ -99,6 +102,7 @@ class Compiler implements BodyContext {
   private readonly parameters: Parameters;
   private readonly sites: CallSites;
   private readonly units: Unit[] = [];
+  private readonly commits: Commit[] = [];
   private readonly byKey = new Map<string, Unit>();
 
   constructor(
@@ -171,6 +175,7 @@ class Compiler implements BodyContext {
       atoms: this.names.atoms,
       functors: this.names.functors,
       routines: [...PRIMITIVE_ROUTINES, ...(this.needs.has("input") ? [READ_ROUTINE] : []), ...routines],
+      commits: this.commits,
       answers: answers.map(({ name }) => name),
       spills: code.spills + (this.priorities ? 2 : 0),
       leastWords: code.instructions,
@@ -216,7 +221,7 @@ class Compiler implements BodyContext {
         this.optimises && this.failureIsError ? withoutAliases(clause.body, (each) => shared.has(each)) : clause.body;
       return { ...clause, body: splitBody(body, outside, this.sizes, this.pageWords, define) };
     });
-    compileClauses(new ClauseCompiler(this, unit), clauses);
+    compileClauses(new ClauseCompiler(this, unit, this.commits), clauses);
     code.emit("jmp no_clause_matched");
     code.flush();
   }
