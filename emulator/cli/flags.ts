@@ -1,5 +1,6 @@
 /** The flags that several commands share, and the shape of a command. */
 import type { Argv, Options } from "yargs";
+import { Word } from "../hardware/word.js";
 import { locateConfiguration } from "../node/files.js";
 
 /**
@@ -53,7 +54,7 @@ export const REPORT_FLAGS = {
 
 export const MACHINE_FLAGS = {
   goal: single("The query; may be a conjunction [default for run: main]"),
-  ius: single("IUs, 1 to 64 [default: 64]"),
+  ius: single(`IUs, 1 to ${Word.MostIus} [default: 64]`),
   lms: single("Data pages in each LMEM [default: all that the code and the reserve leave]"),
   encoding: single("Of the program and --config, such as shift_jis, euc-jp or latin1 [default: detected]"),
   ...SETTING_FLAGS,

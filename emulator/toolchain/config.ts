@@ -153,6 +153,8 @@ export const CONFIG_SCHEMA = z.object({
     .describe(
       "Extension: a goal that has been placed may leave again for an idle IU, if its own has so many; 0 for never.",
     ),
+  "pan.shed": offByDefault("Extension: goals leave an IU whose contexts are all busy, without waiting for their turn."),
+  "pan.conditionals": offByDefault("Extension: a GHC conditional that calls the program's predicates may leave its IU like them."),
   "pan.followData": offByDefault(
     "Extension: a goal that leaves goes to its first remote argument, unless that IU is busier than most.",
   ),

@@ -30,11 +30,13 @@
 .endm
 
 /*
- * A goal that has been placed goes on from here only if this IU has REBALANCE goals, and another none at all.
+ * A goal leaves only once, or busy IUs would pass the same goals round. With REBALANCE it may leave again if this IU has
+ * so many goals, and another none at all. This begins in a delay slot, and ends before one.
  * In: t0 = its code word, s0 = the load.  Changes t1.
  */
-.macro may_leave_again stays
-        btst    CODE_BIT_PINNED, t0
+.macro may_leave stays
+.if REBALANCE
+         btst   CODE_BIT_PINNED, t0
         bne     \stays
          btst   CODE_BIT_PLACED, t0
         be      .Lleaves\@
@@ -44,4 +46,8 @@
         tst     t1
         bne     \stays
 .Lleaves\@:
+.else
+         btst   CODE_BIT_PLACED, t0
+        bne     \stays
+.endif
 .endm

@@ -64,6 +64,7 @@ export interface CompileOptions {
   readonly wraps?: boolean;
   /** The firmware can schedule by priority. Otherwise all goals have the same. */
   readonly hasPriorities?: boolean;
+  readonly conditionalsLeave?: boolean;
 }
 
 /** firmware/unired/registers.inc has the same. */
@@ -80,6 +81,12 @@ function waitsForTurn({ name, system, clauses }: Unit): boolean {
 /** The library's predicates that grow the tree of a merger, which may be too large for one IU. */
 const MERGER_TREE = ["halves", "inputs", "merge"].map(libraryName);
 
+/** A conditional that calls the program's own predicates. If it stays, so does all that its last calls go on to do. */
+function leadsToWork({ name, clauses }: Unit): boolean {
+  const calls = clauses.flatMap(({ body }) => body);
+  return originOf(name)?.part === "conditional" && calls.some((goal) => !goal.primitive && (!isGenerated(goal.name) || originOf(goal.name)?.part === "conditional"));
+}
+
 /** Built-in goals and conditionals are less work than their journey, and the query sets up the answers on IU 0. */
 function staysOnItsIu({ label, name, caller, clauses }: Unit): boolean {
   if (MERGER_TREE.includes(name)) return false;
@@ -90,6 +97,7 @@ function staysOnItsIu({ label, name, caller, clauses }: Unit): boolean {
 }
 
 class Compiler implements BodyContext {
+  private readonly conditionalsLeave: boolean;
   readonly code: Emitter;
   readonly optimises: boolean;
   readonly clashes: BodyContext["clashes"] = [];
@@ -109,7 +117,7 @@ class Compiler implements BodyContext {
     private readonly program: Program,
     readonly pageWords: number,
     preset: Config["preset"],
-    { wraps = false, hasPriorities = true }: CompileOptions,
+    { wraps = false, hasPriorities = true, conditionalsLeave = false }: CompileOptions,
   ) {
     this.code = new Emitter(CONVENTIONS[preset]);
     this.optimises = preset === "unired2";
@@ -118,6 +126,7 @@ class Compiler implements BodyContext {
     this.sites = new CallSites(this.parameters);
     this.wraps = wraps;
     this.needs = needsOf(program);
+    this.conditionalsLeave = conditionalsLeave;
     if (!hasPriorities) this.needs.delete("priorities");
     this.priorities = this.needs.has("priorities");
     this.sizes = new FrameSizes(this.priorities);
@@ -149,7 +158,7 @@ class Compiler implements BodyContext {
     const goals = units.flatMap(({ clauses }) => clauses.flatMap(({ body }) => body));
     for (const goal of goals) this.labelOf(goal);
     this.sites.emit(code);
-    const staying = new Set(units.filter(staysOnItsIu));
+    const staying = new Set(units.filter((unit) => staysOnItsIu(unit) && !(this.conditionalsLeave && leadsToWork(unit))));
     for (const unit of staying) this.predicate(unit);
     code.label("clauses");
     for (const unit of units) if (!staying.has(unit)) this.predicate(unit); // splitting a long body adds to the list

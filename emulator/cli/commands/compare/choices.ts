@@ -1,4 +1,5 @@
 /** From the flags of `pie64 compare` to its collectors, workloads and costs. */
+import { Word } from "../../../hardware/word.js";
 import { join, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { z } from "zod";
@@ -29,7 +30,6 @@ export type CompareFlags = Partial<MachineFlags> & {
 /** The shipped programs whose heaps are workloads. */
 const PROGRAMS: Readonly<Record<string, string>> = { queens: "queens(9, N)", primes: "primes(3000, Ps)" };
 const USUAL_WORKLOADS = ["figures", "local", "scattered", "cyclic", "outage", "queens"];
-const MOST_IUS = 64;
 const PAGES = 20;
 /** A shipped program is made to collect after this many clocks, if its memory has not run short by then. */
 const FORCED_AFTER = 50_000;
@@ -131,13 +131,13 @@ function machineHeap(flags: MachineFlags, nodes: number): Omit<Contest, "name"> 
 export function contestsOf(flags: CompareFlags): Contest[] {
   const { files = [], workloads } = flags;
   const sizes = sizesOf(flags.nodes ?? "16");
-  const fitsMachine = sizes.every((nodes) => nodes <= MOST_IUS);
+  const fitsMachine = sizes.every((nodes) => nodes <= Word.MostIus);
   const usual = files.length > 0 ? [] : USUAL_WORKLOADS.filter((name) => fitsMachine || name in RECIPES);
   const names = workloads === undefined ? usual : select("workload", workloads, [...WORKLOADS.keys()]);
   if (files.length > 0) names.push("program");
   else if (flags.goal !== undefined) throw new UsageError("--goal needs a program");
   if (!fitsMachine && names.some((name) => !(name in RECIPES))) {
-    throw new UsageError(`a heap from the machine has at most ${MOST_IUS} nodes; name other --workloads`);
+    throw new UsageError(`a heap from the machine has at most ${Word.MostIus} nodes; name other --workloads`);
   }
   const changes = changesOf(flags);
   const changed = Object.entries(changes).map(([key, value]) => `${key} ${value}`);
