@@ -78,6 +78,7 @@ export const CONFIG_SCHEMA = z.object({
   "unired.contexts": whole(1, Contexts.Most).default(4).describe("Contexts that share UNIRED's pipeline."),
   "unired.branchTargets": noneByDefault(4096).describe("Extension: entries in a branch target buffer; 0 for none."),
   "nip.buffers": whole(1, 64).default(4).describe("Commands that a master NIP can hold."),
+  "nip.bindAtOnce": offByDefault("Extension: an output variable is bound without being read first, which saves a circuit."),
   "sparc.inbox": whole(1, 64).default(8).describe("Commands that can wait for the SPARC."),
   "sparc.windows": whole(2, 32).default(8).describe("Register windows."),
   "sparc.speed": powerOfTwo(1, 4).default(1).describe("Extension: SPARC clocks in one clock of the machine."),
@@ -147,7 +148,7 @@ export const CONFIG_SCHEMA = z.object({
   ),
   "pan.spread": whole(0, 250)
     .default(0)
-    .describe("Extension: a new goal leaves for an idle IU that has so many fewer suspended goals; 0 for never."),
+    .describe("Extension: a goal that is about to wait leaves for an idle IU with so many fewer suspended goals; 0 for never."),
   "pan.rebalance": whole(0, 4000)
     .default(0)
     .describe(

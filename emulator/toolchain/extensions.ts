@@ -6,7 +6,7 @@ import type { Firmware } from "./firmware.js";
 /** A file that the firmware must have, and the settings that turn it on. */
 const NEEDS: readonly (readonly [file: string, keys: readonly (keyof Config)[]])[] = [
   ["nip/cache.s", ["cache.words"]],
-  ["sparc/placement.inc", ["pan.stay", "pan.spread", "pan.rebalance", "pan.shed", "pan.followData"]],
+  ["sparc/placement.inc", ["pan.stay", "pan.spread", "pan.rebalance", "pan.shed", "nip.bindAtOnce", "pan.followData"]],
 ];
 
 /** The entries of the table in which an IU notes who has read its lines. */
@@ -40,6 +40,7 @@ export function extensionConstants(
     SPREAD: config["pan.spread"],
     REBALANCE: config["pan.rebalance"],
     SHEDS: Number(config["pan.shed"] && config["pan.placement"] === "balanced"),
+    BINDS_AT_ONCE: Number(config["nip.bindAtOnce"]),
     FOLLOWS_DATA: Number(config["pan.followData"]),
     LINE_BITS: Math.log2(lineWords(config)),
     PROXIES: fetched > 0 && config["cache.proxies"] ? 2 ** Math.floor(Math.log2(config.ius)) : 0,

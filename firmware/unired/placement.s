@@ -1,5 +1,5 @@
-; An extension that PIE64 did not have: processes that stay where they are. The SPARC reads the marks that these leave
-; in a goalframe's code word.
+; Extensions that PIE64 did not have: processes that spread, and then stay where they are. The SPARC reads the marks
+; that these leave in a goalframe's code word.
 
 ; Sets bits in the code word of a goalframe. Changes t0.
 .macro mark_goal goalframe, bits
@@ -8,6 +8,28 @@
         st      t0, [\goalframe + FRAME_CODE]
 .endm
 
+; A process is mostly suspended, and so no load. Lest they all gather where they are made, a goal that is about to wait
+; leaves instead, if this IU has SPREAD more suspended goals than one that is idle. Changes t0 to t2.
+.macro spread_sleepers
+        in      t0, PORT_PAN_LOWEST
+        in      t1, PORT_PAN_TIE
+        addi    t0, t0, SPREAD
+        blt     t1, t0, .Lwaits_here\@
+        seti    t1, LOAD_TIE_MOST + SPREAD
+        bge     t0, t1, .Lwaits_here\@
+        ld      t1, [frame + FRAME_CODE]
+        addr    t2, clauses
+        bbelow  t1, t2, .Lwaits_here\@
+        andi    t0, t1, CODE_BIT_PLACED
+        bnz     t0, .Lwaits_here\@
+        mark_goal frame, CODE_BIT_PLACED
+        tally   COUNTER_PLACEMENTS
+        post    SPARC_PLACE, cell
+        next
+.Lwaits_here\@:
+.endm
+
+.if STAYS
 ; pass_on_pin: a pinned goal's body has made its goals. The last of the program's own goes on as the process, or else
 ; the last of all.
 ; In: cells, count.  Changes t0 to t3.
@@ -25,3 +47,4 @@ pass_on_pin:
         ld      t3, [t1 + CELL_FRAME - CELL_SIZE]
 2:      mark_goal t3, CODE_BIT_PLACED | CODE_BIT_PINNED
         jmp     .Lpost_children
+.endif
