@@ -6,6 +6,7 @@ import type { HostListener } from "../hardware/host.js";
 import { Machine, type Visiting } from "../engine/machine.js";
 import type { SwitchFactory } from "../hardware/network/switch-unit.js";
 import { ConfigError, lineWords, sparcTiming } from "../toolchain/config.js";
+import { spread } from "../toolchain/extensions.js";
 import type { Image } from "../toolchain/image.js";
 
 /**
@@ -54,7 +55,7 @@ export function createMachine(
     },
     idealReads: config["network.idealReads"],
     branchTargets: config["unired.branchTargets"],
-    breaksTies: config["pan.spread"] > 0,
+    breaksTies: spread(config) > 0,
     cache: cacheOf(image, checked),
     hostLatency: config["host.latency"],
     collectEvery: config["gc.every"],

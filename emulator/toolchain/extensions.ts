@@ -17,6 +17,10 @@ export function extensionWords(config: Config): number {
   return config["cache.words"] > 0 && config["cache.proxies"] ? READERS + config.ius : 0;
 }
 
+export function spread(config: Config): number {
+  return config["pan.placement"] === "balanced" ? config["pan.spread"] : 0;
+}
+
 export function extensionConstants(
   config: Config,
   collector: Description,
@@ -29,6 +33,7 @@ export function extensionConstants(
       throw new ConfigError(`the firmware in ${firmware.root} does not know ${key}: it has no ${file}`);
     }
   }
+  const balanced = config["pan.placement"] === "balanced";
   const lines = config["cache.words"] / lineWords(config);
   const fetched = lines > 0 && collector.cache.lines && lineWords(config) > 1 ? lineWords(config) : 0;
   return {
@@ -37,11 +42,11 @@ export function extensionConstants(
     FETCHED_WORDS: fetched,
     READS_AHEAD: Number(fetched > 0 && config["cache.readAhead"]),
     STAYS: Number(config["pan.stay"]),
-    SPREAD: config["pan.spread"],
-    REBALANCE: config["pan.rebalance"],
-    SHEDS: Number(config["pan.shed"] && config["pan.placement"] === "balanced"),
+    SPREAD: spread(config),
+    REBALANCE: balanced ? config["pan.rebalance"] : 0,
+    SHEDS: Number(balanced && config["pan.shed"]),
     BINDS_AT_ONCE: Number(config["nip.bindAtOnce"]),
-    FOLLOWS_DATA: Number(config["pan.followData"]),
+    FOLLOWS_DATA: Number(balanced && config["pan.followData"]),
     LINE_BITS: Math.log2(lineWords(config)),
     PROXIES: fetched > 0 && config["cache.proxies"] ? 2 ** Math.floor(Math.log2(config.ius)) : 0,
     READERS,

@@ -8,6 +8,13 @@
         st      t0, [\goalframe + FRAME_CODE]
 .endm
 
+; Ends the task, and has the SPARC send the goal to the least loaded IU.
+.macro leave_iu
+        mark_goal frame, CODE_BIT_PLACED
+        post    SPARC_PLACE, cell
+        next
+.endm
+
 ; A process is mostly suspended, and so no load. Lest they all gather where they are made, a goal that is about to wait
 ; leaves instead, if this IU has SPREAD more suspended goals than one that is idle. Changes t0 to t2.
 .macro spread_sleepers
@@ -22,11 +29,30 @@
         bbelow  t1, t2, .Lwaits_here\@
         andi    t0, t1, CODE_BIT_PLACED
         bnz     t0, .Lwaits_here\@
-        mark_goal frame, CODE_BIT_PLACED
         tally   COUNTER_PLACEMENTS
-        post    SPARC_PLACE, cell
-        next
+        leave_iu
 .Lwaits_here\@:
+.endm
+
+; A goal that has used up its slice will run for long, so it leaves for an idle IU unless it has this one to itself.
+; Changes t0, t1.
+.macro seek_idle_iu
+        in      t0, PORT_PAN_LOWEST
+.if SPREAD
+        shr     t0, t0, LOAD_TIE_BITS
+.endif
+        bnz     t0, .Lgoes_on_here\@
+        in      t0, PORT_PAN_LOAD
+        seti    t1, 1
+        bge     t1, t0, .Lgoes_on_here\@
+        ld      t0, [frame + FRAME_CODE]
+        addr    t1, clauses
+        bbelow  t0, t1, .Lgoes_on_here\@
+        andi    t0, t0, CODE_BIT_PINNED
+        bnz     t0, .Lgoes_on_here\@
+        post    SPARC_SPAWNED           ; it has made progress
+        leave_iu
+.Lgoes_on_here\@:
 .endm
 
 .if STAYS
