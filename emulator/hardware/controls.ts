@@ -63,8 +63,8 @@ export class Controls {
     } else if (this.breaksTies && (port === Port.PanLoad || port === Port.PanTie)) {
       this.ports[port] = value;
       const tie = Math.min(this.ports[Port.PanTie] >>> 0, LoadTie.Most);
-      const goals = this.ports[Port.PanLoad] >>> 0;
-      this.lines.pan.setLoad(this.iu, goals >= LoadTie.Most ? MAX_LOAD : (goals << LoadTie.Bits) | tie);
+      const goals = Math.min(this.ports[Port.PanLoad] >>> 0, MAX_LOAD - LoadTie.Most);
+      this.lines.pan.setLoad(this.iu, goals === 0 ? tie : goals + LoadTie.Most);
     } else if (port === Port.PanLoad || port === Port.DaanLoad) {
       this.ports[port] = value;
       const load = Math.min(value >>> 0, MAX_LOAD);

@@ -137,7 +137,7 @@ export const enum Port {
   Weight,
   /** With a cache of remote words: writing a line's number clears it. */
   CacheLine,
-  /** With `LoadTie`: what decides between IUs whose PanLoad is the same. */
+  /** With `LoadTie`: what decides between IUs whose PanLoad is 0. */
   PanTie,
   /** For each area: the next free word, the end of its open page, and the address of that page's count. */
   AreaTop = 16,
@@ -163,10 +163,9 @@ export const enum Port {
   HostCall,
 }
 
-/** An extension: PAN is shown PanLoad and PanTie side by side, each capped to so many bits. */
+/** An extension: an IU shows PAN its PanTie, up to this, while its PanLoad is 0, and otherwise PanLoad plus this. */
 export const enum LoadTie {
-  Bits = 8,
-  Most = (1 << Bits) - 1,
+  Most = 255,
 }
 
 /** The SPARC's view of the IU, in byte addresses. LMEM starts at 0, and the IU field of an address is ignored. */

@@ -136,6 +136,7 @@ export const CONFIG_SCHEMA = z.object({
   "scheduler.slice": whole(1, 4095)
     .default(256)
     .describe("Under unired2, the last calls that a goal may make before it goes back to the queue."),
+  "scheduler.startAtOnce": offByDefault("Extension: a goal that wakes or arrives at an IU with a free context skips the queue."),
   "pan.placement": z
     .enum(["balanced", "random", "local"], { error: "must be balanced, random or local" })
     .default("balanced")

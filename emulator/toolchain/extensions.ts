@@ -6,7 +6,7 @@ import type { Firmware } from "./firmware.js";
 /** A file that the firmware must have, and the settings that turn it on. */
 const NEEDS: readonly (readonly [file: string, keys: readonly (keyof Config)[]])[] = [
   ["nip/cache.s", ["cache.words"]],
-  ["sparc/placement.inc", ["pan.stay", "pan.spread", "pan.rebalance", "pan.shed", "nip.bindAtOnce", "pan.followData"]],
+  ["sparc/placement.inc", ["pan.stay", "pan.spread", "pan.rebalance", "pan.shed", "scheduler.startAtOnce", "nip.bindAtOnce", "pan.followData"]],
 ];
 
 /** The entries of the table in which an IU notes who has read its lines. */
@@ -17,8 +17,12 @@ export function extensionWords(config: Config): number {
   return config["cache.words"] > 0 && config["cache.proxies"] ? READERS + config.ius : 0;
 }
 
+function balances(config: Config): boolean {
+  return config["pan.placement"] === "balanced" && config.ius > 1;
+}
+
 export function spread(config: Config): number {
-  return config["pan.placement"] === "balanced" ? config["pan.spread"] : 0;
+  return balances(config) ? config["pan.spread"] : 0;
 }
 
 export function extensionConstants(
@@ -33,7 +37,7 @@ export function extensionConstants(
       throw new ConfigError(`the firmware in ${firmware.root} does not know ${key}: it has no ${file}`);
     }
   }
-  const balanced = config["pan.placement"] === "balanced";
+  const balanced = balances(config);
   const lines = config["cache.words"] / lineWords(config);
   const fetched = lines > 0 && collector.cache.lines && lineWords(config) > 1 ? lineWords(config) : 0;
   return {
@@ -46,6 +50,7 @@ export function extensionConstants(
     REBALANCE: balanced ? config["pan.rebalance"] : 0,
     SHEDS: Number(balanced && config["pan.shed"]),
     BINDS_AT_ONCE: Number(config["nip.bindAtOnce"]),
+    STARTS_AT_ONCE: Number(config["scheduler.startAtOnce"]),
     FOLLOWS_DATA: Number(balanced && config["pan.followData"]),
     LINE_BITS: Math.log2(lineWords(config)),
     PROXIES: fetched > 0 && config["cache.proxies"] ? 2 ** Math.floor(Math.log2(config.ius)) : 0,

@@ -3,11 +3,14 @@
  * nip/goals.s follows their data.
  */
 
-/* result = the goals of the least loaded IU. */
+/* result = the goals of the least loaded IU. It may begin in a delay slot. */
 .macro lowest_load result
         ld      [PAN_LOWEST], \result
 .if SPREAD
-        srl     \result, LOAD_TIE_BITS, \result
+        subcc   \result, LOAD_TIE_MOST, \result
+        bl,a    .Llowest\@
+         clr    \result
+.Llowest\@:
 .endif
 .endm
 
@@ -31,5 +34,25 @@
 .else
          btst   CODE_BIT_PLACED, t0
         bne     \stays
+.endif
+.endm
+
+/*
+ * Starts the goal in a0 before its record is put away, if it would be the next to start anyway and a context is free.
+ * Out: a2 = 0 if it has started.  Changes t0.
+ */
+.macro start_at_once
+.if STARTS_AT_ONCE && (PRIORITIES == 0)
+        orcc    paused, queued, %g0
+        bne     .Lqueues\@
+         cmp    running, DEEP_CONTEXTS
+        bge     .Lqueues\@
+         tst    breadth
+        bl      .Lqueues\@
+         nop
+        task    unired_run_goal, a0
+        inc     running
+        clr     a2
+.Lqueues\@:
 .endif
 .endm

@@ -39,9 +39,9 @@
 .macro seek_idle_iu
         in      t0, PORT_PAN_LOWEST
 .if SPREAD
-        shr     t0, t0, LOAD_TIE_BITS
+        addi    t0, t0, -LOAD_TIE_MOST
 .endif
-        bnz     t0, .Lgoes_on_here\@
+        blt     zero, t0, .Lgoes_on_here\@
         in      t0, PORT_PAN_LOAD
         seti    t1, 1
         bge     t1, t0, .Lgoes_on_here\@
