@@ -1,6 +1,8 @@
 ; Extensions that PIE64 did not have: processes that spread, and then stay where they are. The SPARC reads the marks
 ; that these leave in a goalframe's code word.
 
+        .equ    SHORT_SLICE, 32
+
 ; Sets bits in the code word of a goalframe. Changes t0.
 .macro mark_goal goalframe, bits
         ld      t0, [\goalframe + FRAME_CODE]
@@ -34,25 +36,43 @@
 .Lwaits_here\@:
 .endm
 
-; A goal that has used up its slice will run for long, so it leaves for an idle IU unless it has this one to itself.
+; Branches unless some IU is idle. Changes t1.
+.macro if_none_idle target
+        in      t1, PORT_PAN_LOWEST
+.if SPREAD
+        addi    t1, t1, -LOAD_TIE_MOST
+.endif
+        blt     zero, t1, \target
+.endm
+
+; While an IU is idle slices are short, so that a goal that runs for long soon finds it. Changes t1.
+.macro shorten_slice
+        if_none_idle .Lsliced\@
+        sethi   t1, SHORT_SLICE << (WORD_ADDRESS_BITS - 16)
+        bbelow  goal, t1, .Lsliced\@
+        mov     goal, t1
+.Lsliced\@:
+.endm
+
+; A goal has used up its slice. If it has this IU to itself it goes on, and otherwise it leaves for an idle one.
 ; Changes t0, t1.
 .macro seek_idle_iu
-        in      t0, PORT_PAN_LOWEST
-.if SPREAD
-        addi    t0, t0, -LOAD_TIE_MOST
-.endif
-        blt     zero, t0, .Lgoes_on_here\@
+        if_none_idle .Lyields\@
         in      t0, PORT_PAN_LOAD
+        blt     t0, zero, .Lyields\@
         seti    t1, 1
-        bge     t1, t0, .Lgoes_on_here\@
+        blt     t1, t0, .Lshares\@
+        post    SPARC_SPAWNED           ; it has made progress
+        jmp     .Lenter_code
+.Lshares\@:
         ld      t0, [frame + FRAME_CODE]
         addr    t1, clauses
-        bbelow  t0, t1, .Lgoes_on_here\@
+        bbelow  t0, t1, .Lyields\@
         andi    t0, t0, CODE_BIT_PINNED
-        bnz     t0, .Lgoes_on_here\@
-        post    SPARC_SPAWNED           ; it has made progress
+        bnz     t0, .Lyields\@
+        post    SPARC_SPAWNED
         leave_iu
-.Lgoes_on_here\@:
+.Lyields\@:
 .endm
 
 .if STAYS
