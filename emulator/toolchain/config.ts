@@ -115,7 +115,7 @@ export const CONFIG_SCHEMA = z.object({
   "cache.push": offByDefault(
     "Extension: waking a goal on another IU puts the value, and its line, into that IU's cache.",
   ),
-  "cache.proxies": offByDefault("Extension: a line that several IUs read is served from the cache of a third."),
+  "cache.proxies": offByDefault("Extension, from 16 IUs: a line that several IUs read is served from the cache of a third."),
   "host.latency": whole(1, 100_000).default(8).describe("Clocks until the host acts on a call or on a barrier."),
   "scheduler.wordsPerGoal": powerOfTwo(1, 2 ** 20)
     .default(512)
@@ -149,13 +149,13 @@ export const CONFIG_SCHEMA = z.object({
   ),
   "pan.spread": whole(0, 250)
     .default(0)
-    .describe("Extension: a goal that is about to wait leaves for an idle IU with so many fewer suspended goals; 0 for never."),
+    .describe("Extension, from 16 IUs: a goal that is about to wait leaves for an idle IU with so many fewer suspended goals; 0 for never."),
   "pan.rebalance": whole(0, 4000)
     .default(0)
     .describe(
       "Extension: a goal that has been placed may leave again for an idle IU, if its own has so many; 0 for never.",
     ),
-  "pan.shed": offByDefault("Extension: goals leave an IU whose contexts are all busy, without waiting for their turn."),
+  "pan.shed": offByDefault("Extension, from 16 IUs: goals leave an IU whose contexts are all busy, without waiting for their turn."),
   "pan.conditionals": offByDefault("Extension: a GHC conditional that calls the program's predicates may leave its IU like them."),
   "pan.followData": offByDefault(
     "Extension: a goal that leaves goes to its first remote argument, unless that IU is busier than most.",

@@ -1,4 +1,5 @@
 /** The extensions that need firmware of their own: their constants, and the check that a copy of the firmware has them. */
+import { LoadTie } from "../hardware/signals.js";
 import type { Description } from "./collectors/description.js";
 import { type Config, ConfigError, lineWords } from "./config.js";
 import type { Firmware } from "./firmware.js";
@@ -8,6 +9,9 @@ const NEEDS: readonly (readonly [file: string, keys: readonly (keyof Config)[]])
   ["nip/cache.s", ["cache.words"]],
   ["sparc/placement.inc", ["pan.stay", "pan.spread", "pan.rebalance", "pan.shed", "scheduler.startAtOnce", "nip.bindAtOnce", "pan.followData"]],
 ];
+
+/** Among fewer IUs than this none is a hot spot or idle for long, and proxies, spreading and shedding only cost. */
+const MANY_IUS = 16;
 
 /** The entries of the table in which an IU notes who has read its lines. */
 const READERS = 128;
@@ -22,7 +26,7 @@ function balances(config: Config): boolean {
 }
 
 export function spread(config: Config): number {
-  return balances(config) ? config["pan.spread"] : 0;
+  return balances(config) && config.ius >= MANY_IUS ? config["pan.spread"] : 0;
 }
 
 export function extensionConstants(
@@ -47,13 +51,15 @@ export function extensionConstants(
     READS_AHEAD: Number(fetched > 0 && config["cache.readAhead"]),
     STAYS: Number(config.ius > 1 && config["pan.stay"]),
     SPREAD: spread(config),
+    // The most that an IU without goals shows to PAN.
+    IDLE_LOAD: spread(config) > 0 ? LoadTie.Most : 0,
     REBALANCE: balanced ? config["pan.rebalance"] : 0,
-    SHEDS: Number(balanced && config["pan.shed"]),
+    SHEDS: Number(balanced && config.ius >= MANY_IUS && config["pan.shed"]),
     BINDS_AT_ONCE: Number(config["nip.bindAtOnce"]),
     STARTS_AT_ONCE: Number(config.ius > 1 && config["scheduler.startAtOnce"]),
     FOLLOWS_DATA: Number(balanced && config["pan.followData"]),
     LINE_BITS: Math.log2(lineWords(config)),
-    PROXIES: fetched > 0 && config["cache.proxies"] ? 2 ** Math.floor(Math.log2(config.ius)) : 0,
+    PROXIES: fetched > 0 && config.ius >= MANY_IUS && config["cache.proxies"] ? 2 ** Math.floor(Math.log2(config.ius)) : 0,
     READERS,
     LAST_READERS: extensionBase,
     SHARING_OWNERS: extensionBase + READERS,

@@ -3,17 +3,6 @@
  * nip/goals.s follows their data.
  */
 
-/* result = the goals of the least loaded IU. It may begin in a delay slot. */
-.macro lowest_load result
-        ld      [PAN_LOWEST], \result
-.if SPREAD
-        subcc   \result, LOAD_TIE_MOST, \result
-        bl,a    .Llowest\@
-         clr    \result
-.Llowest\@:
-.endif
-.endm
-
 /*
  * A goal leaves only once, or busy IUs would pass the same goals round. With REBALANCE it may leave again if this IU has
  * so many goals, and another none at all. This begins in a delay slot, and ends before one.
@@ -27,9 +16,9 @@
         be      .Lleaves\@
          cmp    s0, REBALANCE
         bl      \stays
-         lowest_load t1
-        tst     t1
-        bne     \stays
+         ld     [PAN_LOWEST], t1
+        cmp     t1, IDLE_LOAD
+        bg      \stays
 .Lleaves\@:
 .else
          btst   CODE_BIT_PLACED, t0
@@ -41,18 +30,17 @@
  * Starts the goal in a0 before its record is put away, if it would be the next to start anyway and a context is free.
  * Out: a2 = 0 if it has started.  Changes t0.
  */
-.macro start_at_once
+.macro start_at_once otherwise
 .if STARTS_AT_ONCE && (PRIORITIES == 0)
         orcc    paused, queued, %g0
-        bne     .Lqueues\@
+        bne     \otherwise
          cmp    running, DEEP_CONTEXTS
-        bge     .Lqueues\@
+        bge     \otherwise
          tst    breadth
-        bl      .Lqueues\@
+        bl      \otherwise
          nop
         task    unired_run_goal, a0
         inc     running
         clr     a2
-.Lqueues\@:
 .endif
 .endm

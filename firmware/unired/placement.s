@@ -24,7 +24,7 @@
         in      t1, PORT_PAN_TIE
         addi    t0, t0, SPREAD
         blt     t1, t0, .Lwaits_here\@
-        seti    t1, LOAD_TIE_MOST + SPREAD
+        seti    t1, IDLE_LOAD + SPREAD
         bge     t0, t1, .Lwaits_here\@
         ld      t1, [frame + FRAME_CODE]
         addr    t2, clauses
@@ -39,9 +39,7 @@
 ; Branches unless some IU is idle. Changes t1.
 .macro if_none_idle target
         in      t1, PORT_PAN_LOWEST
-.if SPREAD
-        addi    t1, t1, -LOAD_TIE_MOST
-.endif
+        addi    t1, t1, -IDLE_LOAD
         blt     zero, t1, \target
 .endm
 
