@@ -145,7 +145,7 @@ export const CONFIG_SCHEMA = z.object({
     .default(2)
     .describe("An IU sends goals away while its load exceeds the least loaded IU's by more than this."),
   "pan.stay": offByDefault(
-    "Extension: a goal that has run stays on its IU, and so do the last calls of one that @node placed.",
+    "Extension: a goal that loops stays on its IU, and so do the last calls of one that @node placed.",
   ),
   "pan.spread": whole(0, 250)
     .default(0)

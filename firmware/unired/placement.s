@@ -10,6 +10,21 @@
         st      t0, [\goalframe + FRAME_CODE]
 .endm
 
+; A goal whose last calls have led back to the predicate that it started with is a process, and has found its place.
+; So has a pinned one.  In and out: t0 = the code word that the goalframe is to get.  Changes t2.
+.macro keep_place
+        ld      t2, [frame + FRAME_CODE]
+        xor     t2, t2, t0
+        andi    t2, t2, ~CODE_BIT_PLACED
+        bz      t2, .Lplaced\@
+        andi    t2, t2, CODE_BIT_PINNED
+        bz      t2, .Lfree\@
+        or      t0, t0, t2
+.Lplaced\@:
+        ori     t0, t0, CODE_BIT_PLACED
+.Lfree\@:
+.endm
+
 ; Ends the task, and has the SPARC send the goal to the least loaded IU.
 .macro leave_iu
         mark_goal frame, CODE_BIT_PLACED
