@@ -28,7 +28,7 @@
 
 /*
  * Starts the goal in a0 before its record is put away, if it would be the next to start anyway and a context is free.
- * Out: a2 = 0 if it has started.  Changes t0.
+ * In: a2 = its byte address.  Out: a2 = 0 if it has started.  Changes t0.
  */
 .macro start_at_once otherwise
 .if STARTS_AT_ONCE && (PRIORITIES == 0)
@@ -38,7 +38,7 @@
         bge     \otherwise
          tst    breadth
         bl      \otherwise
-         nop
+         st     %g0, [a2 + 4 * CELL_NEXT]        ! only a hook that is yet to fire looks like one
         task    unired_run_goal, a0
         inc     running
         clr     a2
