@@ -78,7 +78,9 @@ export const CONFIG_SCHEMA = z.object({
   "unired.contexts": whole(1, Contexts.Most).default(4).describe("Contexts that share UNIRED's pipeline."),
   "unired.branchTargets": noneByDefault(4096).describe("Extension: entries in a branch target buffer; 0 for none."),
   "nip.buffers": whole(1, 64).default(4).describe("Commands that a master NIP can hold."),
-  "nip.bindAtOnce": offByDefault("Extension: an output variable is bound without being read first, which saves a circuit."),
+  "nip.bindAtOnce": offByDefault(
+    "Extension: an output variable is bound without being read first, which saves a circuit.",
+  ),
   "sparc.inbox": whole(1, 64).default(8).describe("Commands that can wait for the SPARC."),
   "sparc.windows": whole(2, 32).default(8).describe("Register windows."),
   "sparc.speed": powerOfTwo(1, 4).default(1).describe("Extension: SPARC clocks in one clock of the machine."),
@@ -115,7 +117,9 @@ export const CONFIG_SCHEMA = z.object({
   "cache.push": offByDefault(
     "Extension: waking a goal on another IU puts the value, and its line, into that IU's cache.",
   ),
-  "cache.proxies": offByDefault("Extension, from 16 IUs: a line that several IUs read is served from the cache of a third."),
+  "cache.proxies": offByDefault(
+    "Extension, from 16 IUs: a line that several IUs read is served from the cache of a third.",
+  ),
   "host.latency": whole(1, 100_000).default(8).describe("Clocks until the host acts on a call or on a barrier."),
   "scheduler.wordsPerGoal": powerOfTwo(1, 2 ** 20)
     .default(512)
@@ -136,7 +140,9 @@ export const CONFIG_SCHEMA = z.object({
   "scheduler.slice": whole(1, 4095)
     .default(256)
     .describe("Under unired2, the last calls that a goal may make before it goes back to the queue."),
-  "scheduler.startAtOnce": offByDefault("Extension: a goal that wakes or arrives at an IU with a free context skips the queue."),
+  "scheduler.startAtOnce": offByDefault(
+    "Extension: a goal that wakes or arrives at an IU with a free context skips the queue.",
+  ),
   "pan.placement": z
     .enum(["balanced", "random", "local"], { error: "must be balanced, random or local" })
     .default("balanced")
@@ -149,14 +155,20 @@ export const CONFIG_SCHEMA = z.object({
   ),
   "pan.spread": whole(0, 250)
     .default(0)
-    .describe("Extension, from 16 IUs: a goal that is about to wait leaves for an idle IU with so many fewer suspended goals; 0 for never."),
+    .describe(
+      "Extension, from 16 IUs: a goal that is about to wait leaves for an idle IU with so many fewer suspended goals; 0 for never.",
+    ),
   "pan.rebalance": whole(0, 4000)
     .default(0)
     .describe(
       "Extension: a goal that has been placed may leave again for an idle IU, if its own has so many; 0 for never.",
     ),
-  "pan.shed": offByDefault("Extension, from 16 IUs: goals leave an IU whose contexts are all busy, without waiting for their turn."),
-  "pan.conditionals": offByDefault("Extension: a GHC conditional that calls the program's predicates may leave its IU like them."),
+  "pan.shed": offByDefault(
+    "Extension, from 16 IUs: goals leave an IU whose contexts are all busy, without waiting for their turn.",
+  ),
+  "pan.conditionals": offByDefault(
+    "Extension: a GHC conditional that calls the program's predicates may leave its IU like them.",
+  ),
   "pan.followData": offByDefault(
     "Extension: a goal that leaves goes to its first remote argument, unless that IU is busier than most.",
   ),

@@ -7,7 +7,18 @@ import type { Firmware } from "./firmware.js";
 /** A file that the firmware must have, and the settings that turn it on. */
 const NEEDS: readonly (readonly [file: string, keys: readonly (keyof Config)[]])[] = [
   ["nip/cache.s", ["cache.words"]],
-  ["sparc/placement.inc", ["pan.stay", "pan.spread", "pan.rebalance", "pan.shed", "scheduler.startAtOnce", "nip.bindAtOnce", "pan.followData"]],
+  [
+    "sparc/placement.inc",
+    [
+      "pan.stay",
+      "pan.spread",
+      "pan.rebalance",
+      "pan.shed",
+      "scheduler.startAtOnce",
+      "nip.bindAtOnce",
+      "pan.followData",
+    ],
+  ],
 ];
 
 /** Among fewer IUs than this none is a hot spot or idle for long, and proxies, spreading and shedding only cost. */
@@ -59,7 +70,8 @@ export function extensionConstants(
     STARTS_AT_ONCE: Number(config.ius > 1 && config["scheduler.startAtOnce"]),
     FOLLOWS_DATA: Number(balanced && config["pan.followData"]),
     LINE_BITS: Math.log2(lineWords(config)),
-    PROXIES: fetched > 0 && config.ius >= MANY_IUS && config["cache.proxies"] ? 2 ** Math.floor(Math.log2(config.ius)) : 0,
+    PROXIES:
+      fetched > 0 && config.ius >= MANY_IUS && config["cache.proxies"] ? 2 ** Math.floor(Math.log2(config.ius)) : 0,
     READERS,
     LAST_READERS: extensionBase,
     SHARING_OWNERS: extensionBase + READERS,

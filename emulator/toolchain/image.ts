@@ -71,7 +71,11 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
     throw new ConfigError(`the firmware in ${firmware.root} does not know arithmetic.wrap`);
   }
   const hasPriorities = find("sparc/priorities.S") !== undefined;
-  const compilation = compile(program, config["page.words"], config.preset, { wraps, hasPriorities, conditionalsLeave: config["pan.conditionals"] });
+  const compilation = compile(program, config["page.words"], config.preset, {
+    wraps,
+    hasPriorities,
+    conditionalsLeave: config["pan.conditionals"],
+  });
   const { constants } = compilation;
   if (constants.NEEDS_DEMANDS && !open("unired/suspend.s").text.includes("DEMANDS")) {
     throw new ConfigError(`the firmware in ${firmware.root} is too old for random_numbers`);

@@ -1,7 +1,7 @@
 ; Extensions that PIE64 did not have: processes that spread, and then stay where they are. The SPARC reads the marks
 ; that these leave in a goalframe's code word.
 
-        .equ    SHORT_SLICE, 16
+        .equ    SHORT_SLICE, 32
 
 ; Sets bits in the code word of a goalframe. Changes t0.
 .macro mark_goal goalframe, bits

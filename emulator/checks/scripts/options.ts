@@ -1,5 +1,6 @@
 /** The command line of the scripts in this folder. */
 import yargs from "yargs";
+import { locateConfiguration } from "../../node/files.js";
 import { DEFAULT_COLLECTOR } from "../../toolchain/config.js";
 
 type Counts<Name extends string> = Record<Name, readonly [fallback: number, describe: string]>;
@@ -7,6 +8,8 @@ type Counts<Name extends string> = Record<Name, readonly [fallback: number, desc
 interface Chosen {
   readonly firmware?: string;
   readonly collector: string;
+  readonly config?: string;
+  readonly set?: string[];
 }
 
 /** Flags that take whole numbers, and `--firmware` and `--collector` if it `takesFirmware`. A wrong call ends the process. */
@@ -14,6 +17,7 @@ export function readOptions<Name extends string>(
   script: string,
   counts: Counts<Name>,
   takesFirmware = true,
+  takesSettings = false,
 ): Record<Name, number> & Chosen {
   const parser = yargs(process.argv.slice(2)).scriptName(`npm run ${script} --`).version(false).strict();
   if (takesFirmware) {
@@ -24,6 +28,11 @@ export function readOptions<Name extends string>(
       default: DEFAULT_COLLECTOR,
       describe: "Check this collector: a name or a path",
     });
+  }
+  if (takesSettings) {
+    const describe = "Give every machine these settings, in place of random ones";
+    parser.option("config", { type: "string", requiresArg: true, describe, coerce: locateConfiguration });
+    parser.option("set", { type: "string", array: true, nargs: 1, describe: "The same for one, as KEY=VALUE" });
   }
   for (const [name, [fallback, describe]] of Object.entries<Counts<Name>[Name]>(counts)) {
     const coerce = (value: number): number => {

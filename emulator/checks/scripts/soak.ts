@@ -3,6 +3,7 @@ import { inspect } from "node:util";
 import fc from "fast-check";
 import { count } from "../../run/text.js";
 import { openFirmware } from "../../node/files.js";
+import { settingsOf } from "../../node/settings.js";
 import { printLines, tell } from "../../node/output.js";
 
 import { plainBench, withCollector } from "../suite/bench.js";
@@ -10,21 +11,34 @@ import { checkFiller, fillers } from "../suite/filling.js";
 import { randomPlans } from "../suite/heap-plans.js";
 import { judge, type Trial } from "../suite/judge.js";
 import { checkLongRun, longRuns } from "../suite/long-runs.js";
-import { machines, type Settings } from "../suite/machines.js";
+import { fitted, machines, type Settings } from "../suite/machines.js";
 import { readOptions } from "./options.js";
 import { programs, type Sample } from "../suite/programs.js";
 import { checkRandomHeap } from "../suite/suite.js";
 
 const REPORT_EVERY = 1000;
 
-const options = readOptions("soak", {
-  programs: [20_000, "How many programs to run"],
-  long: [1000, "How many long loops, streams, priorities and mergers to run within their bounds"],
-  fillers: [200, "How many programs to run that fill most of their machine"],
-  heaps: [2000, "How many heaps to collect"],
-  seed: [1, "The seed of the first; the others follow"],
-  shrink: [60, "Seconds to spend on making a failure smaller"],
-});
+const options = readOptions(
+  "soak",
+  {
+    programs: [20_000, "How many programs to run"],
+    long: [1000, "How many long loops, streams, priorities and mergers to run within their bounds"],
+    fillers: [200, "How many programs to run that fill most of their machine"],
+    heaps: [2000, "How many heaps to collect"],
+    seed: [1, "The seed of the first; the others follow"],
+    shrink: [60, "Seconds to spend on making a failure smaller"],
+  },
+  true,
+  true,
+);
+const given = settingsOf({ files: [], config: options.config, set: options.set });
+
+/** The same values, on machines with the settings of the command line. */
+function configured<T>(values: fc.Arbitrary<[T, Settings]>): fc.Arbitrary<[T, Settings]> {
+  if (Object.keys(given).length === 0) return values;
+  return values.map(([value, settings]) => [value, fitted({ ...settings, ...given })]);
+}
+
 const bench = plainBench(options.firmware, options.collector);
 const totals = { programs: 0, reruns: 0, local: 0, global: 0, forced: 0, reductions: 0, sent: 0, clocks: 0 };
 
@@ -87,7 +101,7 @@ function soak<T>(
 
 const programsPass = soak(
   options.programs,
-  fc.tuple(programs, machines),
+  configured(fc.tuple(programs, machines)),
   ([sample, settings], shrinking) => {
     const trials = judge(bench, sample, settings);
     if (!shrinking) add(trials);
@@ -98,7 +112,7 @@ printLines([summary()]);
 
 const longPass = soak(
   options.long,
-  longRuns,
+  configured(longRuns),
   (value) => void checkLongRun(bench, ...value),
   (value) => reproduction(...value),
 );
@@ -106,7 +120,7 @@ if (longPass) printLines([`${count(options.long)} long runs end within their bou
 
 const fillersPass = soak(
   options.fillers,
-  fillers,
+  configured(fillers),
   (value) => void checkFiller(bench, ...value),
   (value) => reproduction(...value),
 );
@@ -114,7 +128,7 @@ if (fillersPass) printLines([`${count(options.fillers)} programs that fill most 
 
 const heapsPass = soak(
   options.heaps,
-  fc.tuple(randomPlans, machines),
+  configured(fc.tuple(randomPlans, machines)),
   (value) => checkRandomHeap(bench, ...value),
   (value) => inspect(value, { depth: null, maxArrayLength: null }),
 );

@@ -84,7 +84,10 @@ const MERGER_TREE = ["halves", "inputs", "merge"].map(libraryName);
 /** A conditional that calls the program's own predicates. If it stays, so does all that its last calls go on to do. */
 function leadsToWork({ name, clauses }: Unit): boolean {
   const calls = clauses.flatMap(({ body }) => body);
-  return originOf(name)?.part === "conditional" && calls.some((goal) => !goal.primitive && (!isGenerated(goal.name) || originOf(goal.name)?.part === "conditional"));
+  return (
+    originOf(name)?.part === "conditional" &&
+    calls.some((goal) => !goal.primitive && (!isGenerated(goal.name) || originOf(goal.name)?.part === "conditional"))
+  );
 }
 
 /** Built-in goals and conditionals are less work than their journey, and the query sets up the answers on IU 0. */
@@ -158,7 +161,9 @@ class Compiler implements BodyContext {
     const goals = units.flatMap(({ clauses }) => clauses.flatMap(({ body }) => body));
     for (const goal of goals) this.labelOf(goal);
     this.sites.emit(code);
-    const staying = new Set(units.filter((unit) => staysOnItsIu(unit) && !(this.conditionalsLeave && leadsToWork(unit))));
+    const staying = new Set(
+      units.filter((unit) => staysOnItsIu(unit) && !(this.conditionalsLeave && leadsToWork(unit))),
+    );
     for (const unit of staying) this.predicate(unit);
     code.label("clauses");
     for (const unit of units) if (!staying.has(unit)) this.predicate(unit); // splitting a long body adds to the list
