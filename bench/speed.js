@@ -5,7 +5,7 @@ import { cpus } from "node:os";
 import { performance } from "node:perf_hooks";
 import { execPath, exit, version } from "node:process";
 import { parseArgs } from "node:util";
-import { threads, warmUp, watching, wholeRuns } from "./speed/goals.js";
+import { shortRuns, threads, warmUp, watching, wholeRuns } from "./speed/goals.js";
 import { hashes } from "./speed/hashes.js";
 import { file, inProcess, median } from "./speed/measures.js";
 
@@ -96,6 +96,7 @@ const PARTS = {
   whole: wholeRuns,
   watching,
   "warm-up": warmUp,
+  "short-runs": shortRuns,
   ...Object.fromEntries(Object.keys(WORKLOADS).map((name) => [name, () => workload(name)])),
   "one-busy": oneBusyIu,
   "start-up": startUp,

@@ -4,7 +4,7 @@
  */
 import { log } from "node:console";
 import { performance } from "node:perf_hooks";
-import { argv } from "node:process";
+import { argv, cpuUsage } from "node:process";
 import { Debugger } from "../../dist/emulator/debugger/debugger.js";
 import { Session } from "../../dist/emulator/debugger/terminal/session.js";
 import { complete } from "../../dist/emulator/debugger/timeline.js";
@@ -22,6 +22,7 @@ const { flags, threads, evaluation, clocks = Infinity, profile, commands, beside
 const { yardstick } = beside ? await import("./yardstick.js") : {};
 const image = imageOf(flags);
 const turns = [];
+const usage = cpuUsage();
 let start = performance.now();
 const seconds = () => (performance.now() - start) / 1e3;
 const run = new Run(image, { print() {}, evaluation, threads: runThreads(threads) });
@@ -42,4 +43,5 @@ while (machine.clock < clocks && !run.advance(Math.min(clocks, machine.clock + s
 
 const busy = machine.ius.reduce((sum, { busyClocks }) => sum + busyClocks, 0);
 const mean = turns.reduce((sum, turn) => sum + turn, 0) / turns.length;
-log(JSON.stringify({ seconds: seconds(), clocks: machine.clock, busy, yardstick: mean }));
+const { user, system } = cpuUsage(usage);
+log(JSON.stringify({ seconds: seconds(), cpu: (user + system) / 1e6, clocks: machine.clock, busy, yardstick: mean }));

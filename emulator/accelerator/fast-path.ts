@@ -3,6 +3,7 @@ import type { ClockLoop } from "../engine/clock-loop.js";
 import type { Accelerator, Machine } from "../engine/machine.js";
 import type { BootImage, MachineOptions } from "../hardware/machine.js";
 import { Untranslatable } from "./definitions.js";
+import type { SharedTranslations } from "./sharing.js";
 import { Tiering } from "./tiering.js";
 import { Coordinator } from "./threads/coordinator.js";
 import type { Threads } from "./threads/helpers.js";
@@ -22,6 +23,7 @@ export interface AcceleratorOptions {
   /** For tests: translate at the start and share every clock, and fail if either cannot be done. */
   readonly forced: boolean;
   readonly threads?: Threads;
+  readonly translations?: SharedTranslations;
 }
 
 export function webAssemblyAccelerator(
@@ -64,30 +66,27 @@ class FastPath {
   private readonly tiering: Tiering;
   private readonly coordinator: Coordinator | undefined;
   private readonly forced: boolean;
-  /** The busy IU-clocks that have been run on the plain path: without the tallies, and with them. */
-  private readonly plainWork = [0, 0];
   private readonly trials = new Trials();
   private last: Effort;
 
-  constructor(target: Target, spec: MachineSpec, { forced, threads }: AcceleratorOptions) {
+  constructor(target: Target, spec: MachineSpec, { forced, threads, translations }: AcceleratorOptions) {
     const { loop, partition, arena } = target;
     this.machine = target.machine;
     this.loop = loop;
     this.forced = forced;
-    this.tiering = new Tiering(target, spec, threads && threads.most > 1 ? threads : undefined);
+    this.tiering = new Tiering(target, spec, threads && threads.most > 1 ? threads : undefined, translations);
     this.coordinator = partition && new Coordinator(target.machine, loop, partition, arena, threads!, spec.threads);
     this.last = { milliseconds: 0, clocks: 1, shares: loop.ius.map(() => 1), busy: loop.ius.length };
   }
 
   run(limit: number, counting: boolean): void {
-    const { coordinator, forced, tiering, plainWork } = this;
+    const { coordinator, forced, tiering } = this;
     const { time, host, watch, ius } = this.loop;
-    const kind = Number(counting);
     try {
       while (time[0] < limit && !host.ending && !watch.tripped) {
-        const code = forced ? tiering.require(counting) : tiering.poll(counting, plainWork[kind]);
+        const code = forced ? tiering.require(counting) : tiering.poll(counting);
         const end = Math.min(limit, time[0] + Math.ceil((code ? SLICE_IU_CLOCKS : PLAIN_SLICE_IU_CLOCKS) / ius.length));
-        if (!code) plainWork[kind] += this.measure(() => this.machine.runPlainly(end, counting)).busy;
+        if (!code) tiering.ranPlainly(counting, this.measure(() => this.machine.runPlainly(end, counting)).busy);
         else if (!coordinator || !tiering.helpers) this.runAlone(code, end);
         else if (!forced) this.runOnTrial(coordinator, code, end);
         else if (coordinator.invite(code)) coordinator.run(end, this.last.shares);

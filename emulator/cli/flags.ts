@@ -45,6 +45,8 @@ export const SETTING_FLAGS = {
 
 export const JOBS = single("Runs at once [default: one for each processor]");
 
+export const SVG = single("Also write each plot to this folder, as plot-1.svg and so on");
+
 export const REPORT_FLAGS = {
   json: { type: "boolean", describe: "Print the results as JSON" },
   html: single("Also write a report with plots to this file"),
@@ -66,6 +68,8 @@ export const OUTPUT_FLAGS = {
   "verify-ends": { type: "boolean", describe: "Check it only before and after, for a collector of your own design" },
   "max-clocks": single("Stop at that clock"),
   stats: single("Write the statistics to this file, however the run ends"),
+  interval: single("Add to --stats the statistics of each so many clocks"),
+  region: single("Add those of FROM..TO; each is a clock, or NAME/ARITY#N for its Nth commit, or left out"),
   profile: { type: "boolean", describe: "Show where the clocks went, on standard error" },
   "profile-json": single("Write the whole profile to this file"),
   save: single("Write a snapshot when the run stops at --max-clocks or on Ctrl-C"),

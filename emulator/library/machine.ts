@@ -30,6 +30,9 @@ export interface MachineOptions {
   readonly switchUnit?: SwitchFactory;
   /** Host threads for the run, at most, as `--threads`. They change no result. */
   readonly threads?: number;
+  /** Add `intervals` and `region` to the statistics, as `--interval` and `--region` do. */
+  readonly interval?: number;
+  readonly region?: string;
 }
 
 export interface Result {
@@ -107,7 +110,16 @@ function checked(scene: Scene, location: Location): Location {
 /** `start` makes the run, and makes it anew if the first state is needed for going back. */
 function operate(
   start: (options: RunOptions) => Run,
-  { onOutput, onErrorOutput: printError, input = "", verify, switchUnit: given, threads }: MachineOptions,
+  {
+    onOutput,
+    onErrorOutput: printError,
+    input = "",
+    verify,
+    switchUnit: given,
+    threads,
+    interval,
+    region,
+  }: MachineOptions,
 ): Machine {
   const switchUnit = given && admit(given);
   let output = "";
@@ -118,6 +130,8 @@ function operate(
   }
   const run = start({
     threads: runThreads(threads),
+    interval,
+    region,
     verify,
     switchUnit,
     print,

@@ -1,5 +1,6 @@
 /** Makes the machine that an image's settings describe, and hands it its accelerator. */
 import { webAssemblyAccelerator } from "../accelerator/fast-path.js";
+import type { SharedTranslations } from "../accelerator/sharing.js";
 import type { Threads } from "../accelerator/threads/helpers.js";
 import type { CacheOptions } from "../hardware/extensions/remote-cache.js";
 import type { HostListener } from "../hardware/host.js";
@@ -30,6 +31,7 @@ export function createMachine(
   threads?: Threads,
   checked = false,
   tapped = false,
+  translations?: SharedTranslations,
 ): Machine {
   const { config } = image;
   if (switchUnit && config["network.topology"] === "crossbar") {
@@ -71,6 +73,6 @@ export function createMachine(
     image,
     listener,
     "awake",
-    webAssemblyAccelerator(options, image, { forced: evaluation === "translated", threads }),
+    webAssemblyAccelerator(options, image, { forced: evaluation === "translated", threads, translations }),
   );
 }

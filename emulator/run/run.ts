@@ -1,4 +1,5 @@
 /** One run of a program: a machine, and the observers at its host. */
+import type { SharedTranslations } from "../accelerator/sharing.js";
 import type { Threads } from "../accelerator/threads/helpers.js";
 import { Stage } from "../hardware/cycle.js";
 import { HardwareFault } from "../hardware/fault.js";
@@ -15,6 +16,7 @@ import { createMachine } from "./machine.js";
 import type { Image } from "../toolchain/image.js";
 import { Heap, HeapError } from "./heap/heap.js";
 import { describeEnding, describeWhereabouts, type Outcome, showGoal, stopped } from "./outcome.js";
+import { Sampler, type Sampling } from "./sampler.js";
 import { copyState, restoreState, type StateCopy } from "./state-copy.js";
 import { readStatistics, type Statistics, type Status } from "./statistics.js";
 import { InputPending, type PartCharacters, type StreamOptions, Streams } from "./streams.js";
@@ -30,7 +32,7 @@ export interface MachineEvent {
   readonly stage?: "begins" | "ends";
 }
 
-export interface RunOptions extends StreamOptions {
+export interface RunOptions extends StreamOptions, Sampling {
   /** `ends` leaves out the checks between the phases of a collection. */
   readonly verify?: boolean | "ends";
   readonly evaluation?: Evaluation;
@@ -39,6 +41,8 @@ export interface RunOptions extends StreamOptions {
   readonly threads?: Threads;
   /** @internal The run must then be given a `TapReader` before its first clock. */
   readonly tapped?: boolean;
+  /** @internal */
+  readonly translations?: SharedTranslations;
   readonly log?: (event: MachineEvent) => void;
 }
 
@@ -71,6 +75,7 @@ export class Run {
   private readonly verifier: Verifier | undefined;
   private readonly watchdog: Watchdog;
   private readonly witnesses: Witnesses;
+  private readonly sampler: Sampler | undefined;
   /** The collections whose start the verifier has seen: an IU's number, or GLOBAL. A resumed run may miss one. */
   private readonly begun = new Set<number>();
   private outcome: Outcome | undefined;
@@ -94,11 +99,14 @@ export class Run {
       threads,
       !!options.verify,
       options.tapped,
+      options.translations,
     );
     this.heap = new Heap(this.machine, this.image);
     this.verifier = options.verify ? new Verifier(this.heap, options.verify !== "ends") : undefined;
     this.watchdog = new Watchdog(this.heap);
     this.witnesses = new Witnesses(this.machine);
+    this.sampler = (options.interval ?? options.region) === undefined ? undefined : new Sampler(this.heap, options);
+    if (this.sampler?.observer) this.witness(this.sampler.observer);
   }
 
   get verifies(): boolean {
@@ -112,7 +120,8 @@ export class Run {
       this.replaying = machine.clock < this.firstUnseen;
       // The clock that is left to end belongs to the witnesses that saw it begin.
       const change = this.awaitsInput ? limit : this.witnesses.arrange(this.firstUnseen);
-      this.outcome = this.runMachine(Math.min(limit, change, this.replaying ? this.firstUnseen : Infinity));
+      const reading = this.awaitsInput ? limit : (this.sampler?.sample() ?? limit);
+      this.outcome = this.runMachine(Math.min(limit, change, reading, this.replaying ? this.firstUnseen : Infinity));
       this.firstUnseen = Math.max(this.firstUnseen, machine.clock);
       if (machine.clock >= limit || machine.paused || this.awaitsInput) break;
     }
@@ -148,7 +157,8 @@ export class Run {
   }
 
   statistics(status: Status): Statistics {
-    return readStatistics(this.heap, status);
+    if (!this.awaitsInput) this.sampler?.sample();
+    return { ...readStatistics(this.heap, status), ...this.sampler?.report(status === "finished") };
   }
 
   private runMachine(limit: number): Outcome | undefined {

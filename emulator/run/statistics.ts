@@ -56,6 +56,17 @@ export interface Statistics {
   /** Only with a cache of remote words. */
   readonly cache?: Readonly<Record<"hits" | "misses" | "filledWords" | "flushes", number>>;
   readonly networks: { readonly pan: NetworkStatistics; readonly daan: NetworkStatistics };
+  /** Only if asked for. It is not `complete` if the run stopped before its end. */
+  readonly region?: Span & { readonly complete: boolean };
+  readonly intervals?: readonly Span[];
+}
+
+export type Counts = Omit<Statistics, "format" | "status" | "config" | "region" | "intervals">;
+
+/** What was counted from one clock until another. */
+export interface Span extends Counts {
+  readonly from: number;
+  readonly to: number;
 }
 
 function sum<T>(items: readonly T[], value: (item: T) => number): number {

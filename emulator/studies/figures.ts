@@ -118,12 +118,13 @@ export function figureOf(name: string): Figure {
   return figure(name, 0, (statistics) => valueAt(statistics, name));
 }
 
-/** Null if the run has nothing to measure for it. */
+/** Of its region, if it has one. Null if the run has nothing to measure for it. */
 export function valueOf(name: string, result: Result, base?: Result): number | null {
   const ratio = RATIOS[name];
+  const statistics = result.statistics && { ...result.statistics, ...result.statistics.region };
   const value = ratio
     ? base && ratio.value(valueOf(ratio.of, result) ?? NaN, valueOf(ratio.of, base) ?? NaN)
-    : result.statistics && figureOf(name).value?.(result.statistics, result);
+    : statistics && figureOf(name).value?.(statistics, result);
   return value !== undefined && Number.isFinite(value) ? value : null;
 }
 

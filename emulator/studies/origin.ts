@@ -37,8 +37,10 @@ export function originNotes(sweep: Sweep, origin: Origin): string[] {
   ].filter(Boolean);
   return [
     machineText(origin),
-    ...programs.map(({ files, goal, settings }, index) => {
-      const own = settingsText(settings);
+    ...programs.map(({ files, goal, settings, region = sweep.region }, index) => {
+      const own = [settingsText(settings), region && `figures but pauses and delay are of the region ${region}`]
+        .filter(Boolean)
+        .join("; ");
       return `Program ${names[index]}: ${files.join(", ")}; goal ${goal}${own && `; ${own}`}.`;
     }),
     ...variants.map((variant) => {

@@ -1,5 +1,5 @@
 /** Statistics by their dotted paths, as `networks.daan.blockedClocks`. */
-import type { Statistics } from "../run/statistics.js";
+import type { Counts, Statistics } from "../run/statistics.js";
 
 /** Has every number of the statistics, or the compiler objects. */
 type Shape<T> = { readonly [Key in keyof T]-?: NonNullable<T[Key]> extends number ? 0 : Shape<NonNullable<T[Key]>> };
@@ -9,7 +9,7 @@ const COLLECTED = { runs: 0, words: 0, clocks: 0 } as const;
 const NETWORK = { connections: 0, blocked: 0, blockedClocks: 0, words: 0 } as const;
 const PROCESSOR = { instructions: 0 } as const;
 
-const SHAPE: Shape<Omit<Statistics, "format" | "status" | "config" | "ius"> & { ius: Statistics["ius"][number] }> = {
+const SHAPE: Shape<Omit<Counts, "ius"> & { ius: Statistics["ius"][number] }> = {
   clocks: 0,
   reductions: 0,
   suspensions: 0,

@@ -42,8 +42,9 @@ function summarise(values: readonly (number | null)[]): Summary | null {
 }
 
 export function measured(point: Point, results: readonly Result[]): Measured {
-  const has = ({ status }: Result, name: string): boolean =>
-    status === "finished" || (status === "clock-limit" && MEANS_OF_COLLECTIONS.has(name));
+  const has = ({ status, statistics }: Result, name: string): boolean =>
+    status === "finished" ||
+    (status === "clock-limit" && (MEANS_OF_COLLECTIONS.has(name) || !!statistics?.region?.complete));
   const failed = results.find(({ status }) => status !== "finished");
   return withSummary(point, failed ?? results[0], (name) =>
     summarise(results.map((result) => (has(result, name) ? valueOf(name, result) : null))),
@@ -53,9 +54,11 @@ export function measured(point: Point, results: readonly Result[]): Measured {
 /** Keeps the named figures and the `paths`, and lets the statistics go, of which a large sweep has more than memory holds. */
 export function condensed(point: Point, results: readonly Result[], paths: readonly string[] = []): Measured {
   const { result, summary } = measured(point, results);
-  const { status, message, pauses, goalPauses } = result;
+  const { status, message, pauses, goalPauses, statistics } = result;
   const values = [...FIGURE_NAMES, ...paths].map(summary);
-  return withValues(point, { status, message, pauses, goalPauses }, paths, values);
+  // Those with intervals are plotted.
+  const kept = { status, message, pauses, goalPauses, statistics: statistics?.intervals && statistics };
+  return withValues(point, kept, paths, values);
 }
 
 function withValues(point: Point, result: Result, paths: readonly string[], values: (Summary | null)[]): Measured {

@@ -1,7 +1,9 @@
 import { expect, it } from "vitest";
-import { studyReport } from "./report/tables-report.js";
+import { studyPage } from "./report/tables-report.js";
 import { makeStudy } from "./study.js";
 import { expand, SWEEP_SCHEMA } from "./sweep/spec.js";
+
+const studyReport = (study) => studyPage(study).toString();
 
 const ORIGIN = { version: "1.2.3", firmware: "mine (hash 00)", settings: { "pan.margin": 7 } };
 

@@ -71,9 +71,13 @@ export function translateReplica({ spec, options, free }: TranslationJob): Trans
   const deaf = { print() {}, failed() {}, localCollection() {}, globalCollection() {} };
   new Machine(spec.options, spec.image, deaf, "awake", accelerator);
   if (!target) throw new Untranslatable("a machine without WebAssembly memory");
+  target.arena.claim(free - target.arena.free);
+  return pack(translate(target, options), target, free);
+}
+
+/** Frees a translation from its machine. Its tables are all that has been claimed since `free`. */
+export function pack({ module, plan }: Translation, target: Target, free: number): TranslationResult {
   const { arena } = target;
-  arena.claim(free - arena.free);
-  const { module, plan } = translate(target, options);
   const paths = pathsTo(new Set(plan.lists.flat().filter(hasIdentity)), rootOf(target));
   const name = (thing: unknown): Named => (hasIdentity(thing) ? { path: paths.get(thing)! } : { value: thing });
   const tables = new Uint8Array(arena.buffer, free, arena.free - free).slice();

@@ -10,6 +10,8 @@ export interface OutputFlags {
   readonly verifyEnds?: boolean;
   readonly maxClocks?: string;
   readonly stats?: string;
+  readonly interval?: string;
+  readonly region?: string;
   readonly profile?: boolean;
   readonly profileJson?: string;
   readonly save?: string;
@@ -36,6 +38,14 @@ export function clockLimit({ maxClocks }: OutputFlags, start: number): number {
   }
   if (limit >= start) return limit;
   throw new UsageError(`--max-clocks counts from clock 0, and the snapshot is at clock ${count(start)} already`);
+}
+
+export function intervalClocks({ interval, stats }: OutputFlags): number | undefined {
+  if (interval === undefined) return undefined;
+  if (stats === undefined) throw new UsageError("--interval needs --stats");
+  const clocks = wholeNumber(interval);
+  if (clocks) return clocks;
+  throw new UsageError(`--interval must be a whole number of clocks from 1, not ${JSON.stringify(interval)}`);
 }
 
 export function threadLimit({ threads }: OutputFlags): number | undefined {

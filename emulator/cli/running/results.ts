@@ -1,7 +1,8 @@
 /** The files and reports that a run's flags ask for. What few runs need is loaded only for those. */
 import type { Run } from "../../run/run.js";
-import type { Status } from "../../run/statistics.js";
-import { count } from "../../run/text.js";
+import { regionShortfall } from "../../run/sampler.js";
+import type { Statistics, Status } from "../../run/statistics.js";
+import { count, counted } from "../../run/text.js";
 import { UsageError } from "../../node/files.js";
 import { type OutputFlags, tracedClocks, tracedIus } from "./output-flags.js";
 import { tell } from "../../node/output.js";
@@ -12,6 +13,15 @@ export type FinishResults = (status: Status) => void;
 
 function writeJson(path: string, value: unknown): void {
   writeWhole(path, `${JSON.stringify(value, null, 2)}\n`);
+}
+
+function tellRegion(text: string, statistics: Statistics): void {
+  const { region } = statistics;
+  const shortfall = regionShortfall(text, statistics);
+  if (shortfall) tell([`warning: ${shortfall}`]);
+  if (!region) return;
+  const counts = `${counted(region.clocks, "clock")}, ${counted(region.reductions, "reduction")}`;
+  tell([`region from clock ${count(region.from)} to ${count(region.to)}: ${counts}`]);
 }
 
 async function startSaving(run: Run, path: string, always: boolean): Promise<FinishResults> {
@@ -62,6 +72,7 @@ export async function startResults(run: Run, flags: OutputFlags, alwaysSave = fa
   const { stats, save } = flags;
   const results: FinishResults[] = [];
   if (save !== undefined) results.push(await startSaving(run, save, alwaysSave));
+  if (flags.region !== undefined) results.push((status) => tellRegion(flags.region!, run.statistics(status)));
   if (stats !== undefined) results.push((status) => writeJson(stats, run.statistics(status)));
   if (flags.profile || flags.profileJson !== undefined) results.push(await startProfile(run, flags));
   for (const kind of ["vcd", "trace"] as const) {

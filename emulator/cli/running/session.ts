@@ -3,7 +3,7 @@ import { type MachineEvent, Run, type RunOptions } from "../../run/run.js";
 import { type Outcome, verifyAdvice } from "../../run/outcome.js";
 import { drive, type Progress } from "./drive.js";
 import { EXIT_CODES } from "../../run/exit.js";
-import { checkOutputs, clockLimit, type OutputFlags, threadLimit } from "./output-flags.js";
+import { checkOutputs, clockLimit, intervalClocks, type OutputFlags, threadLimit } from "./output-flags.js";
 import { isSpecial, UsageError } from "../../node/files.js";
 import { inputsOf } from "../../node/inputs.js";
 import { onStopSignal } from "../../node/signals.js";
@@ -99,6 +99,8 @@ async function runOptions(flags: SessionFlags, progress: Progress, source: Progr
     verify,
     switchUnit,
     threads,
+    interval: intervalClocks(flags),
+    region: flags.region,
     log: await openLog(logLevel, progress),
   };
 }

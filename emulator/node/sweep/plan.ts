@@ -19,7 +19,7 @@ import { describeFirmware, firmwareHash, freeze, frozenFiles, hash, type Inputs 
 import { anchored, type MachineFlags, settingsOf } from "../settings.js";
 import { type CollectorRecord, declarations, recordCollector } from "./collectors.js";
 import { locateConfig, readSweep, settingKeys, unknown } from "./specification.js";
-import type { Job } from "./worker.js";
+import type { Job } from "./job.js";
 
 /** The user's own changes to the machine. A specification's settings win over them. */
 export type Changes = Pick<MachineFlags, "preset" | "config" | "set" | "firmware" | "encoding">;
@@ -122,12 +122,14 @@ function jobOf(sweep: Sweep, run: Point, parts: Parts, path: string, changes: Ch
   const { config, encoding } = changes;
   const files = run.files.map((file) => resolve(dirname(path), file));
   const flags = { files, goal: run.goal, config, set, firmware: parts.firmware, encoding };
-  const { maxClocks, delay, goalPauses } = sweep;
+  const { maxClocks, delay, goalPauses, interval } = sweep;
   return {
     title: describePoint(sweep, run),
     flags,
     switch: parts.switch,
     answer: run.answer,
+    region: run.region,
+    interval,
     maxClocks,
     delay,
     goalPauses,

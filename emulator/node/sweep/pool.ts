@@ -8,7 +8,8 @@ import { usableProcessors } from "../host-limits.js";
 import { freeze, type Inputs } from "../inputs.js";
 import { tell } from "../output.js";
 import { onStopSignal } from "../signals.js";
-import type { Job } from "./worker.js";
+import type { Job } from "./job.js";
+import { JobQueue } from "./queue.js";
 import { startWorker, type Worker } from "./workers.js";
 
 const MOST_THREADS = 1024;
@@ -70,10 +71,10 @@ export async function runJobs(
     void closeLanes();
   };
 
-  const work = async (lane: Lane, queue: Iterable<number>, again?: number[]): Promise<void> => {
-    for (const index of queue) {
+  const work = async (lane: Lane, queue: JobQueue, again?: number[]): Promise<void> => {
+    for (const [index, expected] of queue.share()) {
       if (stopped) return;
-      const ending = await lane.run(jobs[index]);
+      const ending = await lane.run({ ...jobs[index], expected });
       if (stopped) return;
       const died = ending instanceof Error;
       if (died && again) {
@@ -92,10 +93,10 @@ export async function runJobs(
   };
   const stopListening = onStopSignal(stop);
   try {
-    const [queue, again] = [jobs.keys(), [] as number[]];
+    const [queue, again] = [new JobQueue(jobs), [] as number[]];
     await Promise.all(lanes.map((lane) => work(lane, queue, again)));
     await closeLanes();
-    await work(lanes[0], again);
+    await work(lanes[0], new JobQueue(jobs, again));
     return !stopped;
   } finally {
     stopListening();

@@ -2,18 +2,20 @@
 import { dirname, isAbsolute, relative, resolve } from "node:path";
 import type { z } from "zod";
 import { nearest, unknownSetting } from "../../language/nearest.js";
+import { parseRegion } from "../../run/region.js";
 import { FIGURE_NAMES, isFigure, RATIOS } from "../../studies/figures.js";
 import { PATHS } from "../../studies/paths.js";
 import { dimensions } from "../../studies/sweep/dimensions.js";
 import {
   checkSize,
+  expand,
   SETTINGS,
   type Settings,
   type Sweep,
   SWEEP_SCHEMA,
   usesParameter,
 } from "../../studies/sweep/spec.js";
-import { CONFIG_SCHEMA } from "../../toolchain/config.js";
+import { CONFIG_SCHEMA, ConfigError } from "../../toolchain/config.js";
 import { locateConfiguration, UsageError } from "../files.js";
 import { readJson, settingsOf } from "../settings.js";
 
@@ -64,6 +66,19 @@ function checkComparisons({
   return undefined;
 }
 
+function checkSampling(sweep: Sweep): string | undefined {
+  const figures = sweep.plots.flatMap(({ kind, y }) => (kind === "intervals" ? y : []));
+  if (figures.length > 0 && sweep.interval === undefined) return "a plot of intervals needs interval";
+  if (figures.some((name) => RATIOS[name])) return "a plot of intervals cannot show a ratio between runs";
+  try {
+    for (const region of new Set(expand(sweep).flatMap(({ region }) => region ?? []))) parseRegion(region);
+  } catch (error) {
+    if (!(error instanceof ConfigError)) throw error;
+    return error.message;
+  }
+  return undefined;
+}
+
 /** A mistyped name would spoil every point, so it is refused. A value out of range spoils only its own. */
 function findMistake(sweep: Sweep): string | undefined {
   const { settings, grid, programs, columns, plots } = sweep;
@@ -81,7 +96,7 @@ function findMistake(sweep: Sweep): string | undefined {
   if (filter !== undefined) return unknown("dimension", filter, dimensions(sweep));
   const figure = [...columns, ...plots.flatMap(({ y }) => y), ...axes].find((name) => !isFigure(name));
   if (figure !== undefined) return unknown("figure", figure, [...new Set([...FIGURE_NAMES, ...PATHS])]);
-  return checkParameters(sweep) ?? checkComparisons(sweep) ?? checkSize(sweep);
+  return checkParameters(sweep) ?? checkComparisons(sweep) ?? checkSize(sweep) ?? checkSampling(sweep);
 }
 
 export function parseSweep(json: unknown, path: string): Sweep {

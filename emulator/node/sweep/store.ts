@@ -81,7 +81,7 @@ export class Store {
     }
     // A file that cannot be read makes its points fail, and they are run again once it can.
     const sources = new Map([...inputs.sources].map(([path, content]) => [path, hash(content)]));
-    this.names = plan.runs.map(({ files, goal, answer, settings }, index) => {
+    this.names = plan.runs.map(({ files, goal, answer, settings, region }, index) => {
       const { encoding, files: paths } = plan.jobs[index].flags;
       const program = [files, paths.map((path) => sources.get(resolve(path))), encoding, goal, answer];
       const { firmware, collector, switch: unit } = plan.hashes[index];
@@ -92,6 +92,7 @@ export class Store {
         sweep.maxClocks,
         sweep.delay,
         ...(sweep.goalPauses ? ["goalPauses"] : []),
+        ...((region ?? sweep.interval) === undefined ? [] : [{ region, interval: sweep.interval }]),
         ...(collector ? [collector] : []),
         ...(unit ? [{ unit }] : []),
       ];

@@ -4,7 +4,7 @@ import { Piscina } from "piscina";
 import type { Result } from "../../studies/sweep/measure.js";
 import { addressSpaceIsLimited } from "../host-limits.js";
 import type { Inputs } from "../inputs.js";
-import type { Job } from "./worker.js";
+import type { Job } from "./job.js";
 
 export interface Worker {
   /** Rejects if the worker dies. */

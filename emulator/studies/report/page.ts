@@ -2,10 +2,12 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import type { Grid } from "./grid.js";
+import { standaloneSvg } from "./svg.js";
 
 /** The little of the DOM that is needed here. */
 interface Node {
   textContent: string;
+  readonly outerHTML: string;
   append(...children: (Node | string)[]): void;
   setAttribute(name: string, value: string): void;
   querySelector(selector: string): Node | null;
@@ -41,12 +43,15 @@ th { vertical-align: bottom; border-bottom-color: #888; }
 .figure { text-align: right; }
 figure { display: inline-block; margin: 1rem 1rem 0 0; max-width: 100%; vertical-align: top; overflow-x: auto; }
 figure h2 { margin: 0; border: 0; font-size: 1rem; }
+figure a, figcaption { font-size: 12px; }
 h1, p { overflow-wrap: anywhere; }
 .key { display: flex; flex-wrap: wrap; gap: 0 1em; font-size: 12px; }
 @media (width < 600px) { figure { margin-right: 0; } }
 `;
 
 export class ReportPage {
+  /** Each plot as a file of its own. */
+  readonly svgs: string[] = [];
   private readonly document = parseHTML(`<!doctype html><html lang="en"><head></head><body></body></html>`).document;
 
   constructor(title: string) {
@@ -96,6 +101,12 @@ export class ReportPage {
       .querySelector("figure > svg")!
       .setAttribute("style", `font-size: 12px; min-width: ${Math.round(LEAST_SCALE * all.width)}px`);
     if (dashed) this.dash(figure, series);
+    const key = series.map((name, index) => ({ name, colour: colourOf(index), dashes: dashesOf(index) }));
+    const svg = standaloneSvg(figure.querySelector("figure > svg")!.outerHTML, all, options.color?.legend ? key : []);
+    const link = this.element("a", "Save as SVG");
+    link.setAttribute("href", `data:image/svg+xml;base64,${btoa(svg)}`);
+    link.setAttribute("download", `plot-${this.svgs.push(svg)}.svg`);
+    figure.append(link);
     this.document.body.append(figure);
   }
 

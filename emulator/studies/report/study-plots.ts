@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { counted } from "../../run/text.js";
 import { departureNotes, departuresOf, kindOf } from "../departures.js";
-import { figureOf, isFigure } from "../figures.js";
+import { figureOf, isFigure, valueOf } from "../figures.js";
 import { groupBy, inSeries, type StudyRow } from "../rows.js";
 import { type Study, studyGrid } from "../study.js";
 import { axisOf, coordinate, dimensions, placeOf } from "../sweep/dimensions.js";
@@ -242,7 +242,29 @@ function utilisation(study: Study): Drawing {
   };
 }
 
-const KINDS = { lines, bars, pauses, goalPauses, utilisation };
+/** Each figure in each interval of a run, drawn at the interval's end. */
+function intervals(study: Study, plot: PlotSpec): Drawing {
+  const data = study.rows.flatMap((row) => {
+    const { status, statistics } = row.result;
+    return plot.y.flatMap((name) => {
+      const series = [labelOf(study, row), plot.y.length > 1 ? figureOf(name).heading : ""].filter(Boolean).join(", ");
+      return (statistics?.intervals ?? []).map((span): Datum => ({
+        x: span.to,
+        y: valueOf(name, { status, statistics: { ...statistics!, ...span, region: undefined } }),
+        series,
+      }));
+    });
+  });
+  if (data.every(({ y }) => y === null)) return undefined;
+  return {
+    x: { label: "clock", tickFormat: "~s", zero: true },
+    y: { label: valueLabel(plot), tickFormat: "~s", zero: true, nice: true, grid: true },
+    color: legend(data.map(({ series }) => series)),
+    marks: [Plot.line(data, { x: "x", y: "y", stroke: "series", curve: "step-before" })],
+  };
+}
+
+const KINDS = { lines, bars, pauses, goalPauses, utilisation, intervals };
 
 export function addStudy(page: ReportPage, study: Study): void {
   page.grid(studyGrid(study));

@@ -33,9 +33,9 @@ export function tablesReport(
   return page.toString();
 }
 
-export function studyReport(study: Study): string {
+export function studyPage(study: Study): ReportPage {
   const page = new ReportPage(`PIE64 study: ${study.name}`);
   page.add("p", COUNTED);
   addStudy(page, study);
-  return page.toString();
+  return page;
 }

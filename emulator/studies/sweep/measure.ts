@@ -1,6 +1,6 @@
 /** Runs one point to its end, and keeps what studies need of it. */
-import type { SwitchFactory } from "../../hardware/network/switch-unit.js";
-import { type MachineEvent, Run } from "../../run/run.js";
+import { type MachineEvent, Run, type RunOptions } from "../../run/run.js";
+import { regionShortfall, type Sampling } from "../../run/sampler.js";
 import type { Statistics, Status } from "../../run/statistics.js";
 import type { Image } from "../../toolchain/image.js";
 import { type Delay, DelayMeter } from "./delay.js";
@@ -8,7 +8,7 @@ import { type GoalPauses, PAUSE_RESOLUTION, PauseMeter } from "./pauses.js";
 
 const MOST_OUTPUT_CHARACTERS = 65_536;
 
-export interface MeasureOptions {
+export interface MeasureOptions extends Sampling {
   readonly answer?: string;
   readonly maxClocks?: number;
   readonly delay?: boolean;
@@ -17,7 +17,7 @@ export interface MeasureOptions {
 
 /** A run that could not start is `rejected`, and has only a message. */
 export interface Result {
-  readonly status: Status | "wrong-answer" | "rejected";
+  readonly status: Status | "wrong-answer" | "no-region" | "rejected";
   readonly message?: string;
   readonly answers?: readonly string[];
   /** The start of what the program wrote. */
@@ -31,8 +31,12 @@ export interface Result {
   readonly delay?: Delay;
 }
 
-export function measure(image: Image, options: MeasureOptions, switchUnit?: SwitchFactory): Result {
-  const { answer, maxClocks = Infinity, delay, goalPauses } = options;
+export function measure(
+  image: Image,
+  options: MeasureOptions,
+  more?: Pick<RunOptions, "switchUnit" | "translations">,
+): Result {
+  const { answer, maxClocks = Infinity, delay, goalPauses, interval, region } = options;
   let output = "";
   const pauses = { local: [] as number[], global: [] as number[] };
   const wholePauses: number[] = [];
@@ -45,7 +49,7 @@ export function measure(image: Image, options: MeasureOptions, switchUnit?: Swit
       wholePauses.push(clock - run.machine.host.lastGlobal.stopped);
   };
   const print = (text: string): void => void (output += text.slice(0, MOST_OUTPUT_CHARACTERS - output.length));
-  const run = new Run(image, { print, log, switchUnit });
+  const run = new Run(image, { print, log, interval, region, ...more });
   const meter = delay ? new DelayMeter(run.heap) : undefined;
   if (meter) run.witness(meter);
 
@@ -72,6 +76,9 @@ export function measure(image: Image, options: MeasureOptions, switchUnit?: Swit
     delay: meter?.delay(),
   };
   const given = answers.join("; ");
-  if (status !== "finished" || answer === undefined || given === answer) return result;
-  return { ...result, status: "wrong-answer", message: `the machine answers ${given}, and ${answer} is right` };
+  if (status !== "finished") return result;
+  if (answer !== undefined && given !== answer)
+    return { ...result, status: "wrong-answer", message: `the machine answers ${given}, and ${answer} is right` };
+  const shortfall = region === undefined ? undefined : regionShortfall(region, result.statistics);
+  return shortfall ? { ...result, status: "no-region", message: shortfall } : result;
 }

@@ -27,6 +27,7 @@ export const SWEEP_SCHEMA = z.strictObject({
         goal: z.string().default("main"),
         /** If given, a run that answers otherwise is recorded as wrong. */
         answer: z.string().optional(),
+        region: z.string().optional(),
         settings: SETTINGS,
       }),
     )
@@ -36,7 +37,7 @@ export const SWEEP_SCHEMA = z.strictObject({
     .array(z.strictObject({ name: z.string(), settings: SETTINGS, ...MACHINE }))
     .min(1)
     .optional(),
-  /** Values for `{NAME}` in goals and answers. */
+  /** Values for `{NAME}` in goals, answers and regions. */
   parameters: z.record(z.string(), z.array(VALUE).min(1)).optional(),
   grid: z.record(z.string(), z.array(VALUE).min(1)).default({}),
   /** Multiples of each point's `lms`, rounded to a page. They vary faster than the grid. */
@@ -50,6 +51,9 @@ export const SWEEP_SCHEMA = z.strictObject({
   baseline: z.union([z.string(), z.array(z.string()).min(1)], { error: "must name variants" }).optional(),
   /** Adds the geometric means of the ratios over the programs. */
   means: z.boolean().optional(),
+  /** The figures are those of this part of each run, unless a program has its own. */
+  region: z.string().optional(),
+  interval: z.int().min(1).optional(),
   maxClocks: z.int().min(0).optional(),
   /** Also measure how long SRO garbage waits for its page's count. That makes runs several times slower. */
   delay: z.boolean().default(false),
@@ -60,7 +64,7 @@ export const SWEEP_SCHEMA = z.strictObject({
   plots: z
     .array(
       z.strictObject({
-        kind: z.enum(["lines", "bars", "pauses", "goalPauses", "utilisation"]),
+        kind: z.enum(["lines", "bars", "pauses", "goalPauses", "utilisation", "intervals"]),
         x: z.string().optional(),
         y: z.array(z.string()).default([]),
         log: z.enum(["x", "y", "both"]).optional(),
@@ -88,6 +92,7 @@ export interface Point {
   readonly memory?: number;
   /** Those that its goal has. */
   readonly parameters?: Settings;
+  readonly region?: string;
   readonly firmware?: string;
   readonly switch?: string;
 }
@@ -149,12 +154,13 @@ export function expand(sweep: Sweep): Point[] {
   const crossed = cross(grid);
   const names = programNames(programs);
   const variantNames = numbered(variants?.map(({ name }) => name) ?? []);
-  const problems = programs.flatMap(({ files, goal, answer, settings }, index) =>
+  const problems = programs.flatMap(({ files, goal, answer, settings, region = sweep.region }, index) =>
     cross(parametersOf(sweep, goal)).map((values) => ({
       program: names[index],
       files,
       goal: substitute(goal, values),
       answer: answer && substitute(answer, values),
+      region: region && substitute(region, values),
       settings,
       ...(Object.keys(values).length > 0 && { parameters: values }),
     })),

@@ -1,14 +1,15 @@
 /** `pie64 study`. */
-import { existsSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
+import { join } from "node:path";
 import { columns } from "../../../run/text.js";
 import { nearest } from "../../../language/nearest.js";
 import { gridText } from "../../../studies/report/grid.js";
 import { makeStudy, type Study, studyGrid, studyJson } from "../../../studies/study.js";
 import { EXIT_CODES } from "../../../run/exit.js";
-import { checkOutput } from "../../../node/destination.js";
+import { cannotWrite, checkOutput } from "../../../node/destination.js";
 import { inputsOf } from "../../../node/inputs.js";
 import { UsageError } from "../../../node/files.js";
-import { printLines } from "../../../node/output.js";
+import { printLines, tell } from "../../../node/output.js";
 import { configOf } from "../../../node/settings.js";
 import { type Changes, readPlan, shippedStudies } from "../../../node/sweep/plan.js";
 import { collect, threadCount } from "../../../node/sweep/pool.js";
@@ -18,6 +19,8 @@ import { writeWhole } from "../../../node/writer.js";
 export interface ReportFlags extends Changes {
   readonly json?: boolean;
   readonly html?: string;
+  /** Not for `tables`. */
+  readonly svg?: string;
   readonly jobs?: string;
 }
 
@@ -29,6 +32,19 @@ export function checkFlags(
   configOf({ files: [], preset, config, set, firmware, encoding });
   if (html !== undefined) checkOutput(html, inputsOf({ files: inputs, config, set, firmware }));
   return { preset, config, set, firmware, encoding };
+}
+
+const plotPath = (folder: string, index: number): string => join(folder, `plot-${index + 1}.svg`);
+
+/** Makes the folder of --svg, and checks that it can be written to. */
+export function prepareFolder(folder: string | undefined): void {
+  if (folder === undefined) return;
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw cannotWrite(folder, error);
+  }
+  checkOutput(plotPath(folder, 0), []);
 }
 
 function locate(name: string): string {
@@ -49,6 +65,7 @@ export async function studyCommand(flags: ReportFlags & { readonly name?: string
   const changes = checkFlags(flags, path);
   const { name, sweep, paths, points, jobs, inputs, origin } = readPlan(path, changes);
   if (flags.html !== undefined) checkOutput(flags.html, [...paths, ...jobs.flatMap((job) => inputsOf(job.flags))]);
+  prepareFolder(flags.svg);
   const results = await collect(jobs, threadCount(flags.jobs), inputs);
   if (!results) return EXIT_CODES.interrupted;
   if (results.every(({ status }) => status === "rejected")) throw new UsageError(results[0].message);
@@ -56,11 +73,12 @@ export async function studyCommand(flags: ReportFlags & { readonly name?: string
   return showStudy(makeStudy(name, sweep, points, results, origin), flags);
 }
 
-export async function showStudy(study: Study, { json, html }: ReportFlags): Promise<number> {
+export async function showStudy(study: Study, { json, html, svg }: ReportFlags): Promise<number> {
   printLines(json ? [JSON.stringify(studyJson(study), null, 2)] : gridText(studyGrid(study)));
-  if (html !== undefined) {
-    const { studyReport } = await import("../../../studies/report/tables-report.js");
-    writeWhole(html, studyReport(study));
-  }
+  if ((html ?? svg) === undefined) return EXIT_CODES.finished;
+  const page = (await import("../../../studies/report/tables-report.js")).studyPage(study);
+  if (html !== undefined) writeWhole(html, page.toString());
+  if (svg !== undefined) page.svgs.forEach((plot, index) => writeWhole(plotPath(svg, index), plot));
+  if (svg !== undefined && page.svgs.length === 0) tell([`warning: there is no plot to write to ${svg}`]);
   return EXIT_CODES.finished;
 }

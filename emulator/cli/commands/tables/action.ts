@@ -22,7 +22,7 @@ import { checkFlags, type ReportFlags } from "../study/action.js";
 import { argumentsOf, type Changes, type Plan, readPlan, shippedStudies } from "../../../node/sweep/plan.js";
 import { collect, threadCount } from "../../../node/sweep/pool.js";
 import { writeWhole } from "../../../node/writer.js";
-import type { Job } from "../../../node/sweep/worker.js";
+import type { Job } from "../../../node/sweep/job.js";
 
 /** The study that one of the claims is judged by. */
 const DELAY = "delay";
@@ -47,7 +47,9 @@ function jobFor(experiment: Experiment, changes: Changes, label = ""): Job {
 }
 
 function exitCode({ status }: Result): number {
-  return status === "rejected" ? WRONG_CALL : EXIT_CODES[status === "wrong-answer" ? "fault" : status];
+  return status === "rejected"
+    ? WRONG_CALL
+    : EXIT_CODES[status === "wrong-answer" || status === "no-region" ? "fault" : status];
 }
 
 export async function tablesCommand(flags: ReportFlags & { readonly errorBars?: boolean }): Promise<number> {
