@@ -131,7 +131,9 @@ function needsOf(sample: Sample): { steps: number; words: number } {
 }
 
 export function checkLongRun(bench: Bench, sample: Sample, settings: Settings): Trial {
-  const mostClocks = SPARE_CLOCKS + CLOCKS_A_STEP * needsOf(sample).steps;
+  // A concurrent collector and the goals take turns at a single context.
+  const sharers = bench.collector.cycle && settings["unired.contexts"] === 1 ? 2 : 1;
+  const mostClocks = sharers * (SPARE_CLOCKS + CLOCKS_A_STEP * needsOf(sample).steps);
   const run = trial({ ...bench, mostClocks }, sample, settings);
   assert(run.outcome.status === "finished", run.outcome.message);
   compare(sample, run);

@@ -125,7 +125,7 @@ const TABLES: Readonly<Record<Experiment["table"], Table>> = {
     title: "Table 3: the time of one global collection, with a local memory of 20 pages",
     columns: { remotePercent: [withinPoints(10)], clocks: [A_QUARTER, "globalClocks"], ratio: [FLAT, "globalRatio"] },
     cause:
-      "Each phase ends with the slowest IU, and sharing a search adds remote references and live data. IUs that each run the whole search take the time of one (pie64 study table-3).",
+      "Each phase ends with the slowest IU, and sharing a search adds remote references. IUs that each run the whole search take the time of one (pie64 study table-3).",
   },
 };
 
