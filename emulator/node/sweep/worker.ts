@@ -28,8 +28,10 @@ export default async function work(job: Job, inputs = Piscina.workerData as Inpu
   try {
     if (job.switch && !switchUnits.has(job.switch)) switchUnits.set(job.switch, loadSwitch(job.switch));
     const switchUnit = await switchUnits.get(job.switch ?? "");
-    translations.expected = job.expected ?? 1;
-    return measure(imageFor(job, inputs), job, { switchUnit, translations });
+    const image = imageFor(job, inputs);
+    // The run without a seed has other hardware than its repeats.
+    translations.expected = image.config.seed === 0 ? 1 : (job.expected ?? 1);
+    return measure(image, job, { switchUnit, translations });
   } catch (error) {
     if (!(error instanceof SourceError || error instanceof ConfigError || error instanceof UsageError)) throw error;
     return { status: "rejected", message: error.message };
