@@ -2,7 +2,7 @@ export default {
   // What is started by a path, and so is imported by nothing. The package's entries and scripts are found by knip.
   entry: [
     "bench/{back,panel}.js",
-    "bench/speed/{case,whole}.js",
+    "bench/speed/{case,repeats,whole}.js",
     "docs/examples/*.js",
     "emulator/build/copy-modules.ts",
     "emulator/cli/commands/*/command.ts",

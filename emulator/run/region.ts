@@ -4,7 +4,7 @@ import { ConfigError } from "../toolchain/config.js";
 import type { Image } from "../toolchain/image.js";
 import { Code } from "./code.js";
 
-export interface Commit {
+interface Commit {
   readonly predicate: string;
   /** From 1, over all IUs and all its clauses. */
   readonly number: number;

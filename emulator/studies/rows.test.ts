@@ -15,7 +15,7 @@ function studyOf(specification: object, clocksOf) {
       return { status: clocks ? "finished" : "deadlock", statistics };
     });
   const study = makeStudy("test", sweep, points, results as never);
-  return { study, ...(studyJson(study) as any) };
+  return { study, ...JSON.parse(JSON.stringify(studyJson(study))) };
 }
 
 const named = (...names: string[]) => names.map((name) => ({ name }));

@@ -43,7 +43,7 @@ th { vertical-align: bottom; border-bottom-color: #888; }
 .figure { text-align: right; }
 figure { display: inline-block; margin: 1rem 1rem 0 0; max-width: 100%; vertical-align: top; overflow-x: auto; }
 figure h2 { margin: 0; border: 0; font-size: 1rem; }
-figure a, figcaption { font-size: 12px; }
+figcaption { font-size: 12px; }
 h1, p { overflow-wrap: anywhere; }
 .key { display: flex; flex-wrap: wrap; gap: 0 1em; font-size: 12px; }
 @media (width < 600px) { figure { margin-right: 0; } }
@@ -102,11 +102,9 @@ export class ReportPage {
       .setAttribute("style", `font-size: 12px; min-width: ${Math.round(LEAST_SCALE * all.width)}px`);
     if (dashed) this.dash(figure, series);
     const key = series.map((name, index) => ({ name, colour: colourOf(index), dashes: dashesOf(index) }));
-    const svg = standaloneSvg(figure.querySelector("figure > svg")!.outerHTML, all, options.color?.legend ? key : []);
-    const link = this.element("a", "Save as SVG");
-    link.setAttribute("href", `data:image/svg+xml;base64,${btoa(svg)}`);
-    link.setAttribute("download", `plot-${this.svgs.push(svg)}.svg`);
-    figure.append(link);
+    this.svgs.push(
+      standaloneSvg(figure.querySelector("figure > svg")!.outerHTML, all, options.color?.legend ? key : []),
+    );
     this.document.body.append(figure);
   }
 

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { built, imageOf, PATIENT, ROOT } from "../checks/kits/machine.testkit.js";
+import { built, imageOf, PATIENT, ROOT } from "../kits/machine.testkit.js";
 
-const { Run } = built<typeof import("../run/run.js")>("run/run.js");
-const { SharedTranslations } = built<typeof import("./sharing.js")>("accelerator/sharing.js");
+const { Run } = built<typeof import("../../run/run.js")>("run/run.js");
+const { SharedTranslations } = built<typeof import("../../accelerator/sharing.js")>("accelerator/sharing.js");
 
 it("runs that differ in their seeds share a translation, and count what the plain path does", PATIENT, () => {
   const translations = new SharedTranslations();
