@@ -44,7 +44,7 @@ export function extensionConstants(
   config: Config,
   collector: Description,
   firmware: Firmware,
-  extensionBase: number,
+  scratchBase: number,
 ): Record<string, number> {
   for (const [file, keys] of NEEDS) {
     const key = keys.find((each) => config[each]);
@@ -52,6 +52,7 @@ export function extensionConstants(
       throw new ConfigError(`the firmware in ${firmware.root} does not know ${key}: it has no ${file}`);
     }
   }
+  const extensionBase = scratchBase - extensionWords(config);
   const balanced = balances(config);
   const lines = config["cache.words"] / lineWords(config);
   const fetched = lines > 0 && collector.cache.lines && lineWords(config) > 1 ? lineWords(config) : 0;

@@ -84,7 +84,7 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
   planMemory(config, low, compilation.leastWords); // refuses a program that is far too big before it is assembled
   const shared = new Map([
     ...sharedConstants(config, low),
-    ...Object.entries({ ...extensionConstants(config, collector, firmware, low.extensionBase), ...constants }),
+    ...Object.entries({ ...extensionConstants(config, collector, firmware, low.scratchBase), ...constants }),
   ])
     .set("PRIORITIES", constants.NEEDS_PRIORITIES ?? 0)
     .set("DEMANDS", constants.NEEDS_DEMANDS ?? 0)

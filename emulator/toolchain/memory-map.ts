@@ -14,7 +14,6 @@ import { Entry, Hook, Page, Record, System } from "./runtime.js";
 export interface LowMemory {
   readonly roots: number;
   readonly pageTable: number;
-  readonly extensionBase: number;
   readonly scratchBase: number;
   /** For each context: its wait list, then the clause variables that have no register. */
   readonly scratchWords: number;
@@ -47,14 +46,13 @@ function pagesInUse(config: Config): number {
 export function planLowMemory(config: Config, answers: number, spills: number, collectorWords: number): LowMemory {
   const pages = pagesInUse(config);
   const pageTable = System.Answers + answers;
-  const extensionBase = pageTable + (pages << Page.EntryBits);
-  const scratchBase = extensionBase + extensionWords(config);
+  const scratchBase = pageTable + (pages << Page.EntryBits) + extensionWords(config);
   const scratchWords = mostWaits(config["page.words"]) + spills;
   const bucketBase = scratchBase + config["unired.contexts"] * scratchWords;
   const buckets = 2 ** Math.ceil(Math.log2(Math.ceil((pages * config["page.words"]) / WORDS_PER_BUCKET)));
   const codeOrigin = bucketBase + buckets + collectorWords;
   const roots = pageTable - System.Roots;
-  return { roots, pageTable, extensionBase, scratchBase, scratchWords, bucketBase, buckets, codeOrigin };
+  return { roots, pageTable, scratchBase, scratchWords, bucketBase, buckets, codeOrigin };
 }
 
 /** Divides what the code leaves into data pages and the reserve. */
