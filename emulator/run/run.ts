@@ -44,6 +44,8 @@ export interface RunOptions extends StreamOptions, Sampling {
   /** @internal */
   readonly translations?: SharedTranslations;
   readonly log?: (event: MachineEvent) => void;
+  /** @internal The host still is in the phase before. */
+  readonly entering?: (phase: Phase) => void;
 }
 
 /** All that changes in a run. */
@@ -213,7 +215,9 @@ export class Run {
         else if (this.begun.has(iu)) this.verifier?.afterLocal(iu);
       },
       entering: (phase) => {
-        if (!this.replaying) this.verifier?.entering(phase);
+        if (this.replaying) return;
+        this.verifier?.entering(phase);
+        this.options.entering?.(phase);
       },
       cycle: (next) => {
         if (this.replaying) return;

@@ -88,6 +88,12 @@ export const FIGURES = {
   }),
   stoppingCollections: figure("that stop all", 0, ({ gc: { global } }) => global.runs - (global.concurrentRuns ?? 0)),
   networkWords: figure("network words", 0, ({ networks: { pan, daan } }) => pan.words + daan.words),
+  markingClocks: figure("marking", 0, (_, { phases }) => phases?.marking),
+  phaseOneClocks: figure("phase one", 0, (_, { phases }) => phases?.phaseOne),
+  phaseTwoClocks: figure("phase two", 0, (_, { phases }) => phases?.phaseTwo),
+  meanIuClocks: figure("clocks of the mean IU", 0, (_, { phases }) => phases?.iuClocks),
+  meanIuRatio: figure("its ratio to 1 IU", 2),
+  liveWords: figure("live words an IU", 0, (_, { phases }) => phases?.liveWords),
 } satisfies Record<string, Figure>;
 
 export type FigureName = keyof typeof FIGURES;
@@ -103,10 +109,14 @@ interface Ratio {
 export const RATIOS: Readonly<Record<string, Ratio>> = {
   speedUp: { of: "clocks", value: (own, first) => first / own },
   globalRatio: { of: "globalClocks", value: (own, first) => own / first },
+  meanIuRatio: { of: "meanIuClocks", value: (own, first) => own / first },
 };
 
 /** The means over the global collections, which a run that stops at its clock limit has too. */
-export const MEANS_OF_COLLECTIONS: ReadonlySet<string> = new Set(["globalClocks", "livePointers", "remotePercent"]);
+export const MEANS_OF_COLLECTIONS: ReadonlySet<string> = new Set([
+  ...["globalClocks", "livePointers", "remotePercent"],
+  ...["markingClocks", "phaseOneClocks", "phaseTwoClocks", "meanIuClocks", "liveWords"],
+]);
 
 /** A named figure, or the dotted path of a statistic. */
 export function isFigure(name: string): boolean {

@@ -200,6 +200,9 @@ export const CONFIG_SCHEMA = z.object({
     .describe(
       "A local collection that leaves less of the pages free, or none, is followed by a global one. 0 is the paper's rule.",
     ),
+  "gc.remoteRoom": offByDefault(
+    "Whether an IU also keeps room for a Remote-Mark entry for each pointer that leaves it, until the next global collection.",
+  ),
   "gc.reservePages": whole(1, MOST_WORDS / 64)
     .optional()
     .describe(

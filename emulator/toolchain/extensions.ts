@@ -1,4 +1,4 @@
-/** The extensions that need firmware of their own: their constants, and the check that a copy of the firmware has them. */
+/** The options that need firmware of their own: their constants, and the check that a copy of the firmware has them. */
 import { LoadTie } from "../hardware/signals.js";
 import type { Description } from "./collectors/description.js";
 import { type Config, ConfigError, lineWords } from "./config.js";
@@ -7,6 +7,7 @@ import type { Firmware } from "./firmware.js";
 /** A file that the firmware must have, and the settings that turn it on. */
 const NEEDS: readonly (readonly [file: string, keys: readonly (keyof Config)[]])[] = [
   ["nip/cache.s", ["cache.words"]],
+  ["nip/exports.inc", ["gc.remoteRoom"]],
   [
     "sparc/placement.inc",
     [
@@ -27,8 +28,9 @@ const MANY_IUS = 16;
 /** The entries of the table in which an IU notes who has read its lines. */
 const READERS = 128;
 
-/** What the extensions keep in LMEM, above the page table: for proxies, two tables. */
+/** What the extensions keep in LMEM, above the page table: a count of pointers, or the proxies' two tables. */
 export function extensionWords(config: Config): number {
+  if (config["gc.remoteRoom"]) return 1;
   return config["cache.words"] > 0 && config["cache.proxies"] ? READERS + config.ius : 0;
 }
 
@@ -52,6 +54,9 @@ export function extensionConstants(
       throw new ConfigError(`the firmware in ${firmware.root} does not know ${key}: it has no ${file}`);
     }
   }
+  if (config["gc.remoteRoom"] && (config["cache.words"] > 0 || collector.allocator !== "pages")) {
+    throw new ConfigError('gc.remoteRoom needs a collector with the allocator "pages", and no cache of remote words');
+  }
   const extensionBase = scratchBase - extensionWords(config);
   const balanced = balances(config);
   const lines = config["cache.words"] / lineWords(config);
@@ -73,6 +78,8 @@ export function extensionConstants(
     LINE_BITS: Math.log2(lineWords(config)),
     PROXIES:
       fetched > 0 && config.ius >= MANY_IUS && config["cache.proxies"] ? 2 ** Math.floor(Math.log2(config.ius)) : 0,
+    // The address of the count, or 0.
+    EXPORTED: config["gc.remoteRoom"] ? extensionBase : 0,
     READERS,
     LAST_READERS: extensionBase,
     SHARING_OWNERS: extensionBase + READERS,

@@ -12,8 +12,14 @@ make_room:
         sub     t0, t1, t0
         cmp     t0, a1
         bge     .Lroom
+.if EXPORTED
+         nop
+        spare_pages t0
+        ble     starve
+.else
          tst    free_pages
         be      starve
+.endif
 .if IUS > 1
          cmp    a0, AREA_HEAP
         bne     3f

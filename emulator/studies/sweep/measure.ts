@@ -5,6 +5,7 @@ import type { Statistics, Status } from "../../run/statistics.js";
 import type { Image } from "../../toolchain/image.js";
 import { type Delay, DelayMeter } from "./delay.js";
 import { type GoalPauses, PAUSE_RESOLUTION, PauseMeter } from "./pauses.js";
+import { type PhaseMeans, PhaseMeter } from "./phases.js";
 
 const MOST_OUTPUT_CHARACTERS = 65_536;
 
@@ -29,6 +30,7 @@ export interface Result {
   readonly wholePauses?: readonly number[];
   readonly goalPauses?: GoalPauses;
   readonly delay?: Delay;
+  readonly phases?: PhaseMeans;
 }
 
 export function measure(
@@ -49,7 +51,8 @@ export function measure(
       wholePauses.push(clock - run.machine.host.lastGlobal.stopped);
   };
   const print = (text: string): void => void (output += text.slice(0, MOST_OUTPUT_CHARACTERS - output.length));
-  const run = new Run(image, { print, log, interval, region, ...more });
+  const run: Run = new Run(image, { print, log, entering: (phase) => phases.entering(phase), interval, region, ...more });
+  const phases: PhaseMeter = new PhaseMeter(run.heap);
   const meter = delay ? new DelayMeter(run.heap) : undefined;
   if (meter) run.witness(meter);
 
@@ -74,6 +77,7 @@ export function measure(
     wholePauses,
     goalPauses: pauseMeter?.result(),
     delay: meter?.delay(),
+    phases: phases.means(),
   };
   const given = answers.join("; ");
   if (status !== "finished") return result;

@@ -4,6 +4,7 @@ import type { Statistics } from "../../run/statistics.js";
 import { Page } from "../../toolchain/runtime.js";
 import { type FigureName, valueOf } from "../figures.js";
 import type { Study } from "../study.js";
+import type { Reading } from "./readings.js";
 import type { Measurement } from "./tables.js";
 
 export interface Claim {
@@ -69,7 +70,7 @@ function spaceClaim(runs: readonly Statistics[], unlimited: Statistics): Pick<Cl
   };
 }
 
-export function judgeClaims(measurements: readonly Measurement[], delays: Study): Claim[] {
+export function judgeClaims(measurements: readonly Measurement[], delays: Study, equalData: readonly Reading[]): Claim[] {
   const resultsOf = (table: number): Measurement["result"][] =>
     measurements.filter(({ experiment }) => experiment.table === table).map(({ result }) => result);
   const column = (table: number, name: FigureName): number[] =>
@@ -79,7 +80,9 @@ export function judgeClaims(measurements: readonly Measurement[], delays: Study)
     evidence: `${range(values, 1)}%`,
   });
   const inTime = column(2, "globalPercent").map((percent) => 100 - percent);
-  const ratios = column(3, "globalRatio").slice(1);
+  const [ratios, means] = (["globalRatio", "meanIuRatio"] as const).map((name) =>
+    equalData.slice(1).map((row) => row[name] ?? NaN),
+  );
   const statistics = (table: number): Statistics[] => resultsOf(table).map((result) => result.statistics!);
   return [
     {
@@ -101,7 +104,7 @@ export function judgeClaims(measurements: readonly Measurement[], delays: Study)
       key: "flat",
       claim: "A global collection's time stays flat from 1 to 64 IUs",
       verdict: verdictOf(ratios.map((ratio) => Math.abs(ratio - 1) <= FLAT_SHARE)),
-      evidence: `${range(ratios, 2)} times that of 1 IU`,
+      evidence: `with equal live data ${range(ratios, 2)} times that of 1 IU, or ${range(means, 2)} for the mean IU`,
     },
     {
       key: "delay",

@@ -39,8 +39,9 @@ interface Cell {
   /** In points for a share, otherwise in percent of the paper's figure. */
   readonly deviation: number | null;
   readonly met: boolean;
-  /** With error bars: over this run and those with another timing. */
+  /** With error bars: over this run and all its variations, and over those of each kind. */
   readonly spread?: Spread;
+  readonly spreads?: Readonly<Record<string, Spread | undefined>>;
 }
 
 export interface Spread {
@@ -73,7 +74,7 @@ function withinPoints(points: number): Target {
   return { wording: `${points} points`, inPoints: true, met };
 }
 
-const A_QUARTER: Target = {
+export const A_QUARTER: Target = {
   wording: "25%",
   inPoints: false,
   met: (measured, paper) => Math.abs(measured / paper - 1) <= 0.25,
@@ -83,7 +84,7 @@ const TWOFOLD: Target = {
   inPoints: false,
   met: (measured, paper) => measured <= 2 * paper && paper <= 2 * measured,
 };
-const FLAT: Target = {
+export const FLAT: Target = {
   wording: "0.90 to 1.10",
   inPoints: false,
   met: (measured) => measured >= 0.9 && measured <= 1.1,
@@ -125,7 +126,7 @@ const TABLES: Readonly<Record<Experiment["table"], Table>> = {
     title: "Table 3: the time of one global collection, with a local memory of 20 pages",
     columns: { remotePercent: [withinPoints(10)], clocks: [A_QUARTER, "globalClocks"], ratio: [FLAT, "globalRatio"] },
     cause:
-      "Each phase ends with the slowest IU, and sharing a search adds remote references. IUs that each run the whole search take the time of one (pie64 study table-3).",
+      "Each phase ends with the slowest IU, and the live data differ from row to row. The next table takes both apart.",
   },
 };
 
@@ -174,11 +175,14 @@ function rowLines({ table, name, cells, dataPages, globalCollections }: Row): st
     label,
     ...columnsOf(table).map((column) => text(cells[column.key], column)),
   ];
-  const range = ({ spread }: Cell, { decimals }: Column): string =>
+  const range = (spread: Spread | undefined, { decimals }: Column): string =>
     spread ? `${formatFigure(spread.least, decimals)} to ${formatFigure(spread.most, decimals)}` : "none";
   const bars = [
     line("median", ({ spread }, { decimals }) => formatFigure(spread?.median ?? null, decimals)),
-    line("range", range),
+    line("range", ({ spread }, column) => range(spread, column)),
+    ...Object.keys(Object.values(cells)[0].spreads ?? {}).map((kind) =>
+      line(`  by ${kind}`, ({ spreads }, column) => range(spreads?.[kind], column)),
+    ),
   ];
   const facts = table === 1 ? [] : [String(dataPages), String(globalCollections)];
   return [
@@ -190,18 +194,18 @@ function rowLines({ table, name, cells, dataPages, globalCollections }: Row): st
 }
 
 /** Quoted for a shell. */
-function commandText(argv: readonly string[]): string {
+export function commandText(argv: readonly string[]): string {
   const quoted = (text: string): string => (/^[\w./=-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
   return `pie64 run ${argv.map(quoted).join(" ")}`;
 }
 
-function countMet(rows: readonly Row[]): [met: number, all: number] {
+export function scoreOf(rows: readonly Row[]): [met: number, all: number] {
   const cells = rows.flatMap(({ cells }) => Object.values(cells));
   return [cells.filter(({ met }) => met).length, cells.length];
 }
 
 export function scoreText(rows: readonly Row[]): string {
-  return `${countMet(rows).join(" of the ")} cells meet their target.`;
+  return `${scoreOf(rows).join(" of the ")} cells meet their target. Ten of them cannot miss or follow from another: each UNSRO share, one share in each row of Table 2, and one IU's ratio and remote references.`;
 }
 
 /** The cause of a miss is known only `asShipped`. */
@@ -210,7 +214,7 @@ export function tableGrids(all: readonly Row[], asShipped: boolean): Grid[] {
     const { title, cause } = TABLES[number];
     const rows = all.filter(({ table }) => table === number);
     const columns = columnsOf(number);
-    const [met, cells] = countMet(rows);
+    const [met, cells] = scoreOf(rows);
     const verdict = [`${cells - met} of ${cells} cells miss their target.`, ...(asShipped ? [cause] : [])];
     const facts = number === 1 ? [] : ["data pages", "global collections"];
     return {

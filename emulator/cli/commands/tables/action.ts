@@ -4,8 +4,9 @@ import { claimsText, judgeClaims } from "../../../studies/tables/claims.js";
 import { gridText } from "../../../studies/report/grid.js";
 import { makeStudy } from "../../../studies/study.js";
 import type { Result } from "../../../studies/sweep/measure.js";
-import { errorBarsText, timingChanges, withErrorBars } from "../../../studies/tables/error-bars.js";
+import { errorBarsText, variations, withErrorBars } from "../../../studies/tables/error-bars.js";
 import { otherForms, otherFormsGrid } from "../../../studies/tables/other-forms.js";
+import { otherScoreText, readings, readingsGrid, withEqualData } from "../../../studies/tables/readings.js";
 import {
   type Experiment,
   EXPERIMENTS_SCHEMA,
@@ -46,6 +47,10 @@ function jobFor(experiment: Experiment, changes: Changes, label = ""): Job {
   return { title: `Table ${table}, ${name}${label}`, flags, answer, maxClocks };
 }
 
+function ranThrough({ status }: Result): boolean {
+  return status === "finished" || status === "clock-limit";
+}
+
 function exitCode({ status }: Result): number {
   return status === "rejected"
     ? WRONG_CALL
@@ -61,23 +66,28 @@ export async function tablesCommand(flags: ReportFlags & { readonly errorBars?: 
   const given = experiments
     .filter(({ table }) => table === 1)
     .map((row) => ({ ...row, goal: row.givenInputs ?? row.goal }));
-  const timings = flags.errorBars ? timingChanges(configOf({ files: [], ...changes })) : [];
+  const equalData = experiments.filter(({ table }) => table === 3).map(withEqualData);
+  const varied = flags.errorBars ? variations(configOf({ files: [], ...changes })) : [];
   const rowJobs = [
     ...given.map((experiment) => ({ ...jobFor(experiment, changes, ", inputs given"), answer: undefined })),
     ...experiments.map((experiment) => jobFor(experiment, changes)),
-    ...timings.flatMap((timing) => {
-      const changed = { ...changes, set: [...(changes.set ?? []), timing] };
-      return experiments.map((experiment) => jobFor(experiment, changed, `, ${timing}`));
-    }),
+    ...equalData.map((experiment) => ({ ...jobFor(experiment, changes, ", equal data"), answer: undefined })),
   ];
+  const variedJobs = varied.map(({ label, change }) =>
+    experiments.map((experiment) => {
+      const { program, set } = change(experiment) ?? {};
+      if (!program) return undefined;
+      return jobFor({ ...experiment, program }, { ...changes, set: [...(changes.set ?? []), ...set!] }, `, ${label}`);
+    }),
+  );
   const studyJobs = ({ name, jobs }: Plan): Job[] => jobs.map((job) => ({ ...job, title: `${name}: ${job.title}` }));
-  const results = await collect([...plans.flatMap(studyJobs), ...rowJobs], threadCount(flags.jobs));
+  const results = await collect([...plans.flatMap(studyJobs), ...rowJobs, ...variedJobs.flat().filter((job) => job !== undefined)], threadCount(flags.jobs));
   if (!results) return EXIT_CODES.interrupted;
 
   const studies = plans.map(({ name, sweep, points, origin }) =>
     makeStudy(name, sweep, points, results.splice(0, points.length), origin),
   );
-  const failed = results.findIndex(({ status }) => status !== "finished" && status !== "clock-limit");
+  const failed = results.slice(0, rowJobs.length).findIndex((result) => !ranThrough(result));
   if (failed >= 0) {
     tell([`pie64: ${rowJobs[failed].title}: ${results[failed].message}`]);
     return exitCode(results[failed]);
@@ -85,18 +95,31 @@ export async function tablesCommand(flags: ReportFlags & { readonly errorBars?: 
   const forms = given.map((experiment, index) =>
     otherForms(experiment, argvFor(experiment, changes), results.shift()!.statistics!, programOf(rowJobs[index].flags)),
   );
-  const nextMeasurements = (): Measurement[] =>
-    experiments.map((experiment) => ({ experiment, argv: argvFor(experiment, changes), result: results.shift()! }));
-  const measurements = nextMeasurements();
-  const repeats = timings.map(() => tabulate(nextMeasurements()));
+  const measured = (experiment: Experiment): Measurement => {
+    return { experiment, argv: argvFor(experiment, changes), result: results.shift()! };
+  };
+  const measurements = experiments.map(measured);
+  const table3 = readings(measurements.filter(({ experiment }) => experiment.table === 3));
+  const equal = readings(equalData.map(measured));
+  const leftOut: string[] = [];
+  const repeats = varied.map(({ kind }, number) => {
+    const jobs = variedJobs[number];
+    const again = measurements.map((own, index) => (jobs[index] ? measured(own.experiment) : own));
+    const good = again.map(({ result }) => ranThrough(result));
+    leftOut.push(...jobs.flatMap((job, index) => (job && !good[index] ? job.title : [])));
+    const table = tabulate(again.map((each, index) => (good[index] ? each : measurements[index])));
+    return { kind, rows: table.map((row, index) => (jobs[index] && good[index] ? row : undefined)) };
+  });
   const rows = flags.errorBars ? withErrorBars(tabulate(measurements), repeats) : tabulate(measurements);
-  const claims = judgeClaims(measurements, studies[0]);
+  const claims = judgeClaims(measurements, studies[0], equal);
   const [first, ...others] = tableGrids(rows, argumentsOf(changes).length === 0);
-  const grids = [first, otherFormsGrid(forms), ...others];
-  const summary = [scoreText(rows), ...(flags.errorBars ? [errorBarsText(timings)] : [])];
+  const grids = [first, otherFormsGrid(forms), ...others, readingsGrid(table3, equal)];
+  const summary = [scoreText(rows), otherScoreText(rows, table3), ...(flags.errorBars ? errorBarsText(varied, leftOut) : [])];
+  const timingChanges = varied.filter(({ kind }) => kind === "timing").map(({ label }) => label);
+  const json = { rows, claims, otherForms: forms, readings: { table3, equalData: equal }, timingChanges, variations: varied, leftOut };
   printLines(
     flags.json
-      ? [JSON.stringify({ rows, claims, otherForms: forms, timingChanges: timings }, null, 2)]
+      ? [JSON.stringify(json, null, 2)]
       : [...grids.flatMap(gridText), "", ...summary, ...claimsText(claims)],
   );
   if (flags.html !== undefined) {

@@ -2,7 +2,7 @@ import { type Command, REPORT_FLAGS } from "../../flags.js";
 
 const ERROR_BARS = {
   type: "boolean",
-  describe: "Repeat each row under eight one-step changes of a timing, and give the median and the range",
+  describe: "Repeat each row under other timings, seeds, free choices and programs, and give the median and the range",
 } as const;
 
 export const command: Command = (parser, finish) =>
