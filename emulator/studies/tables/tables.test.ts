@@ -7,6 +7,7 @@ import { loadProgram } from "../../language/program.js";
 import { makeConfig } from "../../toolchain/config.js";
 import { timingChanges, withErrorBars } from "./error-bars.js";
 import { interpreterAllocation } from "./other-forms.js";
+import { readings } from "./readings.js";
 import { type Measurement, tableGrids, tabulate } from "./tables.js";
 
 interface MadeUp {
@@ -54,7 +55,10 @@ function delays(...powers: number[]): Study {
   return { rows } as unknown as Study;
 }
 
-const verdicts = (rows: Measurement[], study: Study) => judgeClaims(rows, study).map(({ verdict }) => verdict);
+/** Table 3's own rows stand for those with equal live data, unless others are given. */
+function verdicts(rows: Measurement[], study: Study, equalData = rows.filter((each) => each.experiment.table === 3)) {
+  return judgeClaims(rows, study, readings(equalData)).map(({ verdict }) => verdict);
+}
 
 describe("a cell", () => {
   it("deviates in points if it is a share, and in percent otherwise", () => {
@@ -76,18 +80,19 @@ describe("a cell", () => {
   it("is printed as a miss, with the cause only for the shipped machine", () => {
     const rows = tabulate([row(3), row(3, { ius: 4, clocks: 1200 })]);
     const text = (asShipped: boolean) => tableGrids(rows, asShipped).flatMap(gridText).join("\n");
-    expect(text(true)).toMatch(/\+20\.0% +MISS \+20\.0%[^]*1 of 6 cells miss[^]*study table-3/);
-    expect(text(false)).not.toContain("study");
+    expect(text(true)).toMatch(/\+20\.0% +MISS \+20\.0%[^]*1 of 6 cells miss[^]*the slowest IU/);
+    expect(text(false)).not.toContain("slowest");
   });
 });
 
 describe("error bars", () => {
   it("give each cell the median and the extremes of its runs, and leave the measured value", () => {
     const [own, ...repeats] = [1000, 900, 0, 1400, 1100].map((clocks) => tabulate([row(3, { clocks })]));
-    const rows = withErrorBars(own, repeats);
+    const rows = withErrorBars(own, repeats.map((rows, index) => ({ kind: index < 2 ? "timing" : "seed", rows })));
     expect(rows[0].cells.clocks).toMatchObject({
       measured: 1000,
       spread: { median: 1050, least: 900, most: 1400, runs: 4 },
+      spreads: { timing: { least: 900, most: 1000 }, seed: { least: 1000, most: 1400 } },
     });
     expect(tableGrids(rows, true).flatMap(gridText).join("\n")).toMatch(/median .*1,050[^]*range .*900 to 1,400/);
   });
@@ -116,6 +121,11 @@ describe("the claims", () => {
   it("hold for runs like the paper's", () => {
     const rows = [row(1), row(2), row(3), row(3, { ius: 64, clocks: 1050 })];
     expect(verdicts(rows, delays(1))).toEqual(Array(6).fill("holds"));
+  });
+
+  it("judge a collection's time on equal live data", () => {
+    const rows = [row(1), row(2), row(3), row(3, { ius: 64, clocks: 1500 })];
+    expect(verdicts(rows, delays(1), [row(3), row(3, { ius: 64, clocks: 1050 })])[3]).toBe("holds");
   });
 
   it("fail, or hold in part, for others", () => {
