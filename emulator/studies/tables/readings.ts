@@ -21,7 +21,9 @@ const EQUAL_DATA_CLOCKS = 1_200_000;
 /** A row of Table 3, with a program that keeps the same data alive in every IU. */
 export function withEqualData(row: Experiment): Experiment {
   const goal = `eq(${row.ius},300,100000,_R)`;
-  return { ...row, program: "programs/equal-live-data.fl", goal, answer: "", maxClocks: EQUAL_DATA_CLOCKS };
+  // Goals that left their IU would take their data with them.
+  const set = ["pan.placement=local"];
+  return { ...row, program: "programs/equal-live-data.fl", goal, answer: "", set, maxClocks: EQUAL_DATA_CLOCKS };
 }
 
 /** The first is that of one IU. */

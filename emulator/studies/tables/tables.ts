@@ -17,6 +17,8 @@ export const EXPERIMENTS_SCHEMA = z.array(
     pages: z.int().optional(),
     /** The row may stop here, with the collections that it has had. */
     maxClocks: z.int().optional(),
+    /** Further settings, as KEY=VALUE. */
+    set: z.array(z.string()).optional(),
     /** For Table 1: the goal that is given the lists which the row's own goal makes. */
     givenInputs: z.string().optional(),
     paper: z.record(z.string(), z.number()),

@@ -31,8 +31,8 @@ const DELAY = "delay";
 const REPORTED = [DELAY, "stages", "page-size", "pauses", "speed-up", "placement", "contexts", "nip-buffers"];
 
 /** The flags of `pie64 run` for one row: the user's, and the row's own. */
-function flagsFor({ goal, ius, pages }: Experiment, changes: Changes): Omit<MachineFlags, "files"> {
-  const set = [...(changes.set ?? []), ...(pages === undefined ? [] : [`lmem.pages=${pages}`])];
+function flagsFor({ goal, ius, pages, set: own = [] }: Experiment, changes: Changes): Omit<MachineFlags, "files"> {
+  const set = [...(changes.set ?? []), ...own, ...(pages === undefined ? [] : [`lmem.pages=${pages}`])];
   return { goal, ius: String(ius), ...changes, set };
 }
 
