@@ -5,6 +5,7 @@ import { cpus } from "node:os";
 import { performance } from "node:perf_hooks";
 import { execPath, exit, version } from "node:process";
 import { parseArgs } from "node:util";
+import { explaining } from "./speed/explaining.js";
 import { shortRuns, threads, warmUp, watching, wholeRuns } from "./speed/goals.js";
 import { hashes } from "./speed/hashes.js";
 import { file, inProcess, median } from "./speed/measures.js";
@@ -95,6 +96,7 @@ const PARTS = {
   hashes,
   whole: wholeRuns,
   watching,
+  explaining,
   "warm-up": warmUp,
   "short-runs": shortRuns,
   ...Object.fromEntries(Object.keys(WORKLOADS).map((name) => [name, () => workload(name)])),

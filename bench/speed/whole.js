@@ -4,12 +4,13 @@
  */
 import { log } from "node:console";
 import { performance } from "node:perf_hooks";
-import { argv, cpuUsage } from "node:process";
+import { argv, cpuUsage, resourceUsage } from "node:process";
 import { Debugger } from "../../dist/emulator/debugger/debugger.js";
 import { Session } from "../../dist/emulator/debugger/terminal/session.js";
 import { complete } from "../../dist/emulator/debugger/timeline.js";
 import { imageOf } from "../../dist/emulator/node/settings.js";
 import { runThreads } from "../../dist/emulator/node/threads.js";
+import { Explainer } from "../../dist/emulator/observe/explain/explainer.js";
 import { Profiler } from "../../dist/emulator/observe/profile.js";
 import { Run } from "../../dist/emulator/run/run.js";
 import { wallTimed } from "./measures.js";
@@ -18,17 +19,18 @@ const SLICE_IU_CLOCKS = 1_000_000;
 /** The yardstick has a short turn this often, which is not counted. The first comes after the warm-up. */
 const SECONDS_A_TURN = 1;
 
-const { flags, threads, evaluation, clocks = Infinity, profile, commands, beside } = JSON.parse(argv[2]);
+const { flags, threads, evaluation, clocks = Infinity, profile, explain, commands, beside } = JSON.parse(argv[2]);
 const { yardstick } = beside ? await import("./yardstick.js") : {};
 const image = imageOf(flags);
 const turns = [];
 const usage = cpuUsage();
 let start = performance.now();
 const seconds = () => (performance.now() - start) / 1e3;
-const run = new Run(image, { print() {}, evaluation, threads: runThreads(threads) });
+const run = new Run(image, { print() {}, evaluation, threads: runThreads(threads), tapped: explain });
 const { machine } = run;
 
 if (profile) run.witness(new Profiler(machine, image));
+if (explain) new Explainer(run);
 if (commands) {
   const core = new Debugger(run);
   const session = new Session(core, { save() {} });
@@ -44,4 +46,5 @@ while (machine.clock < clocks && !run.advance(Math.min(clocks, machine.clock + s
 const busy = machine.ius.reduce((sum, { busyClocks }) => sum + busyClocks, 0);
 const mean = turns.reduce((sum, turn) => sum + turn, 0) / turns.length;
 const { user, system } = cpuUsage(usage);
-log(JSON.stringify({ seconds: seconds(), cpu: (user + system) / 1e6, clocks: machine.clock, busy, yardstick: mean }));
+const cost = { cpu: (user + system) / 1e6, megabytes: resourceUsage().maxRSS / 1024 };
+log(JSON.stringify({ seconds: seconds(), ...cost, clocks: machine.clock, busy, yardstick: mean }));

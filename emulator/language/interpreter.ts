@@ -24,6 +24,11 @@ export interface InterpreterOptions {
   readonly input?: InputSource;
   /** Runs a body's goals from left to right, each to its end. A goal that never ends then starves the others. */
   readonly depthFirst?: boolean;
+  /**
+   * Runs as a machine with a processor for each goal would, without priorities. In each round, all the program's goals
+   * that can commit do so, and built-in goals take no time. The rounds in which any commits are the `span`.
+   */
+  readonly lockstep?: boolean;
   /** Is called before each step, and may ask for the arguments of all the goals that there are. */
   readonly onStep?: (goals: () => (readonly Term[])[]) => void;
 }
@@ -35,6 +40,8 @@ export interface Outcome {
   /** `Name = Term` for each variable of the query, as far as the run got. */
   readonly answers: string[];
   readonly reductions: number;
+  /** Only in `lockstep`. */
+  readonly span?: number;
   readonly failures: number;
   /** The goals that were waiting when the run ended, oldest first. */
   readonly suspended: string[];
@@ -74,6 +81,7 @@ class Interpreter {
   private readonly suspensions = new Set<Suspension>();
   private output = "";
   private reductions = 0;
+  private span = 0;
   private failures = 0;
 
   private readonly ghc: boolean;
@@ -106,6 +114,7 @@ class Interpreter {
       output: new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytesOfText(this.output)),
       answers: formatAnswers(answers, dereference, { ghc: this.ghc, kl1: followsKl1(this.program) }),
       reductions: this.reductions,
+      ...(this.options.lockstep && { span: this.span }),
       failures: this.failures,
       suspended: printGoals(this.stuck()),
     };
@@ -115,11 +124,13 @@ class Interpreter {
   private runQueue(maxSteps: number): Pick<Outcome, "status" | "error"> {
     let steps = 0;
     for (let round = this.nextRound(); round; round = this.nextRound()) {
+      const { reductions, span } = this;
       for (const goal of round) {
         if (steps++ >= maxSteps) return { status: "limit" };
         this.options.onStep?.(() => this.goals(round).map(({ args }) => args));
         try {
           this.step(goal);
+          if (this.reductions > reductions) this.span = span + 1;
         } catch (error) {
           if (error instanceof ProgramExit) return { status: "finished" };
           if (!(error instanceof RunTimeError)) throw error;
@@ -134,8 +145,9 @@ class Interpreter {
   private nextRound(): Process[] | undefined {
     const { ready, fresh, options } = this;
     for (const goal of options.depthFirst ? fresh.reverse() : fresh) {
-      if (!ready.has(goal.priority)) ready.set(goal.priority, []);
-      ready.get(goal.priority)!.push(goal);
+      const priority = options.lockstep ? Number(this.isBuiltIn(goal)) : goal.priority;
+      if (!ready.has(priority)) ready.set(priority, []);
+      ready.get(priority)!.push(goal);
     }
     fresh.length = 0;
     let priority = 0;
@@ -144,6 +156,10 @@ class Interpreter {
     const round = goals?.splice(options.depthFirst ? -1 : 0);
     if (goals?.length === 0) ready.delete(priority);
     return round;
+  }
+
+  private isBuiltIn({ name, args, primitive }: Process): boolean {
+    return primitive || this.program.predicates.get(predicateKey(name, args.length))!.system;
   }
 
   private goals(round: readonly Process[]): Process[] {

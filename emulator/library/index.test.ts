@@ -25,6 +25,7 @@ describe("the library", PATIENT, () => {
       "collectors",
       "compile",
       "createMachine",
+      "explain",
       "restoreMachine",
     ]);
   });

@@ -6,10 +6,12 @@ export { DebuggerError } from "../debugger/errors.js";
 export { type Source, SourceError } from "../language/source.js";
 export { UsageError } from "../node/files.js";
 export type { Collector, Design, HeapObject, Letter, Message, Node, Ref } from "../rivals/model.js";
+export type { Explanation } from "../observe/explain/explanation.js";
 export { SnapshotError } from "../run/snapshot/container.js";
 export type { Statistics, Status } from "../run/statistics.js";
 export { ConfigError } from "../toolchain/config.js";
 export type { CircuitEvent, CollectionEvent, MachineEvents, ReductionEvent } from "./events.js";
+export { explain, type ExplainOptions } from "./explain.js";
 export { createMachine, type Machine, type MachineOptions, restoreMachine, type Result, type Word } from "./machine.js";
 export { compile, type CompileOptions, type Program, type Settings } from "./program.js";
 

@@ -15,7 +15,7 @@ import { decodeSnapshot, encodeSnapshot, resumeRun } from "../run/snapshot/snaps
 import type { Statistics, Status } from "../run/statistics.js";
 import { admit, checkRestorable } from "../switches/guard.js";
 import { Events, type MachineEvents } from "./events.js";
-import { imageOfProgram, type Program } from "./program.js";
+import { builderOfProgram, type Program } from "./program.js";
 
 export interface MachineOptions {
   /** Takes what the program writes, as it writes it. Without this it collects in `output`. */
@@ -83,7 +83,7 @@ export interface Machine {
 /** Listeners of collections do not pause the run, so they are served at least this often. */
 const SLICE_CLOCKS = 100_000;
 
-function wholeClocks(clocks: number): number {
+export function wholeClocks(clocks: number): number {
   if (clocks === Infinity || (Number.isSafeInteger(clocks) && clocks >= 0)) return clocks;
   throw new RangeError(`clocks are counted in whole numbers from 0, not ${clocks}`);
 }
@@ -245,7 +245,7 @@ function operate(
 }
 
 export function createMachine(program: Program, options: MachineOptions = {}): Machine {
-  const image = imageOfProgram(program);
+  const { image } = builderOfProgram(program, "createMachine");
   return operate((runOptions) => new Run(image, runOptions), options);
 }
 

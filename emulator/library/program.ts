@@ -1,6 +1,6 @@
 /** Compiling, for the library. */
 import { openFirmware, readProgram } from "../node/files.js";
-import { flattenSettings } from "../node/settings.js";
+import { type Builder, flattenSettings } from "../node/settings.js";
 import { loadProgram } from "../language/program.js";
 import { printProgram } from "../language/listing.js";
 import type { Source } from "../language/source.js";
@@ -36,7 +36,7 @@ export interface Program {
   fleng(): string;
 }
 
-const images = new WeakMap<Program, Image>();
+const built = new WeakMap<Program, Builder & { readonly image: Image }>();
 
 /** A source is a path or a named text, whose extension tells the language. */
 export function compile(
@@ -52,7 +52,8 @@ export function compile(
     { argv, wraps: config["arithmetic.wrap"] },
   );
   const program = { warnings: loaded.warnings, fleng: () => printProgram(loaded) };
-  images.set(program, buildImage(loaded, opened, config));
+  const build = (chosen: Config): Image => buildImage(loaded, opened, chosen);
+  built.set(program, { config, build, image: build(config) });
   return program;
 }
 
@@ -61,8 +62,9 @@ function checked(source: Source): Source {
   throw new TypeError("a source is a path, or an object with a name and a text");
 }
 
-export function imageOfProgram(program: Program): Image {
-  const image = images.get(program);
-  if (!image) throw new TypeError("createMachine takes a program that compile has returned");
-  return image;
+/** @internal `caller` is for the message. */
+export function builderOfProgram(program: Program, caller: string): Builder & { readonly image: Image } {
+  const builder = built.get(program);
+  if (!builder) throw new TypeError(`${caller} takes a program that compile has returned`);
+  return builder;
 }

@@ -2,6 +2,7 @@
 import { PROCESSORS } from "../run/code.js";
 import type { Profile } from "./profile.js";
 import { STALL_MEANINGS, STALL_NAMES } from "./stalls.js";
+import { blockingText } from "../run/statistics.js";
 import { columns, count, counted } from "../run/text.js";
 
 const ROWS_SHOWN = 12;
@@ -30,7 +31,7 @@ function table(title: string, headings: readonly string[], rows: readonly Row[],
   return ["", ...columns([["clocks", "share", title, ...headings], ...cells], alignment, "  ")];
 }
 
-export function profileText({ from, to, ius, unired, predicates, routines }: Profile): string[] {
+export function profileText({ from, to, ius, unired, networks, predicates, routines }: Profile): string[] {
   const stalls = STALL_NAMES.map((name) => ({ name, clocks: unired.stalls[name], more: [STALL_MEANINGS[name]] }))
     .filter(({ clocks }) => clocks > 0)
     .sort((a, b) => b.clocks - a.clocks);
@@ -52,6 +53,7 @@ export function profileText({ from, to, ius, unired, predicates, routines }: Pro
   return [
     `Profile of clocks ${count(from)} to ${count(to)}, summed over ${counted(ius, "IU")}`,
     ...table("UNIRED's pipeline", [], pipeline, Infinity),
+    ...blockingText(networks).flatMap((line) => ["", `  ${line}`]),
     ...table("predicate, on UNIRED", ["stalled", "reductions", "clocks each"], byPredicate),
     ...byRoutine,
   ];

@@ -1,10 +1,12 @@
 /** Where a run's clocks go: by predicate, by firmware routine, and UNIRED's stalls by cause. docs/tasks/profile.md has more. */
 import type { Processor } from "../hardware/iu.js";
+import type { NetworkStatistics } from "../hardware/network/network.js";
 import type { Machine } from "../engine/machine.js";
 import type { Cues, Observer } from "../engine/observation/observer.js";
 import { Charge, Cost } from "../engine/observation/tally.js";
 import type { Image } from "../toolchain/image.js";
 import { CodeMap, PROCESSORS } from "../run/code.js";
+import type { Statistics } from "../run/statistics.js";
 import { STALL_NAMES, type StallName } from "./stalls.js";
 
 const PROFILE_FORMAT = 1;
@@ -36,6 +38,8 @@ export interface Profile {
     readonly stalls: Readonly<Record<StallName, number>>;
     readonly idle: number;
   };
+  /** What the statistics' figures have grown by. */
+  readonly networks: Statistics["networks"];
   readonly predicates: readonly PredicateProfile[];
   readonly routines: readonly RoutineProfile[];
 }
@@ -55,6 +59,7 @@ export class Profiler implements Observer {
   private readonly code: CodeMap;
   private readonly from: number;
   private to: number;
+  private readonly networksBefore: Statistics["networks"];
   /** The accounts' numbers, in order. */
   private readonly accounts = new Map([[NO_GOAL, 0]]);
 
@@ -65,6 +70,7 @@ export class Profiler implements Observer {
     const { accounts } = this;
     const code = (this.code = new CodeMap(image));
     this.from = this.to = machine.clock;
+    this.networksBefore = { pan: machine.pan.statistics(), daan: machine.daan.statistics() };
     const owners = Array.from({ length: code.unired.length }, (_, index) => {
       const owner = code.goalAt(code.unired.address(index)) ?? NO_GOAL;
       if (!accounts.has(owner)) accounts.set(owner, accounts.size);
@@ -111,9 +117,17 @@ export class Profiler implements Observer {
       to,
       ius: machine.ius.length,
       unired: { instructions, stalls: stalls as Record<StallName, number>, idle },
+      networks: { pan: this.growthOf("pan"), daan: this.growthOf("daan") },
       predicates: byClocks(accounts),
       routines: byClocks(PROCESSORS.flatMap((processor) => this.routines(processor))),
     };
+  }
+
+  private growthOf(network: "pan" | "daan"): NetworkStatistics {
+    const figures = this.machine[network].statistics();
+    for (const key of Object.keys(figures) as (keyof NetworkStatistics)[])
+      figures[key] -= this.networksBefore[network][key];
+    return figures;
   }
 
   private routines(processor: Processor): RoutineProfile[] {

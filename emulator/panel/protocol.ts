@@ -10,6 +10,7 @@ import type { CacheView } from "../debugger/views/cache.js";
 import type { GoalsView } from "../debugger/views/goals.js";
 import type { NetworkView } from "../debugger/views/network.js";
 import type { PagesView } from "../debugger/views/pages.js";
+import type { Diagnosis, Explanation } from "../observe/explain/explanation.js";
 import type { PhaseName } from "../observe/names.js";
 import type { Outcome } from "../run/outcome.js";
 import type { Statistics } from "../run/statistics.js";
@@ -96,7 +97,7 @@ export interface Problem {
 }
 
 /** In the order of their keys. */
-export const VIEW_NAMES = ["machine", "iu", "statistics", "heap", "memory", "code"] as const;
+export const VIEW_NAMES = ["machine", "iu", "statistics", "heap", "memory", "code", "scaling"] as const;
 export type ViewName = (typeof VIEW_NAMES)[number];
 
 export type Task = "computing" | "local" | "marking" | "compacting";
@@ -149,6 +150,19 @@ export interface StatisticsDetail {
   readonly statistics: Statistics;
   /** Only while the machine stands. */
   readonly hash: string | undefined;
+}
+
+/** Of a run of its own, from the first clock on, which goes on while the view is shown. */
+export interface ScalingDetail {
+  readonly view: "scaling";
+  /** As far as that has got. Undefined before it has begun. */
+  readonly diagnosis?: Diagnosis;
+  /** What is being run to test the verdict, as flags. */
+  readonly trying?: string;
+  /** Once all runs have ended. */
+  readonly explanation?: Explanation;
+  /** The program of a snapshot cannot always be built again. */
+  readonly impossible?: boolean;
 }
 
 export interface HeapDetail {
@@ -221,7 +235,7 @@ export interface Frame {
   /** `Name = Term`, as far as the query's variables are bound. Empty while the machine runs. */
   readonly answers: readonly string[];
   readonly warnings: readonly string[];
-  readonly detail: MachineDetail | IuDetail | StatisticsDetail | HeapDetail | MemoryDetail | CodeDetail;
+  readonly detail: MachineDetail | IuDetail | StatisticsDetail | HeapDetail | MemoryDetail | CodeDetail | ScalingDetail;
   /** Empty while the machine runs. */
   readonly lit: readonly LitLine[];
   /** Once a run under edited firmware has finished. */

@@ -6,6 +6,7 @@ import type { NetworkStatistics } from "../hardware/network/network.js";
 import { Area, Counter } from "../hardware/signals.js";
 import type { FullConfig } from "../toolchain/config.js";
 import type { Heap } from "./heap/heap.js";
+import { count, counted } from "./text.js";
 
 const STATISTICS_FORMAT = 1;
 
@@ -67,6 +68,17 @@ export type Counts = Omit<Statistics, "format" | "status" | "config" | "region" 
 export interface Span extends Counts {
   readonly from: number;
   readonly to: number;
+}
+
+/** A line about the requests that had to wait, if any did. */
+export function blockingText(networks: Statistics["networks"]): string[] {
+  const parts = Object.entries(networks)
+    .filter(([, { blocked }]) => blocked > 0)
+    .map(([name, { connections, blocked, blockedClocks }]) => {
+      const requests = `${count(blocked)} of ${counted(Math.max(blocked, connections), `${name.toUpperCase()} request`)}`;
+      return `${requests} for ${counted(blockedClocks, "clock")}`;
+    });
+  return parts.length > 0 ? [`blocked: ${parts.join(", ")}`] : [];
 }
 
 function sum<T>(items: readonly T[], value: (item: T) => number): number {

@@ -1,5 +1,5 @@
 /** The few lines that follow a run. */
-import type { Statistics } from "../../run/statistics.js";
+import { blockingText, type Statistics } from "../../run/statistics.js";
 import { count, counted } from "../../run/text.js";
 
 const CLOCKS_PER_MILLISECOND = 10_000;
@@ -8,7 +8,7 @@ function share(part: number, whole: number): string {
   return `${whole === 0 ? 0 : Math.round((100 * part) / whole)}%`;
 }
 
-export function summarise({ clocks, reductions, suspensions, goals, alloc, gc, ius }: Statistics): string[] {
+export function summarise({ clocks, reductions, suspensions, goals, alloc, gc, ius, networks }: Statistics): string[] {
   const busy = ius.reduce((sum, { busyClocks }) => sum + busyClocks, 0);
   const allocated = alloc.sro.words + alloc.unsro.words;
   const time = `${(clocks / CLOCKS_PER_MILLISECOND).toFixed(2)} ms at 10 MHz`;
@@ -19,6 +19,7 @@ export function summarise({ clocks, reductions, suspensions, goals, alloc, gc, i
     `reclaimed: ${count(gc.realtime.words)} by page counts, ` +
       `${count(gc.local.words)} in ${counted(gc.local.runs, "local collection")}, ` +
       `${count(gc.global.words)} in ${count(gc.global.runs)} global`,
+    ...blockingText(networks),
   ];
 }
 

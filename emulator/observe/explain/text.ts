@@ -12,7 +12,8 @@ export interface Table {
   readonly figures: number;
 }
 
-export function figuresText({ clocks, ius, speedUp, work, span, parallelism, lost }: Explanation): string[] {
+export function figuresText(figures: Diagnosis & Pick<Explanation, "speedUp">): string[] {
+  const { clocks, ius, speedUp, work, span, parallelism, lost } = figures;
   const gain = speedUp === null ? "" : `, a speed-up of ${speedUp.toFixed(1)}`;
   return [
     `${counted(clocks, "clock")} on ${counted(ius, "IU")}${gain}; ${percent(lost)} of the IU-clocks are lost`,

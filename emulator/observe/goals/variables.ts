@@ -19,6 +19,17 @@ interface Alias {
 export class Logged extends Cell {
   cause = Chain.EMPTY;
   aliases: Alias | undefined = undefined;
+  /** If its value has come by way of other variables: the first of those, and what has joined the two. */
+  source: Logged | undefined = undefined;
+  joined = Chain.EMPTY;
+
+  /** Takes the value of a bound variable. */
+  follow(other: Logged, cause: Chain): void {
+    this.value = other.value;
+    this.cause = longer(other.cause, cause);
+    this.source = other.source ?? other;
+    this.joined = longer(other.joined, cause);
+  }
 }
 
 /** A walk looks out for cycles only after so many pairs. */
@@ -32,31 +43,36 @@ export function runWoken(): void {
 }
 
 function bind(variable: Logged, value: Term, cause: Chain): void {
-  if (value instanceof Logged) {
+  if (!(value instanceof Logged)) {
+    variable.value = value;
+    variable.cause = cause;
+  } else if (value.value) {
+    variable.follow(value, cause);
+  } else {
     variable.aliases = { variable: value, cause, next: variable.aliases };
     value.aliases = { variable, cause, next: value.aliases };
     return;
   }
-  variable.value = value;
-  variable.cause = cause;
   if (!variable.aliases && variable.hooks.length === 0) return;
   const bound = [variable];
   for (const each of bound) {
     for (const hook of each.hooks.splice(0)) woken.push(hook);
     for (let alias = each.aliases; alias; alias = alias.next) {
       if (alias.variable.value) continue;
-      alias.variable.value = value;
-      alias.variable.cause = longer(each.cause, alias.cause);
+      alias.variable.follow(each, alias.cause);
       bound.push(alias.variable);
     }
     each.aliases = undefined;
   }
 }
 
-/** What has joined two unbound variables, if they are one. */
-function joining(from: Logged, to: Term): Chain | undefined {
+/** What has joined two variables, if they are one. They are then equal without a look at their value. */
+function joining(from: Term, to: Term): Chain | undefined {
+  if (!(from instanceof Logged && to instanceof Logged)) return undefined;
+  if (from.value || to.value)
+    return (from.source ?? from) === (to.source ?? to) ? longer(from.joined, to.joined) : undefined;
   const reached = new Map<Term, Chain>([[from, Chain.EMPTY]]);
-  for (const [each, cause] of to instanceof Logged ? reached : []) {
+  for (const [each, cause] of reached) {
     if (each === to) return cause;
     for (let alias = (each as Logged).aliases; alias; alias = alias.next)
       if (!reached.has(alias.variable)) reached.set(alias.variable, longer(cause, alias.cause));
@@ -64,7 +80,11 @@ function joining(from: Logged, to: Term): Chain | undefined {
   return undefined;
 }
 
-export interface Comparison {
+function isUnbound(term: Term): boolean {
+  return term instanceof Logged && !term.value;
+}
+
+interface Comparison {
   /** The least that shows the terms to differ. */
   differ: Chain | undefined;
   /** All that was read. */
@@ -81,16 +101,18 @@ function walk(left: Term, right: Term, cause: Chain, binds: boolean): Comparison
   for (let pair = pending.pop(), pairs = 0; pair; pair = pending.pop(), pairs++) {
     let [a, b, read] = pair;
     if (a === b || (!binds && (isAnything(a) || isAnything(b)))) continue;
+    if (isUnbound(b)) [a, b] = [b, a];
+    const joined = binds ? undefined : joining(a, b);
+    if (joined || isUnbound(a)) {
+      if (binds) bind(a as Logged, b, read);
+      else if (joined) result.read = longer(result.read, longer(read, joined));
+      else result.open = true;
+      continue;
+    }
     if (a instanceof Logged && a.value) [a, read] = [a.value, longer(read, a.cause)];
     if (b instanceof Logged && b.value) [b, read] = [b.value, longer(read, b.cause)];
     result.read = longer(result.read, read);
-    if (b instanceof Logged) [a, b] = [b, a];
-    if (a instanceof Logged) {
-      const joined = binds ? undefined : joining(a, b);
-      if (binds) bind(a, b, read);
-      else if (joined) result.read = longer(result.read, joined);
-      else result.open = true;
-    } else if (!sameFunctor(a, b)) {
+    if (!sameFunctor(a, b)) {
       result.differ = shorter(result.differ, read);
       if (binds) break;
     } else if (isCompound(a) && isCompound(b) && a !== b && !partners?.get(a)?.has(b)) {
@@ -107,7 +129,7 @@ export function compare(left: Term, right: Term, cause: Chain): Comparison {
 
 /** Gives what shows the terms to differ, if they do. `runWoken` is to follow. */
 export function unify(left: Term, right: Term, cause: Chain): Chain | undefined {
-  if (!(left instanceof Logged) || left.value || right instanceof Logged) return walk(left, right, cause, true).differ;
-  bind(left, right, cause);
+  if (!isUnbound(left) || left === right) return walk(left, right, cause, true).differ;
+  bind(left as Logged, right, cause);
   return undefined;
 }

@@ -6,6 +6,7 @@ import { Port } from "../../hardware/signals.js";
 import { CodeMap } from "../../run/code.js";
 import { NIP_NAMES, activityOf } from "../names.js";
 import type { Run } from "../../run/run.js";
+import { type FlowStart, GoalFlows } from "./goal-flows.js";
 import type { Sink, Trace } from "./trace.js";
 
 const CLOCKS_PER_MICROSECOND = 10;
@@ -44,6 +45,8 @@ export class EventTrace implements Trace {
   private readonly tracks: Track[] = [];
   private readonly byIu: IuTracks[] = [];
   private readonly phases: Track;
+  private readonly flows: GoalFlows;
+  private arrows = 0;
   private separator = "";
   private lastClock = 0;
 
@@ -54,6 +57,7 @@ export class EventTrace implements Trace {
   ) {
     this.machine = run.machine;
     this.code = new CodeMap(run.image);
+    this.flows = new GoalFlows(this.machine, this.code);
     write('{"displayTimeUnit":"ns","traceEvents":[');
     this.process(HOST_PID, "Host");
     this.phases = this.track(HOST_PID, "global collection");
@@ -73,6 +77,8 @@ export class EventTrace implements Trace {
 
   executed(iu: number, processor: Processor, pc: number, lane: number): void {
     const track = this.byIu[iu][processor][lane];
+    if (processor === "unired") this.arrow(this.flows.unired(iu, pc, lane, track.name === undefined), track);
+    else if (processor === "nip") this.flows.nip(iu, pc, lane);
     if (processor === "unired") this.followTask(track, pc);
     else if (processor === "nip") this.followCommand(track, pc, this.code.op("nip", pc));
     else this.held(iu, processor, pc, lane);
@@ -91,6 +97,7 @@ export class EventTrace implements Trace {
     if (activity !== "computing") this.extend(this.phases, activity, clock);
     for (const iu of this.ius) {
       const tracks = this.byIu[iu];
+      this.flows.clocked(iu);
       const { ports } = ius[iu].controls;
       if (ports[Port.Collecting] !== 0) this.extend(tracks.collector, "local collection", clock);
       const goals = ports[Port.PanLoad];
@@ -111,6 +118,15 @@ export class EventTrace implements Trace {
     for (const iu of this.ius) for (const track of this.byIu[iu].unired) track.to = this.lastClock + 1;
     for (const track of this.tracks) this.close(track, track.to);
     this.write("\n]}\n");
+  }
+
+  /** To the task that starts in this clock, from an IU that is traced too. */
+  private arrow(start: FlowStart | undefined, to: Track): void {
+    const from = start && this.byIu[start.iu]?.[start.processor][start.lane];
+    if (!start || !from) return;
+    const flow = { name: start.name, cat: "goal", id: ++this.arrows };
+    this.event({ ph: "s", ...flow, pid: from.pid, tid: from.tid, ts: microseconds(start.clock) });
+    this.event({ ph: "f", bp: "e", ...flow, pid: to.pid, tid: to.tid, ts: microseconds(this.machine.clock) });
   }
 
   /** A slice for each task, and for each further predicate that it goes on to. */

@@ -95,6 +95,22 @@ describe("a timeline", PATIENT, () => {
     });
     expect(overlapping).toEqual([]);
   });
+
+  it("has an arrow for each goal that is woken, or sent and then run, from a slice to the start of a task", () => {
+    const text =
+      "main :- wait(X), call_at(give(X), 1), wait(Y), later(9, Y).\nwait(a).\ngive(X) :- X = a.\nlater(0, Y) :- Y = a.\nlater(#N, Y) :- M is N - 1, later(M, Y).\n";
+    const flags = { files: [scratchFile("flows.fl", text)], goal: "main", ius: "2", set: ["pan.placement=local"] };
+    const trace = traced(EventTrace, { flags, ius: [0, 1] });
+    const events = JSON.parse(trace.text).traceEvents;
+    const [starts, ends, slices] = ["s", "f", "X"].map((kind) => events.filter(({ ph }) => ph === kind));
+    const { goals, suspensions } = trace.statistics;
+    const counts = ["goal sent", "goal woken"].map((name) => starts.filter((each) => each.name === name).length);
+    expect(counts).toEqual([goals.sent, suspensions]);
+    expect(starts.filter(({ pid }, index) => pid !== ends[index].pid)).toHaveLength(2);
+    for (const { tid, ts } of starts)
+      expect(slices.some((each) => each.tid === tid && each.ts <= ts && ts < each.ts + each.dur)).toBe(true);
+    for (const { tid, ts } of ends) expect(slices.some((each) => each.tid === tid && each.ts === ts)).toBe(true);
+  });
 });
 
 it("gives times that stay whole clocks when an importer truncates them to nanoseconds", () => {

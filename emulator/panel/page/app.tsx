@@ -12,6 +12,7 @@ import { HeapView } from "./views/heap.js";
 import { MemoryView } from "./views/memory.js";
 import { IuView } from "./views/iu.js";
 import { MachineView } from "./views/machine.js";
+import { ScalingView } from "./views/scaling.js";
 import { StatisticsView } from "./views/statistics.js";
 import { Workbench } from "./workbench.js";
 
@@ -24,6 +25,7 @@ function View({ panel }: PanelProps): VNode {
   if (detail.view === "heap") return <HeapView panel={panel} detail={detail} />;
   if (detail.view === "memory") return <MemoryView panel={panel} detail={detail} />;
   if (detail.view === "code") return <CodeView panel={panel} iu={frame.iu} detail={detail} />;
+  if (detail.view === "scaling") return <ScalingView panel={panel} detail={detail} />;
   return <StatisticsView detail={detail} />;
 }
 
@@ -36,6 +38,7 @@ export function App({ panel }: PanelProps): VNode {
     ["heap", "Heap"],
     ["memory", "Memory"],
     ["code", "Code"],
+    ["scaling", "Scaling"],
   ] as const;
   return (
     <>
@@ -49,7 +52,7 @@ export function App({ panel }: PanelProps): VNode {
         </aside>
         <main class="card">
           <Tabs tabs={tabs} current={view} choose={(name) => panel.show(name)}>
-            {frame && view !== "machine" && view !== "statistics" && (
+            {frame && !["machine", "statistics", "scaling"].includes(view) && (
               <div class="group">
                 <button
                   class="small"

@@ -42,9 +42,9 @@ export const SHORTCUTS: readonly Shortcut[] = [
     act: (panel, which) => panel.setSpeed(panel.state.speed + (which ? 1 : -1)),
   },
   {
-    keys: ["1", "2", "3", "4", "5", "6"],
-    shown: "1 … 6",
-    meaning: "The machine, one IU, statistics, the heap, memory, code",
+    keys: ["1", "2", "3", "4", "5", "6", "7"],
+    shown: "1 … 7",
+    meaning: "The machine, one IU, statistics, the heap, memory, code, scaling",
     act: (panel, which) => panel.show(VIEW_NAMES[which]),
   },
   {

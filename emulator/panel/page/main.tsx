@@ -8,6 +8,7 @@ import "./styles/theme.css";
 import "./styles/layout.css";
 import "./styles/views.css";
 import "./styles/inspection.css";
+import "./styles/scaling.css";
 
 const root = document.getElementById("app")!;
 

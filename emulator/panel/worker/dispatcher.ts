@@ -32,6 +32,7 @@ import { clockBefore, phasesOf } from "./phases.js";
 import { Throttle } from "./throttle.js";
 import { compileProject, projectOf } from "./projects.js";
 import { LoadedRun } from "./loaded-run.js";
+import { ScalingStudy } from "./scaling-study.js";
 
 type Handlers = {
   [Name in keyof Calls]: (
@@ -132,14 +133,19 @@ export class Dispatcher {
     if (!this.serving) void this.serve();
   }
 
+  private get explaining(): boolean {
+    return this.selection.view === "scaling" && this.loaded?.scaling.done === false;
+  }
+
   private async serve(): Promise<void> {
     this.serving = true;
-    while (this.queue.length > 0 || this.running || this.loaded?.comparing) {
+    while (this.queue.length > 0 || this.running || this.loaded?.comparing || this.explaining) {
       const call = this.queue.shift();
       try {
         if (call) await this.answer(call);
         else if (this.running) await this.runSlice(this.loaded!);
-        else this.compare(this.loaded!);
+        else if (this.loaded!.comparing) this.compare(this.loaded!);
+        else if (this.loaded!.scaling.advance()) this.publish();
       } catch (error) {
         this.running = undefined;
         this.send({ kind: "crash", id: call?.id, message: String(error) });
@@ -161,7 +167,8 @@ export class Dispatcher {
       compileProject({ ...project, firmware: [] }, baseFirmware(project, this.shipped)).image;
     const baseline = project.firmware?.length ? new Baseline(unedited, project.input) : undefined;
     const own = { verify: project.verify, threads: this.threads };
-    this.install(new LoadedRun((options) => start({ ...options, ...own }), baseline));
+    const scaling = new ScalingStudy(project, baseFirmware(project, this.shipped));
+    this.install(new LoadedRun((options) => start({ ...options, ...own }), scaling, baseline));
   }
 
   private install(loaded: LoadedRun | undefined): void {

@@ -17,6 +17,7 @@ import { Phase } from "../../hardware/host.js";
 import { STALL_MEANINGS } from "../../observe/stalls.js";
 import { inPanelTerms } from "../advice.js";
 import {
+  type ScalingDetail,
   type Frame,
   type IuDetail,
   type Lane,
@@ -157,6 +158,7 @@ export function frameOf(
   camera: HeapCamera,
   selection: Selection,
   running: boolean,
+  scaling: ScalingDetail,
 ): Omit<Frame, "output" | "comparison"> {
   const { clock, iu, outcome, run, timeline } = core;
   const { steps, current } = phasesOf(core.scene);
@@ -171,6 +173,7 @@ export function frameOf(
     heap: () => ({ view: "heap", picture: camera.picture() }),
     memory: () => memoryDetail(core, selection.address),
     code: () => codeDetail(core),
+    scaling: () => scaling,
   };
   return {
     clock,

@@ -13,6 +13,7 @@ import { LESSONS, planCourse, type LocatedStep } from "../lessons/course.js";
 import type { BreakpointState, Frame } from "../protocol.js";
 import type { Baseline } from "./baseline.js";
 import { frameOf, type Selection } from "./frames.js";
+import type { ScalingStudy } from "./scaling-study.js";
 import { Transcript } from "./transcript.js";
 
 export class LoadedRun {
@@ -25,6 +26,7 @@ export class LoadedRun {
   /** There is a baseline if the firmware has been edited. */
   constructor(
     start: (options: RunOptions) => Run,
+    readonly scaling: ScalingStudy,
     private readonly baseline?: Baseline,
   ) {
     const run: Run = start({ print: (text) => this.transcript.add(run.machine.clock, text) });
@@ -46,7 +48,7 @@ export class LoadedRun {
   frame(selection: Selection, running: boolean): Frame {
     const output = this.transcript.upTo(this.core.clock);
     const comparison = this.finished ? this.baseline?.result : undefined;
-    return { ...frameOf(this.core, this.camera, selection, running), output, comparison };
+    return { ...frameOf(this.core, this.camera, selection, running, this.scaling.detail), output, comparison };
   }
 
   lessonStep(id: string, step: number): LocatedStep | undefined {
