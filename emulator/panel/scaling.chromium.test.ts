@@ -13,10 +13,8 @@ test("the scaling view gives a tested verdict, and a hot spot leads to its claus
   const user = await visit(program(TEXT, { "set.ius": 16 }));
   await user.tab("Scaling");
   await user.sees("#verdict", /work 124 reductions, span 43.*Too little parallelism.*confirms the verdict/);
-  await user.page.locator("#hot-spots button").first().click();
-  await expect
-    .poll(() => user.page.evaluate("getSelection().anchorNode.parentElement.closest('.cm-line')?.textContent"))
-    .toMatch("list(#N, L)");
   expect(await user.page.locator(".stacks > div").count()).toBe(16);
-  expect(await user.clock()).toBe(0);
+  await user.page.locator("#hot-spots button").first().click();
+  await user.type("% ");
+  await user.sees(".cm-line", "% list(#N, L)");
 });

@@ -3,8 +3,8 @@ import { Counter } from "../../hardware/signals.js";
 import type { Run } from "../../run/run.js";
 import { count, counted } from "../../run/text.js";
 import { type Config, ConfigError } from "../../toolchain/config.js";
-import type { Diagnosis, Experiment, Explanation } from "./explanation.js";
-import { ALL_MEMORY, asFlags, type Change, differing, remediesFor } from "./remedies.js";
+import { type Cause, CAUSES, type Diagnosis, type Experiment, type Explanation } from "./explanation.js";
+import { allMemory, asFlags, type Change, differing, remediesFor } from "./remedies.js";
 import { adviceOn, verdictOn } from "./verdict.js";
 
 export interface Laboratory {
@@ -58,11 +58,11 @@ function* measure(lab: Laboratory, change: Change, diagnosis: Diagnosis): Genera
 }
 
 export function* testDiagnosis(diagnosis: Diagnosis, lab: Laboratory): Generator<Step, Explanation> {
-  const { status, ius, clocks, limit, doubtful, work } = diagnosis;
+  const { status, ius, clocks, limit, causes, doubtful, work } = diagnosis;
   const notes: string[] = [];
   const comparable = status === "finished" || work > 0;
   let alone = ius === 1 ? clocks : comparable ? yield* measure(lab, { ius: 1 }, diagnosis) : null;
-  const more = differing(ALL_MEMORY, lab.config);
+  const more = differing(allMemory(), lab.config);
   if (alone === null && comparable && Object.keys(more).length > 0) {
     alone = yield* measure(lab, { ius: 1, ...more }, diagnosis);
     if (alone !== null) notes.push("One IU did not get as far with so little memory, and was given a whole LMEM.");
@@ -76,19 +76,25 @@ export function* testDiagnosis(diagnosis: Diagnosis, lab: Laboratory): Generator
   if (doubtful > 0) notes.push(`The span is approximate: races left open what ${count(doubtful)} of the commits read.`);
 
   const experiments: Experiment[] = [];
-  for (const change of comparable ? remediesFor(limit, lab.config) : []) {
-    const other = change.ius === 1 ? alone : yield* measure(lab, change, diagnosis);
-    const gain = other === null ? null : clocks / other;
-    const confirms = gain !== null && gain >= (limit === "parallelism" ? 1 / NOTABLE_GAIN : NOTABLE_GAIN);
-    experiments.push({ change: asFlags(change), clocks: other, gain, confirms });
-    if (confirms) break;
+  function* test(cause: Cause): Generator<Step, boolean> {
+    for (const change of comparable ? remediesFor(cause, lab.config) : []) {
+      const other = change.ius === 1 ? alone : yield* measure(lab, change, diagnosis);
+      const gain = other === null ? null : clocks / other;
+      const confirms = gain !== null && gain >= (cause === "parallelism" ? 1 / NOTABLE_GAIN : NOTABLE_GAIN);
+      experiments.push({ cause, change: asFlags(change), clocks: other, gain, confirms });
+      if (confirms) return true;
+    }
+    return false;
   }
+  const confirmed = yield* test(limit);
+  const removable = CAUSES.filter((cause) => cause !== limit && cause !== "parallelism");
+  if (!confirmed) yield* test(removable.reduce((largest, each) => (causes[each] > causes[largest] ? each : largest)));
   return {
     ...diagnosis,
     speedUp: ius === 1 ? 1 : alone && alone / clocks,
     verdict: verdictOn(diagnosis),
     experiments,
-    confirmed: experiments.some(({ confirms }) => confirms),
+    confirmed,
     advice: adviceOn(diagnosis, lab.config),
     notes,
   };

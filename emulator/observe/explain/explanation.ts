@@ -55,6 +55,8 @@ export interface Pictures {
 
 /** The same program, run again with other settings. */
 export interface Experiment {
+  /** The one that it tests: the `limit` or, once that has not been confirmed, the next. */
+  readonly cause: Cause;
   /** As flags. */
   readonly change: string;
   /** Null if it did not get as far. */

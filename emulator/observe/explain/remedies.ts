@@ -4,28 +4,29 @@ import type { Cause } from "./explanation.js";
 
 export type Change = Partial<Config>;
 
-const DEFAULTS = makeConfig({});
-
 function defaults(...keys: (keyof Config)[]): Change {
-  return Object.fromEntries(keys.map((key) => [key, DEFAULTS[key]]));
+  const config = makeConfig({});
+  return Object.fromEntries(keys.map((key) => [key, config[key]]));
 }
 
 const IDEAL_READS = { "network.idealReads": true };
 
-export const ALL_MEMORY = defaults("lms", "gc.reservePages", "lmem.pages", "lmem.words");
+export function allMemory(): Change {
+  return defaults("lms", "gc.reservePages", "lmem.pages", "lmem.words");
+}
 
 /** No setting gives a program parallelism. That it lacks it shows in how little it loses with half the IUs. */
 const REMEDIES: Readonly<Record<Cause, (config: Config) => Change[]>> = {
   parallelism: ({ ius }) => [{ ius: Math.ceil(ius / 2) }],
   placement: () => [
     defaults("pan.placement", "pan.margin"),
-    { "pan.placement": "balanced", "pan.margin": 1, "pan.rebalance": 2, "pan.spread": 1 },
+    { "pan.placement": "balanced", "pan.spread": 1 },
     { "pan.placement": "random" },
   ],
   latency: () => [defaults("network.linkClocks"), IDEAL_READS, { "network.topology": "crossbar" }],
   contention: () => [IDEAL_READS, { "network.topology": "crossbar" }],
   manager: () => [{ "sparc.speed": 4 }, { preset: "unired2" }],
-  collection: () => [{ "gc.every": 0, ...ALL_MEMORY }],
+  collection: () => [{ "gc.every": 0, ...allMemory() }],
 };
 
 /** The part of a change that the configuration does not have already. */

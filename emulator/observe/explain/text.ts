@@ -1,6 +1,6 @@
 /** An explanation in words and tables, and as one screen of a terminal. */
 import { columns, count, counted, printable } from "../../run/text.js";
-import { CAUSES, type Diagnosis, type Experiment, type Explanation } from "./explanation.js";
+import { type Cause, CAUSES, type Diagnosis, type Experiment, type Explanation } from "./explanation.js";
 import { CAUSE_MEANINGS, clauseText, percent } from "./verdict.js";
 
 const ROWS_SHOWN = 3;
@@ -46,16 +46,19 @@ export function spotsTable({ hotSpots }: Diagnosis, readers: number): Table {
   return { rows: [["reads", "IU", "words", "built by", "read from afar by"], ...rows], figures: 3 };
 }
 
-function experimentText({ change, clocks, gain, confirms }: Experiment): string {
+function experimentText({ cause, change, clocks, gain, confirms }: Experiment, limit: Cause): string {
   if (clocks === null || gain === null) return `With ${change} it did not get as far.`;
   const bound = change.includes("idealReads") ? " (a bound, and no machine)" : "";
-  const judgement = confirms ? "which confirms the verdict" : "which does not confirm the verdict";
+  const onVerdict = confirms ? "which confirms the verdict" : "which does not confirm the verdict";
+  const judgement =
+    cause === limit ? onVerdict : `so the next cause, ${cause}, ${confirms ? "matters" : "gains little there"}`;
   return `With ${change}${bound} it takes ${counted(clocks, "clock")}, ${gain.toFixed(2)} times as fast, ${judgement}.`;
 }
 
 /** The verdict, its proof, the advice and the notes, a paragraph each. */
-export function conclusions({ verdict, experiments, advice, notes }: Explanation): string[] {
-  const proof = experiments.map(experimentText).join(" ") || "No other run has tested this verdict.";
+export function conclusions({ limit, verdict, experiments, advice, notes }: Explanation): string[] {
+  const proof =
+    experiments.map((each) => experimentText(each, limit)).join(" ") || "No other run has tested this verdict.";
   return [verdict, proof, `Try: ${advice}`, ...notes];
 }
 

@@ -6,7 +6,7 @@ import type { Term, Variable } from "../../language/term.js";
 import type { Commit } from "../../toolchain/compiler/commit.js";
 import type { Slot } from "./trial.js";
 
-export interface Condition {
+interface Condition {
   readonly head: readonly Term[];
   readonly guard: readonly Test[];
   /** The clause's variables, by `Slot.index`. */

@@ -1,6 +1,6 @@
 /** Explains a project's run a slice at a time, on machines of its own. */
 import { inputOf } from "../../language/ghc/input.js";
-import { type Step, testDiagnosis } from "../../observe/explain/experiments.js";
+import { testDiagnosis } from "../../observe/explain/experiments.js";
 import { Explainer } from "../../observe/explain/explainer.js";
 import { differing } from "../../observe/explain/remedies.js";
 import { Run } from "../../run/run.js";
@@ -56,7 +56,7 @@ export class ScalingStudy {
     const steps = testDiagnosis(diagnosis, { config, launch });
     for (let step = steps.next(); ; step = steps.next()) {
       if (step.done) return void (this.detail = { view: "scaling", diagnosis, explanation: step.value });
-      const { change }: Step = step.value;
+      const { change } = step.value;
       if (change !== this.detail.trying) this.detail = { view: "scaling", diagnosis, trying: change };
       yield;
     }
