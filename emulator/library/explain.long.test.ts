@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
-import { diagnose } from "../../checks/kits/explain.testkit.js";
-import { built, PATIENT, runMachine, scratchFile } from "../../checks/kits/machine.testkit.js";
+import { diagnose } from "../checks/kits/explain.testkit.js";
+import { built, PATIENT, runMachine, scratchFile } from "../checks/kits/machine.testkit.js";
 
-const { compile, explain } = built<typeof import("../../library/index.js")>("library/index.js");
+const { compile, explain } = built<typeof import("./index.js")>("library/index.js");
 
 const text = `loop(0).
 loop(N) :- N > 0 | M := N - 1, loop(M).
