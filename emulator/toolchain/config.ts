@@ -167,7 +167,7 @@ export const CONFIG_SCHEMA = z.object({
     "Extension, from 16 IUs: goals leave an IU whose contexts are all busy, without waiting for their turn.",
   ),
   "pan.conditionals": offByDefault(
-    "Extension: a GHC conditional that calls the program's predicates may leave its IU like them.",
+    "Extension, from 16 IUs: a GHC conditional that calls the program's predicates may leave its IU like them.",
   ),
   "pan.followData": offByDefault(
     "Extension: a goal that leaves goes to its first remote argument, unless that IU is busier than most.",

@@ -22,7 +22,7 @@ const NEEDS: readonly (readonly [file: string, keys: readonly (keyof Config)[]])
   ],
 ];
 
-/** Among fewer IUs than this none is a hot spot or idle for long, and proxies, spreading and shedding only cost. */
+/** Among fewer IUs than this none is a hot spot or idle for long, and the options that are meant against that only cost. */
 const MANY_IUS = 16;
 
 /** The entries of the table in which an IU notes who has read its lines. */
@@ -36,6 +36,10 @@ export function extensionWords(config: Config): number {
 
 function balances(config: Config): boolean {
   return config["pan.placement"] === "balanced" && config.ius > 1;
+}
+
+export function conditionalsLeave(config: Config): boolean {
+  return config.ius >= MANY_IUS && config["pan.conditionals"];
 }
 
 export function spread(config: Config): number {

@@ -19,7 +19,7 @@ import { FirmwareSources } from "./collectors/sources.js";
 import { type Compilation, compile } from "./compiler/compiler.js";
 import { type Config, ConfigError, type FullConfig } from "./config.js";
 import { type Constants, lateConstants, sharedConstants, systemWords } from "./constants.js";
-import { extensionConstants } from "./extensions.js";
+import { conditionalsLeave, extensionConstants } from "./extensions.js";
 import { type Firmware, KL1_FIRMWARE } from "./firmware.js";
 import { type MemoryMap, planLowMemory, planMemory } from "./memory-map.js";
 import { nipTarget, uniredTarget } from "./assembler/micro/assembler.js";
@@ -74,7 +74,7 @@ export function buildImage(program: Program, firmware: Firmware, config: Config)
   const compilation = compile(program, config["page.words"], config.preset, {
     wraps,
     hasPriorities,
-    conditionalsLeave: config["pan.conditionals"],
+    conditionalsLeave: conditionalsLeave(config),
   });
   const { constants } = compilation;
   if (constants.NEEDS_DEMANDS && !open("unired/suspend.s").text.includes("DEMANDS")) {
