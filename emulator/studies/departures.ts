@@ -19,7 +19,7 @@ function described(start: string): [string, unknown][] {
 const [EXTENSIONS, BOUNDS] = [described("Extension"), described("A bound")];
 
 /** `under` holds the command line's settings. */
-export function departuresOf({ settings }: Point, under: Settings = {}): Departures {
+export function departuresOf({ settings }: Pick<Point, "settings">, under: Settings = {}): Departures {
   const changed = (kind: typeof BOUNDS): string[] =>
     kind.flatMap(([key, usual]) => ((settings[key] ?? under[key] ?? usual) === usual ? [] : key));
   return { extensions: changed(EXTENSIONS), bounds: changed(BOUNDS) };
@@ -30,7 +30,7 @@ export function kindOf({ extensions, bounds }: Departures): string {
   return bounds.length > 0 ? "bound" : extensions.length > 0 ? "extension" : "";
 }
 
-export function departureNotes(points: readonly Point[], under?: Settings): string[] {
+export function departureNotes(points: readonly Pick<Point, "settings">[], under?: Settings): string[] {
   const all = points.map((point) => departuresOf(point, under));
   const note = (kind: keyof Departures, start: string): string[] => {
     const keys = new Set(all.flatMap((each) => each[kind]));

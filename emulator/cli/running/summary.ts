@@ -1,6 +1,7 @@
 /** The few lines that follow a run. */
 import { blockingText, type Statistics } from "../../run/statistics.js";
 import { count, counted } from "../../run/text.js";
+import { departureNotes } from "../../studies/departures.js";
 
 const CLOCKS_PER_MILLISECOND = 10_000;
 
@@ -8,7 +9,13 @@ function share(part: number, whole: number): string {
   return `${whole === 0 ? 0 : Math.round((100 * part) / whole)}%`;
 }
 
-export function summarise({ clocks, reductions, suspensions, goals, alloc, gc, ius, networks }: Statistics): string[] {
+const PRESETS = {
+  paper: "preset paper: it models the paper's allocation, and is no estimate of the real machine's speed",
+  unired2: "preset unired2: compiled code, with indexing and last calls",
+};
+
+export function summarise(statistics: Statistics): string[] {
+  const { config, clocks, reductions, suspensions, goals, alloc, gc, ius, networks, cache } = statistics;
   const busy = ius.reduce((sum, { busyClocks }) => sum + busyClocks, 0);
   const allocated = alloc.sro.words + alloc.unsro.words;
   const time = `${(clocks / CLOCKS_PER_MILLISECOND).toFixed(2)} ms at 10 MHz`;
@@ -20,6 +27,9 @@ export function summarise({ clocks, reductions, suspensions, goals, alloc, gc, i
       `${count(gc.local.words)} in ${counted(gc.local.runs, "local collection")}, ` +
       `${count(gc.global.words)} in ${count(gc.global.runs)} global`,
     ...blockingText(networks),
+    ...(cache ? [`cache: ${count(cache.hits)} of ${counted(cache.hits + cache.misses, "remote read")} hit`] : []),
+    PRESETS[config.preset],
+    ...departureNotes([{ settings: config }]),
   ];
 }
 

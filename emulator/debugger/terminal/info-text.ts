@@ -2,7 +2,7 @@
 import { hex } from "../../run/heap/heap.js";
 import { columns, count, counted } from "../../run/text.js";
 import { showLocation } from "../scene.js";
-import { cacheSummary, type CacheView, lineText } from "../views/cache.js";
+import type { CacheView } from "../views/cache.js";
 import type { GoalsView, GoalView, QueueView } from "../views/goals.js";
 import type { CircuitView, NetworkView } from "../views/network.js";
 import type { PagesView, PageView } from "../views/pages.js";
@@ -92,9 +92,9 @@ export function networkText({ name, circuits, totals }: NetworkView): string[] {
 
 export function cacheText(view: CacheView | undefined): string[] {
   if (!view) return ["This machine has no cache of remote words; cache.words gives it one."];
-  const rows = view.lines.map((each) => [String(each.line), showLocation(each.location), lineText(each)]);
+  const rows = view.lines.map((each) => [String(each.line), each.from, each.words]);
   const table = rows.length > 0 ? columns([["line", "from", "words"], ...rows], "r", INDENT) : [];
-  return [`IU ${view.iu}'s cache: ${cacheSummary(view)}`, ...table];
+  return [`IU ${view.iu}'s cache: ${view.summary}`, ...table];
 }
 
 /** Neighbours that are alike share a line. */

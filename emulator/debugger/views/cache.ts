@@ -1,23 +1,20 @@
 /** An IU's cache of remote words. */
 import { CacheTotal } from "../../hardware/extensions/remote-cache.js";
 import { count, counted } from "../../run/text.js";
-import { type Location, locationOf, type Scene } from "../scene.js";
-import { type WordView, wordView } from "./words.js";
+import { locationOf, type Scene, showLocation } from "../scene.js";
+import { wordView } from "./words.js";
 
 export interface CacheLineView {
   readonly line: number;
-  /** Of its first word. */
-  readonly location: Location;
-  /** Undefined for a word that the line lacks. */
-  readonly words: readonly (WordView | undefined)[];
+  /** The location of its first word. */
+  readonly from: string;
+  /** A dash stands for a word that the line lacks. */
+  readonly words: string;
 }
 
 export interface CacheView {
   readonly iu: number;
-  readonly on: boolean;
-  readonly lineCount: number;
-  readonly hits: number;
-  readonly misses: number;
+  readonly summary: string;
   /** The lines that hold anything, and the first so many of them. */
   readonly held: number;
   readonly lines: readonly CacheLineView[];
@@ -28,29 +25,14 @@ export function cacheView(scene: Scene, iu: number, most = Infinity): CacheView 
   const { cache } = scene.machine.ius[iu];
   if (!cache) return undefined;
   const contents = cache.contents();
+  const text = (word: number): string => wordView(scene, word).value || wordView(scene, word).tag;
   const lines = contents.slice(0, most).map(({ line, pointer, words }) => ({
     line,
-    location: locationOf(pointer),
-    words: words.map((word) => (word === undefined ? undefined : wordView(scene, word))),
+    from: showLocation(locationOf(pointer)),
+    words: words.map((word) => (word === undefined ? "-" : text(word))).join(" "),
   }));
   const { on, lineCount, totals } = cache;
-  return {
-    iu,
-    on,
-    lineCount,
-    hits: totals[CacheTotal.Hits],
-    misses: totals[CacheTotal.Misses],
-    held: contents.length,
-    lines,
-  };
-}
-
-export function cacheSummary({ on, held, lineCount, hits, misses }: CacheView): string {
-  const state = on ? "" : ", off for the collection";
-  return `${count(held)} of ${counted(lineCount, "line")} in use, ${count(hits)} hits and ${count(misses)} missed${state}`;
-}
-
-/** A dash stands for a word that the line lacks. */
-export function lineText({ words }: CacheLineView): string {
-  return words.map((word) => (word ? word.value || word.tag : "-")).join(" ");
+  const use = `${count(contents.length)} of ${counted(lineCount, "line")} in use`;
+  const reads = `${counted(totals[CacheTotal.Hits], "hit")} and ${count(totals[CacheTotal.Misses])} missed`;
+  return { iu, summary: `${use}, ${reads}${on ? "" : ", off for the collection"}`, held: contents.length, lines };
 }

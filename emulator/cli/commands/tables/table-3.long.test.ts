@@ -36,7 +36,9 @@ describe("Table 3", PATIENT, () => {
 describe("gc.remoteRoom", PATIENT, () => {
   it("brings on a global collection by the pointers that leave their IU", () => {
     const flags = { files: [join(ROOT, "programs/queens.fl")], goal: "queens(7,N)", ius: "4" };
-    const [usual, roomy] = [false, true].map((on) => runMachine({ ...flags, set: ["lmem.pages=50", `gc.remoteRoom=${on}`] }));
+    const [usual, roomy] = [false, true].map((on) =>
+      runMachine({ ...flags, set: ["lmem.pages=50", `gc.remoteRoom=${on}`] }),
+    );
     expect([usual.out, roomy.out]).toEqual(["N = 40\n", "N = 40\n"]);
     expect(usual.statistics.gc.global.runs).toBe(0);
     expect(roomy.statistics.gc.global.runs).toBeGreaterThan(0);

@@ -1,7 +1,6 @@
 /** One IU: its processors, its goals and its memory. */
 import type { VNode } from "preact";
-import { showLocation } from "../../../debugger/scene.js";
-import { cacheSummary, type CacheView, lineText } from "../../../debugger/views/cache.js";
+import type { CacheView } from "../../../debugger/views/cache.js";
 import type { GoalsView, QueueView } from "../../../debugger/views/goals.js";
 import { count } from "../../../run/text.js";
 import type { Frame, IuDetail } from "../../protocol.js";
@@ -37,10 +36,10 @@ function Cache({ cache }: { cache: CacheView }): VNode {
     <div>
       <h2 title="An extension that PIE64 did not have">Cache</h2>
       <ol class="scroll" tabIndex={0}>
-        <li title={cacheSummary(cache)}>{cacheSummary(cache)}</li>
+        <li title={cache.summary}>{cache.summary}</li>
         {lines.map((line) => (
-          <li title={lineText(line)}>
-            {showLocation(line.location)} {lineText(line)}
+          <li title={line.words}>
+            {line.from} {line.words}
           </li>
         ))}
         {held > lines.length && <li class="faint">and {count(held - lines.length)} more</li>}
