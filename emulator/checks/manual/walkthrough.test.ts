@@ -26,9 +26,13 @@ function walk() {
     expect(reply, command).toMatch(expected);
     return expected.exec(reply)!;
   };
+  /** Looks ahead clock by clock, and then types the one command that goes that far. */
   const stepUntil = (wanted) => {
     const done = wanted instanceof RegExp ? (reply) => wanted.test(reply) : wanted;
-    for (let steps = 0; !done(say("step").input); steps++) expect(steps, `${wanted}`).toBeLessThan(MOST_STEPS);
+    let steps = 1;
+    while (!done(type("step"))) expect(++steps, `${wanted}`).toBeLessThan(MOST_STEPS);
+    type(`reverse-step ${steps}`);
+    say(steps === 1 ? "step" : `step ${steps}`);
   };
   const mark = readFileSync(join(ROOT, "firmware/collectors/paper/mark.s"), "utf8").split("\n");
 
@@ -49,6 +53,7 @@ function walk() {
 
   next();
   say(`iu ${away}`);
+  stepUntil(/daan-slave +slave_remote_mark +recv/);
   stepUntil(/daan-slave +slave_remote_mark\S* +send/);
   const [, entryWord, entry] = say("print $daan-slave.found", /(0x\w+) +entry (\d+:\d+)/);
 

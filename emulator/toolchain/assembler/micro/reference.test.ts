@@ -63,19 +63,23 @@ function instructionTable(instructions: readonly Instruction[]): string {
 function membersOf(has: (word: number) => boolean): string {
   const tags = Object.entries(TAGS).filter(([, tag]) => has(tag));
   if (tags.length > 0) return tags.map(([name]) => name).join(", ");
-  return `Any, with the ${has(Word.Mark) ? "mark" : "flag"} bit set`;
+  return `the ${has(Word.Mark) ? "mark" : "flag"} bit`;
 }
 
-const FIELD_ROWS = Object.entries(FIELDS).map(([name, { shift, bits, kind }]) => [
-  code(name),
-  `${shift + bits - 1} to ${shift}`,
-  KINDS[kind],
+const FIELD_ROWS = [...new Set(Object.values(KINDS))].map((holds) => [
+  holds,
+  Object.entries(FIELDS)
+    .filter(([, { kind }]) => KINDS[kind] === holds)
+    .map(([name, { shift, bits }]) => `${code(name)} ${shift + bits - 1}–${shift}`)
+    .join(", "),
 ]);
-const CLASS_ROWS = CLASSES.map(({ name, has }, index) => [code(name), index, membersOf(has)]);
-const ALIAS_ROWS = Object.entries(ALIASES).map(([alias, { operands, means }]) => [
-  written(alias, operands),
-  written(means[0], means.slice(1)),
-]);
+const CLASS_LIST = CLASSES.map(({ name, has }) => {
+  const members = membersOf(has);
+  return members.toLowerCase() === name ? code(name) : `${code(name)} (${members})`;
+}).join(", ");
+const ALIAS_LIST = Object.entries(ALIASES)
+  .map(([alias, { operands, means }]) => `- ${written(alias, operands)} is ${written(means[0], means.slice(1))}.`)
+  .join("\n");
 
 const VECTOR_ROWS = [
   [Vector.NoRoom, "`new`", "The open heap page is too full", "The words in `r1`, the objects in `r2`"],
@@ -116,13 +120,13 @@ length: mov     r2, r0
 An instruction is one word: the opcode in bits 31 to ${OPCODE_SHIFT}, and a field for each operand. Other bits are ignored.
 A word executes as \`trap\` if its opcode, a register or its class does not exist on that processor, or if it writes \`r0\`.
 
-${table(["Field", "Bits", "Holds"], FIELD_ROWS)}
+${table(["Holds", "Fields and their bits"], FIELD_ROWS)}
 
 ## Classes
 
-\`bis\` and \`bnot\` test a word's low six bits for one of these.
+\`bis\` and \`bnot\` test a word's low six bits for one of these, numbered from 0:
 
-${table(["Class", "Number", "Tags"], CLASS_ROWS)}
+${CLASS_LIST}.
 
 ## On both processors
 
@@ -167,8 +171,7 @@ ${instructionTable(CACHE_INSTRUCTIONS)}
 
 ## What the assembler adds
 
-${table(["Written", "Stands for"], ALIAS_ROWS)}
-
+${ALIAS_LIST}
 - \`const d, value\` loads any word: with \`seti\` if the value fits, or else with \`sethi\` and \`ori\`.
 - A conditional branch whose target is out of reach becomes the opposite branch over a \`jmp\`, and
   such an \`expect\` takes three words. \`fork\` and the collector's primitives have no far form.
