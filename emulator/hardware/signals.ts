@@ -123,6 +123,7 @@ export const enum Port {
   Self,
   /** UNIRED only: the number of the context that asks. */
   Context,
+  /** For each network: the load that this IU shows, capped at 65535, and the lowest that the network reports. */
   PanLoad,
   PanLowest,
   DaanLoad,
@@ -143,6 +144,7 @@ export const enum Port {
   AreaTop = 16,
   AreaLimit = 24,
   AreaPage = 32,
+  /** Plus a counter: writing adds to that performance counter. */
   Tally = 40,
   /** Reading waits for an event or a command, and gives its number. */
   Inbox = 64,
