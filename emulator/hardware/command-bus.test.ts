@@ -1,8 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
 import { Unit } from "./wake-up.js";
-import { ActiveSet } from "../checks/kits/board.testkit.js";
-import { take } from "../checks/kits/board.testkit.js";
+import { ActiveSet, take } from "../checks/kits/board.testkit.js";
 import { CommandBus, NOBODY } from "./command-bus.js";
 import { Nip, Sparc } from "./signals.js";
 import { MachineState } from "./state.js";
@@ -10,6 +9,7 @@ import { MachineState } from "./state.js";
 function make() {
   const state = new MachineState();
   const active = new ActiveSet(state, 1);
+  active.setUnits(0, 0);
   const bus = new CommandBus(state, "bus", 0, active, { inbox: 3, tasks: 1, nipBuffers: 1 });
   const resume = vi.fn();
   return { active, bus, resume, tick: () => bus.tick({ resume }) };

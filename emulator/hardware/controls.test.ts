@@ -14,6 +14,7 @@ describe("the control registers", () => {
   it("show an event from the next clock on, and wake the SPARC then", () => {
     const { ius, active } = new Rig();
     const { controls } = ius[0];
+    active.setUnits(0, 0);
     controls.write(Port.Signal, Event.Mail);
     expect([controls.takeEvent(), active.unitsOf(0)]).toEqual([NoEvent.Raised, Unit.Latches]);
     controls.tick();

@@ -65,7 +65,7 @@ describe("a machine", PATIENT, () => {
   };
   let expected: ReturnType<typeof finish> | undefined;
   const expectLongRunRight = () => {
-    const image = queens("queens(7, N)", 1);
+    const image = queens("queens(7, N), queens(7, M)", 1);
     expect(finish(image)).toEqual((expected ??= finish(image, { evaluation: "awake" })));
   };
   afterEach(() => void vi.restoreAllMocks());

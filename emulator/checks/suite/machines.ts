@@ -24,6 +24,7 @@ const CHOSEN: Readonly<Record<string, fc.Arbitrary<unknown>>> = {
   "gc.reservePages": sometimes(between(1, 12)),
   "gc.collector": fc.constant(undefined), // the bench chooses it
   "gc.global": fc.constant(undefined), // without it, most of these machines would run out of memory
+  "gc.remoteRoom": fc.constant(undefined), // the cache and some collectors refuse it
   "network.stages": between(1, 4),
   "network.linkClocks": sometimes(between(2, 4)),
   "cache.words": sometimes(fc.constantFrom(1, 4, 16, 64, 1024)),
