@@ -94,6 +94,10 @@ export const FIGURES = {
   meanIuClocks: figure("clocks of the mean IU", 0, (_, { phases }) => phases?.iuClocks),
   meanIuRatio: figure("its ratio to 1 IU", 2),
   liveWords: figure("live words an IU", 0, (_, { phases }) => phases?.liveWords),
+  goalPauseJoined: figure("longest joined pause", 0, (_, { goalPauses }) => goalPauses?.longestJoined),
+  shortUtilisation: figure("least % unpaused of 10,000", 0, (_, { goalPauses }) => {
+    return goalPauses && 100 * goalPauses.utilisation[WINDOWS.indexOf(10_000)];
+  }),
 } satisfies Record<string, Figure>;
 
 export type FigureName = keyof typeof FIGURES;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { mostPaused } from "./pauses.js";
+import { longestJoined, mostPaused } from "./pauses.js";
 
 it("finds the window with the most pause in it, as a search of every window does", () => {
   const steps = fc.array(fc.tuple(fc.integer({ min: 1, max: 20 }), fc.integer({ min: 1, max: 20 })), { maxLength: 8 });
@@ -13,4 +13,15 @@ it("finds the window with the most pause in it, as a search of every window does
     expect(mostPaused(pauses, window)).toBe(searched);
   });
   fc.assert(property, { seed: 15, numRuns: 300 });
+});
+
+it("joins pauses across short gaps, which count, and not across useful ones", () => {
+  const pauses = [
+    [0, 30],
+    [39, 50],
+    [60, 100],
+    [105, 108],
+  ] as const;
+  expect([5, 6, 10, 11].map((gap) => longestJoined(pauses, gap))).toEqual([40, 48, 50, 108]);
+  expect(longestJoined([], 10)).toBe(0);
 });

@@ -15,11 +15,16 @@ const TURNS_GOALS_AWAY = -1;
 /** Two for each power of ten. */
 export const WINDOWS = [1e3, 3e3, 1e4, 3e4, 1e5, 3e5, 1e6, 3e6];
 
+/** A shorter gap between two pauses is no relief to the goals, so it joins them. */
+const USEFUL_GAP = 1000;
+
 export type Interval = readonly [from: number, to: number];
 
 export interface GoalPauses {
   /** Of all IUs' pauses, in rising order. */
   readonly lengths: readonly number[];
+  /** The longest run of an IU's pauses without a useful gap, from its start to its end. Results of earlier releases lack it. */
+  readonly longestJoined?: number;
   /** For each of WINDOWS that fits the run: the least share of any such window in which an IU was not paused. */
   readonly utilisation: readonly number[];
 }
@@ -33,6 +38,17 @@ export function mostPaused(pauses: readonly Interval[], window: number): number 
     if (next > index) whole -= to - from;
   }
   return most;
+}
+
+/** The longest span of the pauses, which are in order, that has only gaps of less than `gap`. */
+export function longestJoined(pauses: readonly Interval[], gap: number): number {
+  let [longest, start, end] = [0, 0, -Infinity];
+  for (const [from, to] of pauses) {
+    if (from - end >= gap) start = from;
+    end = to;
+    longest = Math.max(longest, end - start);
+  }
+  return longest;
 }
 
 export class PauseMeter {
@@ -58,7 +74,8 @@ export class PauseMeter {
     const utilisation = WINDOWS.filter((window) => window <= clock).map(
       (window) => 1 - Math.max(...this.pauses.map((each) => mostPaused(each, window))) / window,
     );
-    return { lengths: lengths.sort((a, b) => a - b), utilisation };
+    const joined = Math.max(...this.pauses.map((each) => longestJoined(each, USEFUL_GAP)));
+    return { lengths: lengths.sort((a, b) => a - b), longestJoined: joined, utilisation };
   }
 
   private end(iu: number): void {
