@@ -188,7 +188,7 @@ export const CONFIG_SCHEMA = z.object({
     .describe("For the concurrent collector, the objects that its stack and its ring each hold."),
   "gc.startPercent": whole(0, 100)
     .default(25)
-    .describe("The concurrent collector starts a cycle when an IU has less of its memory free."),
+    .describe("The concurrent collector starts a cycle at the latest when an IU has less of its memory free."),
   "gc.realtime": onByDefault("Whether a page is reclaimed when its count reaches zero. The counts are kept anyway."),
   "gc.local": onByDefault("Whether the local collector runs."),
   "gc.global": onByDefault("Whether full memory starts a global collection. Forced ones take place anyway."),

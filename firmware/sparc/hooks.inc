@@ -38,6 +38,10 @@
 .macro page_barrier
 .endm
 
+/* A goal asks for room. May reply 0 and go to `schedule`, and the goal then comes back.  May change t0, t1. */
+.macro room_barrier
+.endm
+
 /* The scheduler has found `paused` not 0. */
 .macro pause_barrier
 .endm

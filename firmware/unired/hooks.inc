@@ -9,4 +9,8 @@
 .macro hook_barrier
 .endm
 
+; A goal is about to place its data in another IU. May go to goal_given_back, and change t0.
+.macro place_barrier
+.endm
+
 #include <unired-hooks.inc>

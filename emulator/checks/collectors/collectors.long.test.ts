@@ -85,10 +85,23 @@ describe("the concurrent collector", PATIENT, () => {
     expect(gc.global.runs).toBe(gc.global.concurrentRuns);
   });
 
-  it("turns the wait after a late start into short delays", () => {
-    const unpaced = editedFirmware("collectors/concurrent/allocator.S", /bset +PAUSED_PACED, paused/, "nop");
-    const late = ["gc.startPercent=15"];
-    expect(search("concurrent", late).longest).toBeLessThan(search("concurrent", late, unpaced).longest / 2);
+  it("turns the wait of goals that outrun the marker into short delays", () => {
+    const unpaced = editedFirmware("collectors/concurrent/pacing.S", /bset +PAUSED_PACED, paused/, "nop");
+    const longest = (file: string, goal: string, firmware?: string) => {
+      const flags = { files: program(file), goal, ius: "2", lms: "27", set: ["preset=unired2"], firmware };
+      const result = measure(imageOf(under("concurrent", flags)), { answer: "R = [d,d,d,d]", goalPauses: true });
+      expect(result.status, result.message).toBe("finished");
+      return result.goalPauses!.longestJoined;
+    };
+    expect(longest("window.fl", "w(2,100,700,R)")).toBeLessThan(15_000);
+    expect(longest("window.fl", "w(2,100,700,R)", unpaced)).toBeGreaterThan(30_000);
+    expect(longest("large-objects.fl", "w(2,6,60,R)")).toBeLessThan(15_000);
+  });
+
+  it("marks a long object in its own IU's map", async () => {
+    const machine = ["--ius=2", "--lms=27", "--preset=unired2", "--set=gc.collector=concurrent", "--verify"];
+    const { exit, err } = await pie64("run", ...program("large-objects.fl"), "--goal=w(2,6,60,R)", ...machine);
+    expect(exit, err).toBe(0);
   });
 
   it("falls back on the stopping collector if no cycle is started, and that counts as a pause", () => {
