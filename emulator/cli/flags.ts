@@ -94,6 +94,8 @@ export const RUN_FLAGS = {
   input: INPUT,
   "gc-every": single("Force a local and then a global collection after each N clocks of computation"),
   ...OUTPUT_FLAGS,
+  "trace-goals": single("Write each commit, suspension, wake-up and failure to this file, as a line of JSON"),
+  "trace-only": single("The predicates in that file, such as merge/3,check [default: all]"),
 } as const;
 
 /** The flags of `run` that a snapshot has settled. */

@@ -35,7 +35,14 @@ export interface Condition {
 }
 
 export type Trigger =
-  | { readonly kind: "code"; readonly sites: readonly Site[]; readonly iu?: number; readonly condition?: Condition }
+  | {
+      readonly kind: "code";
+      readonly sites: readonly Site[];
+      readonly iu?: number;
+      readonly condition?: Condition;
+      /** Whether the sites are those at which clauses commit. */
+      readonly commits?: boolean;
+    }
   | { readonly kind: "gc"; readonly event: GcEvent; readonly iu?: number }
   /** `sample` stands in for reading it, and gives nothing while changes do not count. */
   | { readonly kind: "word"; readonly location: Location; readonly sample?: () => number | undefined }

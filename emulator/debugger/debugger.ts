@@ -3,6 +3,7 @@
  * functions in views/ about `scene`. Only one motion may be under way at a time.
  */
 import type { Observer } from "../engine/observation/observer.js";
+import type { CommitRecord } from "../observe/goals/history.js";
 import type { Outcome } from "../run/outcome.js";
 import type { Run } from "../run/run.js";
 import { encodeSnapshot } from "../run/snapshot/snapshot.js";
@@ -12,6 +13,7 @@ import { Breakpoints, type Hit } from "./breakpoints.js";
 import { CallTracker } from "./calls.js";
 import { DeadlockNames } from "./deadlock-names.js";
 import { DebuggerError } from "./errors.js";
+import { Lineage } from "./goals/lineage.js";
 import { type ClockRecord, HISTORY_CLOCKS, Recorder } from "./recorder.js";
 import { searchBack } from "./rewind.js";
 import { type Location, Scene, type Unit, unitName } from "./scene.js";
@@ -51,6 +53,7 @@ export class Debugger {
   readonly scene: Scene;
   readonly timeline: Timeline;
   readonly breakpoints: Breakpoints;
+  readonly lineage: Lineage;
   /** The IU and the processor in hand. A breakpoint or a step by reduction moves them to where it stopped. */
   iu = 0;
   unit: Unit = { processor: "unired" };
@@ -58,7 +61,7 @@ export class Debugger {
   hits: readonly Hit[] = [];
   /** Known once the run has got to a deadlock. */
   deadlock: DeadlockNames | undefined;
-  private readonly maxClocks: number;
+  readonly maxClocks: number;
   private recorder: Recorder | undefined;
 
   constructor(
@@ -69,6 +72,7 @@ export class Debugger {
     this.scene = new Scene(run);
     this.timeline = new Timeline(run, options);
     this.breakpoints = new Breakpoints(this.scene);
+    this.lineage = new Lineage(run, this.scene, this.timeline);
     if (this.outcome?.status === "deadlock") this.deadlock = new DeadlockNames(this.scene);
   }
 
@@ -133,6 +137,12 @@ export class Debugger {
     if (this.clock >= from && this.clock <= target) yield* this.recorded(timeline.forward(target));
     else yield* this.approach(from, target);
     return this.stop(this.clock === clock, [], clock < timeline.start);
+  }
+
+  /** Goes to the end of the clock of a commit, and takes its context in hand. */
+  visit({ clock, iu, context }: CommitRecord): Motion<Stop> {
+    this.focus(iu, { processor: "unired", lane: context });
+    return this.goto(clock + 1);
   }
 
   /** Runs until a breakpoint, or until the clock reaches `limit`. There, `history` needs no replay. */

@@ -20,7 +20,7 @@ export interface InterpreterOptions {
   /** The program's GHC predicates, to be run by GHC's own rules in place of their translation. */
   readonly direct?: GuardedProgram;
   /** Hears of each clause of the program that commits, unless it is `direct`. */
-  readonly onCommit?: (clause: Clause) => void;
+  readonly onCommit?: (clause: Clause, goal: Pick<Process, "name" | "args">) => void;
   readonly input?: InputSource;
   /** Runs a body's goals from left to right, each to its end. A goal that never ends then starves the others. */
   readonly depthFirst?: boolean;
@@ -192,7 +192,7 @@ class Interpreter {
     const choice = choose(this.groups.get(key)!, goal.args, goal.priority);
     if ("clause" in choice) {
       if (!this.program.predicates.get(key)!.system) this.reductions++;
-      if (choice.clause.source) this.options.onCommit?.(choice.clause.source);
+      if (choice.clause.source) this.options.onCommit?.(choice.clause.source, goal);
       this.spawn(choice.clause.body, choice.environment, choice.priority);
     } else if (choice.awaited.length > 0) this.suspend(goal, choice.awaited);
     else this.fail();

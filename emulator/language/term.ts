@@ -54,6 +54,19 @@ export function variable(name = "_"): Variable {
   return { kind: "variable", name };
 }
 
+const TEMPORARIES = new WeakSet<Variable>();
+
+/** A variable that a translation adds. Its name may also be one of the user's. */
+export function temporary(name: string): Variable {
+  const made = variable(name);
+  TEMPORARIES.add(made);
+  return made;
+}
+
+export function isTemporary(term: Variable): boolean {
+  return TEMPORARIES.has(term);
+}
+
 export function cons(head: Term, tail: Term): Cons {
   return { kind: "cons", args: [head, tail] };
 }

@@ -1,7 +1,11 @@
 /** The events of a run, as the library's listeners hear of them. */
+import { lastReduction } from "../debugger/goals/frame.js";
+import { Lineage } from "../debugger/goals/lineage.js";
 import type { Scene } from "../debugger/scene.js";
+import { complete } from "../debugger/timeline.js";
 import type { Observer } from "../engine/observation/observer.js";
-import type { MachineEvent } from "../run/run.js";
+import { TermsAt } from "../observe/goals/view.js";
+import type { MachineEvent, Run } from "../run/run.js";
 
 export interface ReductionEvent {
   readonly clock: number;
@@ -11,6 +15,8 @@ export interface ReductionEvent {
   /** Of the clause that has committed. */
   readonly file: string | undefined;
   readonly line: number | undefined;
+  /** The goal's, as text and as the clause found them. They are worked out when read; a restored machine has none. */
+  readonly arguments: readonly string[] | undefined;
 }
 
 /** A collection has ended. */
@@ -53,7 +59,12 @@ export class Events {
   };
   private readonly queue: (() => void)[] = [];
 
-  constructor(private readonly scene: Scene) {}
+  private lineage: Lineage | undefined;
+
+  constructor(
+    private readonly run: Run,
+    private readonly scene: Scene,
+  ) {}
 
   on<K extends Kind>(kind: K, listener: Listener<K>): () => void {
     if (!Object.hasOwn(this.listeners, kind)) {
@@ -105,12 +116,35 @@ export class Events {
   private reductions(): Observer {
     const { machine, code } = this.scene;
     return {
-      reduced: (iu, pc) => {
+      reduced: (iu, pc, context) => {
         const place = code.unired.place(pc);
         const predicate = code.unired.routine(pc).name;
-        this.post("reduction", { clock: machine.clock, iu, predicate, file: place?.source.name, line: place?.line });
+        const { clock } = machine;
+        let known: string[] | undefined;
+        const read = (): string[] | undefined => (known ??= this.argumentsAt(clock, iu, context));
+        this.post("reduction", {
+          clock,
+          iu,
+          predicate,
+          file: place?.source.name,
+          line: place?.line,
+          get arguments() {
+            return read();
+          },
+        });
       },
     };
+  }
+
+  private argumentsAt(counted: number, iu: number, context: number): string[] | undefined {
+    const lineage = (this.lineage ??= new Lineage(this.run, this.scene));
+    if (!lineage.available) return undefined;
+    const clock = counted + 1;
+    const number = complete(lastReduction({ lineage, clock }, iu, context))!;
+    const history = complete(lineage.reach(clock, [number]));
+    const view = new TermsAt(this.scene.image, history.record(number).clock + 1, "_");
+    const goal = view.goal(history.terms(number)!.goal);
+    return "args" in goal ? goal.args.map((each) => view.text(each)) : [];
   }
 
   private circuits(): Observer {

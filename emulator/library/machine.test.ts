@@ -85,6 +85,8 @@ describe("the library's machine", PATIENT, () => {
     const { reductions, gc, networks } = machine.statistics();
     expect(heard.reduction).toHaveLength(reductions);
     expect(heard.reduction[0]).toMatchObject({ predicate: "queens/2", file: expect.stringMatching(/queens.fl$/) });
+    expect(heard.reduction[0].arguments).toEqual(["4", "_1"]);
+    expect(heard.reduction.at(-1)!.arguments).toHaveLength(Number(heard.reduction.at(-1)!.predicate.split("/")[1]));
     for (const kind of ["local", "global"] as const) {
       const clocks = heard.collection.filter((event) => event.kind === kind).map((event) => event.clocks);
       expect(clocks.length).toBeGreaterThan(0);

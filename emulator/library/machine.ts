@@ -141,7 +141,7 @@ function operate(
   });
   const { machine } = run;
   const scene = new Scene(run);
-  const events = new Events(scene);
+  const events = new Events(run, scene);
   let end: { clock: number; result: Result } | undefined;
   /** Events are told once, as output is: the first time that their clock is run. */
   let firstUnheard = machine.clock;

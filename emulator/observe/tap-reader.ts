@@ -16,6 +16,9 @@ export interface Task {
   frame: number;
   /** The last instruction that it executed of compiled code, or at the start of a primitive. */
   owner: number;
+  /** These two are known only at a site. */
+  clock: number;
+  context: number;
 }
 
 /** The machine has gone on by the time that an event is told, so only `collects` may read it. */
@@ -57,7 +60,7 @@ export class TapReader implements Observer {
   private readonly listeners: TapListener[] = [];
   private readonly handlers: SiteHandler[][] = [];
   private readonly registersAt = new Map<number, number>();
-  private readonly task: Task = { iu: 0, frame: 0, owner: 0 };
+  private readonly task: Task = { iu: 0, frame: 0, owner: 0, clock: 0, context: 0 };
   /** For each collection that is under way. */
   private readonly endings = new Map<number | undefined, (() => void)[]>();
 
@@ -139,6 +142,8 @@ export class TapReader implements Observer {
       task.frame = second;
       task.owner = third;
       if (kind === Tapped.Site) {
+        task.clock = events[at + 8];
+        task.context = events[at + 9] | 0;
         for (const site of handlers[first - origin])
           site.handle(task, events[at + 5 + site.first] | 0, events[at + 6 + site.first] | 0);
         continue;

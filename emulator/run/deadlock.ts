@@ -31,6 +31,8 @@ interface Sleeper extends Suspended {
 
 export interface Deadlock {
   readonly message: string;
+  /** The name of a variable that the first goal waits for; if it can be, one that nobody can bind. */
+  readonly suspect: string | undefined;
   /** The pointer to each variable, by the name that the message gives it. */
   readonly variables: ReadonlyMap<string, number>;
 }
@@ -115,7 +117,7 @@ class Waits {
   }
 
   /** Of its variables, those that nothing can bind any more. */
-  private orphans({ variables }: Sleeper): number[] {
+  orphans({ variables }: Sleeper): number[] {
     return variables.filter((variable) => this.binders(variable).length === 0);
   }
 
@@ -159,7 +161,18 @@ export function findDeadlock(heap: Heap): Deadlock | undefined {
   const answers = unfinishedAnswers(heap, names);
   if (answers.length > 0) lines.push(`Unfinished in the query: ${answers.join(", ")}`);
   const goals = stuck.length === 1 ? "1 goal waits" : `${stuck.length} goals wait`;
-  return { message: [`deadlock: no goal can run, and ${goals}:`, ...lines].join("\n"), variables: names.pointers };
+  const [suspect] = [...waits.orphans(stuck[0]), ...stuck[0].variables];
+  return {
+    message: [`deadlock: no goal can run, and ${goals}:`, ...lines].join("\n"),
+    suspect: suspect === undefined ? undefined : names.of(suspect),
+    variables: names.pointers,
+  };
+}
+
+/** Points to the debugger's `why`, which needs the program's sources. `how` says what leads up to the command. */
+export function whyAdvice(heap: Heap, how: string): string[] {
+  const suspect = heap.image.compilation.commits.length > 0 ? findDeadlock(heap)?.suspect : undefined;
+  return suspect === undefined ? [] : [`For the clause that last held ${suspect}, ${how}: why ${suspect}`];
 }
 
 /** A hook does not point back at its variable, so this looks through the hooks of all the goals' variables. */

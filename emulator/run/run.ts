@@ -111,6 +111,23 @@ export class Run {
     if (this.sampler?.observer) this.witness(this.sampler.observer);
   }
 
+  /** @internal The same run again from its first clock, `tapped` and silent. It reads what this one reads. */
+  twin(): Run {
+    const { evaluation, switchUnit, threads } = this.options;
+    const { input } = this.streams;
+    let given = 0;
+    const read = (): Uint8Array => {
+      input.receive(given + 1);
+      return Uint8Array.from(input.record.bytes.slice(given, (given = input.record.bytes.length)));
+    };
+    return new Run(this.image, { print() {}, input: read, evaluation, switchUnit, threads, tapped: true });
+  }
+
+  /** The first clock that it has never been through. */
+  get furthest(): number {
+    return this.firstUnseen;
+  }
+
   get verifies(): boolean {
     return this.verifier !== undefined;
   }

@@ -18,6 +18,8 @@ export interface OutputFlags {
   readonly vcd?: string;
   readonly html?: string;
   readonly trace?: string;
+  readonly traceGoals?: string;
+  readonly traceOnly?: string;
   readonly traceIus?: string;
   readonly traceClocks?: string;
   readonly logLevel?: string;
@@ -78,8 +80,11 @@ export function checkOutputs(flags: OutputFlags, inputs: readonly string[], snap
   if ((flags.traceIus ?? flags.traceClocks) !== undefined && (vcd ?? trace) === undefined) {
     throw new UsageError("--trace-ius and --trace-clocks need --vcd or --trace");
   }
+  const { traceGoals, traceOnly } = flags;
+  if (traceOnly !== undefined && traceGoals === undefined) throw new UsageError("--trace-only needs --trace-goals");
+  const outputs = { stats, "profile-json": profileJson, save, vcd, trace, html, "trace-goals": traceGoals };
   const taken = new Map<string, string>();
-  for (const [flag, path] of Object.entries({ stats, "profile-json": profileJson, save, vcd, trace, html })) {
+  for (const [flag, path] of Object.entries(outputs)) {
     if (path === undefined) continue;
     checkOutput(path, snapshot === undefined || flag === "save" ? inputs : [...inputs, snapshot]);
     const real = replacedFile(path);

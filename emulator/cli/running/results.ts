@@ -67,6 +67,21 @@ async function startTrace(run: Run, flags: OutputFlags, kind: "vcd" | "trace", p
   };
 }
 
+/** A run that goes back, or whose taps are taken, is traced by running it again at its end. */
+async function startGoalTrace(run: Run, path: string, only = ""): Promise<FinishResults> {
+  const { choosePredicates, GoalTrace } = await import("../../observe/goals/trace.js");
+  if (run.image.compilation.commits.length === 0)
+    throw new UsageError("--trace-goals needs the program's sources, and not a snapshot");
+  const predicates = choosePredicates(run.image, only, (message) => new UsageError(`--trace-only: ${message}`));
+  const file = new OutputFile(path);
+  const traced = run.machine.taps?.sites.every((site) => site === 0) ? run : run.twin();
+  const trace = new GoalTrace(traced, (event) => file.write(`${JSON.stringify(event)}\n`), { predicates });
+  return () => {
+    trace.reach(run.furthest);
+    file.close();
+  };
+}
+
 /** `--save` keeps only a run that can go on, unless `alwaysSave`. */
 export async function startResults(run: Run, flags: OutputFlags, alwaysSave = false): Promise<FinishResults> {
   const { stats, save } = flags;
@@ -79,6 +94,7 @@ export async function startResults(run: Run, flags: OutputFlags, alwaysSave = fa
     const path = flags[kind];
     if (path !== undefined) results.push(await startTrace(run, flags, kind, path));
   }
+  if (flags.traceGoals !== undefined) results.push(await startGoalTrace(run, flags.traceGoals, flags.traceOnly));
   return (status) => {
     const failures: string[] = [];
     for (const finish of results) {

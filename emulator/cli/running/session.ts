@@ -1,6 +1,7 @@
 /** The start and the end of a run, which `pie64 run`, `resume`, `debug` and `explain` share. */
 import { type MachineEvent, Run, type RunOptions } from "../../run/run.js";
 import { type Outcome, verifyAdvice } from "../../run/outcome.js";
+import { whyAdvice } from "../../run/deadlock.js";
 import { drive, type Progress } from "./drive.js";
 import { EXIT_CODES } from "../../run/exit.js";
 import { checkOutputs, clockLimit, intervalClocks, type OutputFlags, threadLimit } from "./output-flags.js";
@@ -117,7 +118,8 @@ export async function startRun(flags: RunFlags, progress: Progress, manner: Mann
   const input = new ProgramInput(flags.input, flags.reversible);
   const usual = await runOptions(flags, progress, input);
   const toError = { print: usual.printError!, printBytes: (bytes: Uint8Array) => printBytes(bytes, true) };
-  const options = { ...usual, ...(manner.outputToError && toError), tapped: manner.tapped };
+  const tapped = manner.tapped ?? (flags.traceGoals !== undefined && !flags.reversible);
+  const options = { ...usual, ...(manner.outputToError && toError), tapped };
   return { ...builder, run: new Run(image, options), input, options };
 }
 
@@ -161,6 +163,8 @@ export async function conclude(
 
   (outputToError ? tell : printLines)(outcome.answers);
   if (outcome.message !== undefined) tell([`pie64: ${outcome.message}`]);
+  if (outcome.status === "deadlock")
+    tell(whyAdvice(run.heap, "in pie64 debug with the same flags, type continue and then"));
   const edited = flags.firmware !== undefined || run.image.config["gc.collector"].startsWith("./");
   if (!flags.verify && !flags.verifyEnds) tell(verifyAdvice(outcome.status, edited));
   tell([...warnOfFailures(statistics.failures, run.failedGoals), ...(summary ? summarise(statistics) : [])]);

@@ -1,7 +1,9 @@
 /** The shape of a debugger command. */
 import type { Source } from "../../language/source.js";
+import type { CommitRecord } from "../../observe/goals/history.js";
 import type { Debugger } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
+import type { Tracer } from "../goals/tracer.js";
 import type { Location } from "../scene.js";
 import type { Motion } from "../timeline.js";
 
@@ -22,6 +24,9 @@ export interface Desk {
   lastDisplay: number;
   listed?: { readonly source: Source; readonly from: number; readonly to: number };
   examined?: { readonly next: Location; readonly count: number };
+  /** The commit that `why` last named. */
+  culprit?: CommitRecord;
+  tracer?: Tracer;
   /** Runs the commands of a file. */
   source(path: string): Motion<string[]>;
 }

@@ -1,6 +1,8 @@
 /** The values of expressions. A register or a word of memory counts with its tag; a goal's argument is a term. */
 import { addressOf, arityOf, integerOf, integerWord, iuOf, Tag, tagOf, Word } from "../../hardware/word.js";
-import { atom, type Term } from "../../language/term.js";
+import { atom, integer, isCompound, sameFunctor, type Term } from "../../language/term.js";
+import { Logged } from "../../observe/goals/variables.js";
+import { TermsAt } from "../../observe/goals/view.js";
 import { HeapError } from "../../run/heap/heap.js";
 import { TermReader } from "../../run/heap/terms.js";
 import { valueText } from "../../run/heap/word-text.js";
@@ -19,6 +21,8 @@ export type Value =
   /** The bits of a register or of a word of memory, or the term that a variable stands for. */
   | { readonly kind: "word" | "term"; readonly value: number }
   | { readonly kind: "pattern"; readonly term: Term }
+  /** A variable of a clause, as the replay has it. */
+  | { readonly kind: "local"; readonly term: Term }
   | { readonly kind: "location"; readonly location: Location };
 
 /** Where an expression is evaluated: at the prompt, or at a breakpoint. */
@@ -27,6 +31,8 @@ export interface Scope {
   readonly iu: number;
   register(text: string): number;
   goal(): EnteredGoal | undefined;
+  /** What a name stands for in the replay, if it is taken from there. */
+  local?(name: string): Term | undefined;
   /** The word that a name stands for. */
   variable(name: string): number;
 }
@@ -70,10 +76,12 @@ const numeric = (value: number | boolean): Value => ({ kind: "number", value: Nu
 export class Evaluator {
   private readonly terms: Terms;
   private readonly reader: TermReader;
+  private readonly replayed: TermsAt;
 
   constructor(private readonly scope: Scope) {
     this.terms = new Terms(scope.core.scene);
     this.reader = new TermReader(this.terms.heap);
+    this.replayed = new TermsAt(scope.core.scene.image, scope.core.clock);
   }
 
   value(expression: Expression): Value {
@@ -102,6 +110,7 @@ export class Evaluator {
     if (value.kind === "number") return checkLocation(core, { iu, address: value.value });
     if (value.kind === "location") return value.location;
     const text = "text" in expression ? expression.text : "that";
+    if (value.kind === "local") throw new DebuggerError(`${text} is a variable of a clause, and has no address`);
     if (value.kind === "pattern") throw new DebuggerError("a term is no address; write ADDRESS or IU:ADDRESS");
     const { target } = registerWordView(core.scene, iu, value.value);
     if (!target || (value.kind === "term" && tagOf(value.value) === Tag.Integer))
@@ -119,8 +128,12 @@ export class Evaluator {
         const [iu, address] = expression.text.split(":").map((part) => wholeNumber(part, "the address"));
         return { kind: "location", location: checkLocation(scope.core, { iu, address }) };
       }
-      case "variable":
-        return this.term(scope.variable(expression.text));
+      case "variable": {
+        const local = scope.local?.(expression.text);
+        const term = local && this.replayed.value(local);
+        if (!term) return this.term(scope.variable(expression.text));
+        return term.kind === "integer" ? numeric(term.value) : { kind: "local", term };
+      }
       case "register":
         return this.register(expression.text);
       case "operation": {
@@ -155,6 +168,9 @@ export class Evaluator {
     if (operator === "-" || operator === "~")
       return numeric(operator === "-" ? -this.number(operand) : ~this.number(operand));
     const value = this.value(operand);
+    if (operator === "var" && (value.kind === "local" || (operand.kind === "variable" && value.kind === "number")))
+      return numeric(value.kind === "local" && value.term.kind === "variable");
+    if (operator === "int" && operand.kind === "variable" && value.kind === "number") return value;
     if (!("value" in value)) throw new DebuggerError(`${operator} takes a register, a word or a variable`);
     if (operator === "iu" || operator === "address")
       return numeric((operator === "iu" ? iuOf : addressOf)(value.value));
@@ -177,6 +193,8 @@ export class Evaluator {
 
   /** Words are compared without their collector bits. */
   private equal(a: Value, b: Value): boolean {
+    if (a.kind === "local") return this.agree(this.asTerm(b), a.term);
+    if (b.kind === "local") return this.agree(this.asTerm(a), b.term);
     if (!("value" in a)) {
       if ("value" in b) return this.equal(b, a);
       throw new DebuggerError("one side of a comparison must be a number, a register, a word or a variable");
@@ -192,10 +210,38 @@ export class Evaluator {
       : a.value === b.value;
   }
 
+  private asTerm(value: Value): Term {
+    if (value.kind === "location") throw new DebuggerError("a variable of a clause has no address");
+    if ("term" in value) return value.term;
+    return value.kind === "number" ? integer(value.value) : this.reader.term(value.value & ~Word.CollectorBits);
+  }
+
+  /** Compares a term, which may have `_` and names in it, with one of the replay. It bears cycles, as `same` does. */
+  private agree(pattern: Term, local: Term): boolean {
+    const met = new Map<Term, Set<Term>>();
+    const pending = [[pattern, local]];
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      let [a, b] = next;
+      if (a.kind === "variable" && !(a instanceof Logged)) {
+        if (a.name === "_") continue;
+        a = this.scope.local?.(a.name) ?? a;
+      }
+      [a, b] = [this.replayed.value(a), this.replayed.value(b)];
+      if (a === b || met.get(a)?.has(b)) continue;
+      if (!sameFunctor(a, b)) return false;
+      met.set(a, (met.get(a) ?? new Set()).add(b));
+      if (isCompound(a) && isCompound(b))
+        for (const [index, arg] of a.args.entries()) pending.push([arg, b.args[index]]);
+    }
+    return true;
+  }
+
   /** Reads no more of the heap than the pattern has. */
   private matches(pattern: Term, start: number): boolean {
     const { heap } = this.terms;
     const word = this.reader.dereference(start);
+    const local = pattern.kind === "variable" ? this.scope.local?.(pattern.name) : undefined;
+    if (local) return this.agree(this.reader.term(word), local);
     if (pattern.kind === "variable") return pattern.name === "_" || this.same(word, this.scope.variable(pattern.name));
     if (pattern.kind === "integer") return word === integerWord(pattern.value);
     const name = pattern.kind === "cons" ? "" : printTerm(atom(pattern.name), { quoted: true });

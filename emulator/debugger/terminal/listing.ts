@@ -5,7 +5,9 @@ import type { Debugger } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
 import { type Unit, unitName } from "../scene.js";
 import { findSites, findSource, siteNames } from "../sites.js";
+import type { Motion } from "../timeline.js";
 import { disassembly } from "../views/processors.js";
+import { ancestorsText } from "./ancestry.js";
 import { definiteUnit, findUnit, unitNamed, units, wholeNumber } from "./arguments.js";
 import type { Command, Desk } from "./command.js";
 import { goalText } from "./stop-text.js";
@@ -42,7 +44,11 @@ function disassemble(core: Debugger, text: string): string[] {
   });
 }
 
-function where(core: Debugger, text: string): string[] {
+function* where(core: Debugger, text: string): Motion<string[]> {
+  return [...callsText(core, text), ...(text === "" ? yield* ancestorsText(core) : [])];
+}
+
+function callsText(core: Debugger, text: string): string[] {
   const { scene, iu } = core;
   const unit = definiteUnit(core, text === "" ? core.unit : unitNamed(core, text));
   const { pc, calls, goal } = core.calls(unit);
@@ -114,7 +120,7 @@ export const LISTING_COMMANDS: readonly Command[] = [
     short: ["bt", "backtrace"],
     yields: true,
     arguments: "[PROCESSOR]",
-    summary: "Show the goal of a context, and the calls that a processor is in",
+    summary: "Show the calls that a processor is in, and a context's goal with its ancestors",
     run: where,
     complete: (core, before) => (before.length === 0 ? units(core).map(unitName) : []),
   },

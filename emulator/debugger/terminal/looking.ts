@@ -7,6 +7,7 @@ import { goalsView } from "../views/goals.js";
 import { networkViews } from "../views/network.js";
 import { pagesView } from "../views/pages.js";
 import { contextViews, iuViews, nipViews, sparcView } from "../views/processors.js";
+import { localsText } from "./ancestry.js";
 import * as read from "./arguments.js";
 import { choose, type Command } from "./command.js";
 import * as show from "./info-text.js";
@@ -43,6 +44,10 @@ const SUBJECTS = {
     registersText(core, unit === undefined ? undefined : read.unitNamed(core, unit)),
   goals: ({ scene, iu }: Debugger, most = String(GOALS_SHOWN)) =>
     show.goalsText(goalsView(scene, iu, read.wholeNumber(most, "the number of goals"))),
+  locals: (core: Debugger, argument?: string) => {
+    read.noMore(argument === undefined ? [] : [argument]);
+    return localsText(core);
+  },
   pages: plain(({ scene, iu }) => show.pagesText(pagesView(scene, iu))),
   nip: plain(({ scene, iu }) => nipViews(scene, iu).flatMap((view) => show.nipText(iu, view))),
   network: plain(({ scene }) => networkViews(scene).flatMap(show.networkText)),
@@ -71,6 +76,7 @@ export const LOOKING_COMMANDS: readonly Command[] = [
       "  pipeline [N]           UNIRED's stages by context over the last N clocks, and each stall's cause",
       "  registers [PROCESSOR]  the busy contexts and the SPARC, or one processor; UNIRED's and a NIP's only if not 0",
       "  goals [N]              the running goals, and the first N of the active and the suspended queue",
+      "  locals                 the variables of the clause in hand",
       "  pages                  the page map, with kinds and counts",
       "  nip                    the four NIPs and their buffers",
       "  network                every circuit's way through the switches",

@@ -1,11 +1,15 @@
 /** The commands that move through time. */
+import type { CommitRecord } from "../../observe/goals/history.js";
 import { columns } from "../../run/text.js";
 import type { Debugger, Stop } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
+import { frameOf, isCommit } from "../goals/frame.js";
+import { childCommit, parentCommit } from "../goals/steps.js";
 import { showLocation, type Unit, unitName } from "../scene.js";
 import type { Motion } from "../timeline.js";
 import { writersOf } from "../views/writers.js";
 import { definiteUnit, noMore, splitIu, unitNamed, units, wholeNumber, words } from "./arguments.js";
+import { clauseLines } from "./ancestry.js";
 import type { Command } from "./command.js";
 import { locationAt } from "./scopes.js";
 import { changeText, positionText, stopText } from "./stop-text.js";
@@ -20,7 +24,24 @@ function amount(text: string, what: string, least = 0): number {
 function* report(core: Debugger, motion: Motion<Stop>): Motion<string[]> {
   const endedBefore = core.timeline.end !== undefined;
   const stop = yield* motion;
+  if (stop.hits.some(isCommit)) yield* core.lineage.reach(core.clock);
   return [...(endedBefore ? [] : (core.outcome?.answers ?? [])), ...stopText(core, stop)];
+}
+
+function* visit(core: Debugger, commit: CommitRecord): Motion<string[]> {
+  const lines = yield* report(core, core.visit(commit));
+  if (core.clock !== commit.clock + 1) return lines;
+  return [...clauseLines(yield* frameOf(core, commit.number)), ...lines];
+}
+
+function* follow(core: Debugger, text: string): Motion<string[]> {
+  const child = /^\d/.test(text) ? wholeNumber(text, "the child's number", 1) : text || undefined;
+  return yield* visit(core, yield* childCommit(core, child));
+}
+
+function* followBack(core: Debugger, text: string): Motion<string[]> {
+  noMore(words(text));
+  return yield* visit(core, yield* parentCommit(core));
 }
 
 /** A context that has no task would never step, so any context then stands in for it. */
@@ -120,9 +141,13 @@ export const MOVING_COMMANDS: readonly Command[] = [
   },
   {
     name: "goto",
-    arguments: "CLOCK",
-    summary: "Go to that clock, past any breakpoint",
-    run: (core, text) => report(core, core.goto(wholeNumber(text, "the clock"))),
+    arguments: "CLOCK|why",
+    summary: "Go to that clock, or to the commit that why has named, past any breakpoint",
+    run(core, text, { culprit }) {
+      if (text !== "why") return report(core, core.goto(wholeNumber(text, "the clock")));
+      if (!culprit) throw new DebuggerError("why has named no commit yet");
+      return visit(core, culprit);
+    },
   },
   {
     name: "stepi",
@@ -176,6 +201,28 @@ export const MOVING_COMMANDS: readonly Command[] = [
       const [rest, iu] = splitIu(core, text);
       return report(core, core.reverseReductions(amount(rest, "reductions", 1), iu));
     },
+  },
+  {
+    name: "follow",
+    short: ["fo"],
+    yields: true,
+    arguments: "[NAME|N]",
+    summary: "Run to this goal's next reduction, or to that of a child, past any breakpoint",
+    details: [
+      "The next is that of its call of its own predicate, or else of the first child that commits.",
+      "NAME means its child of that predicate, and N the Nth of its children to commit.",
+    ],
+    repeats: true,
+    run: follow,
+  },
+  {
+    name: "reverse-follow",
+    short: ["rf"],
+    yields: true,
+    arguments: "",
+    summary: "Go back to the reduction that made this goal",
+    repeats: true,
+    run: followBack,
   },
   {
     name: "finish",

@@ -1,6 +1,8 @@
 /** The commands that show terms, words and expressions. */
 import { readTerm } from "../../language/reader.js";
 import { SourceError } from "../../language/source.js";
+import type { Term, Variable } from "../../language/term.js";
+import { TermsAt } from "../../observe/goals/view.js";
 import { hex } from "../../run/heap/heap.js";
 import type { Debugger } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
@@ -41,7 +43,12 @@ function cellText({ scene }: Debugger, location: Location): string[] {
 function termLines(core: Debugger, text: string): string[] | SourceError {
   try {
     const { term, variables } = readTerm({ name: "print", text });
-    return [`${text} = ${termText(new Terms(core.scene).filledIn(term, variables, promptScope(core).variable))}`];
+    const scope = promptScope(core);
+    const replayed = new TermsAt(core.scene.image, core.clock);
+    const locals = new Map([...variables].map(([name, each]) => [each, scope.local?.(name)]));
+    const others = new Map([...variables].filter(([, each]) => !locals.get(each)));
+    const resolve = (each: Variable): Term => replayed.shown(locals.get(each) ?? each);
+    return [`${text} = ${termText(new Terms(core.scene).filledIn(term, others, scope.variable, resolve))}`];
   } catch (error) {
     if (error instanceof SourceError) return error;
     throw error;
@@ -51,6 +58,7 @@ function termLines(core: Debugger, text: string): string[] | SourceError {
 function valueLines(core: Debugger, text: string, value: Exclude<Value, { kind: "pattern" }>): string[] {
   const terms = new Terms(core.scene);
   if (value.kind === "location") return cellText(core, value.location);
+  if (value.kind === "local") return [`${text} = ${new TermsAt(core.scene.image, core.clock).text(value.term)}`];
   if (value.kind !== "word")
     return [`${text} = ${value.kind === "term" ? termText(terms.ofWord(value.value)) : value.value}`];
   const view = registerWordView(core.scene, core.iu, value.value);
@@ -120,7 +128,7 @@ export const PRINTING_COMMANDS: readonly Command[] = [
     arguments: "[/x] EXPRESSION",
     summary: "Show a term, a decoded word, or the value of an expression",
     details: [
-      "  X, f(X, _2_9000)     a term, with the variables of the query, the goal in hand and a deadlock's report",
+      "  X, f(X, _2_9000)     a term, with the variables of the clause or goal in hand, the query and a deadlock's report",
       "  9000, 2:9000         the word at that address of this IU, or of IU 2",
       "  $a0, $c1.frame, %g2  a register of the processor in hand, of another, or of the SPARC",
       "  $arg1, $clock, $iu   an argument of the goal in hand; the clock; the IU in hand",

@@ -6,8 +6,11 @@ import type { Hit } from "../breakpoints.js";
 import type { Debugger } from "../debugger.js";
 import type { EnteredGoal } from "../entered-goals.js";
 import { DebuggerError } from "../errors.js";
+import { namesOf } from "../goals/clause-text.js";
+import { frameOfHit, localNamed } from "../goals/frame.js";
 import { type Location, REGISTER_COUNTS } from "../scene.js";
 import type { Site } from "../sites.js";
+import { complete } from "../timeline.js";
 import { Terms } from "../views/terms.js";
 import { definiteUnit, registerValue, unitNamed, writtenLocation } from "./arguments.js";
 import { argumentNumber, CONVENIENCES, Evaluator, type Scope } from "./evaluation.js";
@@ -35,13 +38,14 @@ export function unknownVariable(name: string): DebuggerError {
   return new DebuggerError(`there is no variable ${name} ${where}`);
 }
 
-/** A name is the query's, or else the goal's in hand, or else one from a deadlock's report. */
+/** A name is that of the clause in hand, or else the query's, or else the goal's in hand, or else one from a deadlock's report. */
 export function promptScope(core: Debugger): Scope {
   return {
     core,
     iu: core.iu,
     register: (text) => registerValue(core, text)!,
     goal: () => goalInHand(core),
+    local: (name) => complete(localNamed(core, name)),
     variable(name) {
       const word = new Terms(core.scene).wordOf(name) ?? argumentNamed(core, name) ?? core.deadlock?.pointerNow(name);
       if (word === undefined) throw unknownVariable(name);
@@ -81,9 +85,12 @@ function resolve(
   core: Debugger,
   expression: Expression,
   site: Site | undefined,
+  locals?: readonly string[],
 ): Map<string, ReturnType<typeof registerAt>> {
   const routine = site?.processor === "unired" ? routineAt(core.scene.image, site.pc) : undefined;
   const lacking = (text: string): DebuggerError => {
+    if (locals)
+      return new DebuggerError(`no clause there has a variable ${text}; they have ${locals.join(", ") || "none"}`);
     if (!routine)
       return new DebuggerError(`${text} is not the query's, and only a predicate's breakpoint has arguments`);
     const names = Array.from(
@@ -100,19 +107,28 @@ function resolve(
     if (number !== undefined && !(number >= 1 && number <= (routine?.arity ?? 0))) throw lacking(text);
     if (kind === "register" && number === undefined && !(text in CONVENIENCES))
       registers.set(text, registerAt(core, text, site));
-    if (kind === "variable" && !routine?.parameters?.includes(text) && new Terms(core.scene).wordOf(text) === undefined)
+    if (
+      kind === "variable" &&
+      !(locals ?? routine?.parameters)?.includes(text) &&
+      new Terms(core.scene).wordOf(text) === undefined
+    )
       throw lacking(text);
   }
   return registers;
 }
 
 /** Here a goal's arguments come before the query's variables. What has no value yet makes the condition false. */
-export function conditionOf(core: Debugger, text: string, sites: readonly Site[]): (hit: Hit) => boolean {
+export function conditionOf(
+  core: Debugger,
+  text: string,
+  sites: readonly Site[],
+  locals?: readonly string[],
+): (hit: Hit) => boolean {
   const expression = parseExpression(text);
   if (expression.kind === "pattern") throw new DebuggerError("write a condition as in: if $a0 == 5, or: if N > 5");
   const keyOf = (site?: Partial<Site>): string => (sites.length > 0 ? `${site?.processor} ${site?.pc}` : "");
   const registers = new Map(
-    (sites.length > 0 ? sites : [undefined]).map((site) => [keyOf(site), resolve(core, expression, site)]),
+    (sites.length > 0 ? sites : [undefined]).map((site) => [keyOf(site), resolve(core, expression, site, locals)]),
   );
   return (hit) => {
     const iu = hit.iu ?? hit.location?.iu ?? core.iu;
@@ -121,6 +137,12 @@ export function conditionOf(core: Debugger, text: string, sites: readonly Site[]
       iu,
       register: (name) => registers.get(keyOf({ processor: hit.unit?.processor, pc: hit.pc }))!.get(name)!(iu, hit),
       goal: () => hit.goal,
+      local(name) {
+        if (!locals?.includes(name)) return undefined;
+        const value = frameOfHit(core, hit).local(name);
+        if (!value) throw unknownVariable(name);
+        return value;
+      },
       variable: (name) => parameter(hit.goal, name) ?? new Terms(core.scene).wordOf(name) ?? Tag.Unbound,
     };
     try {
@@ -130,4 +152,10 @@ export function conditionOf(core: Debugger, text: string, sites: readonly Site[]
       return false;
     }
   };
+}
+
+/** It is false for a clause that lacks one of its variables. */
+export function commitCondition(core: Debugger, text: string, sites: readonly Site[]): (hit: Hit) => boolean {
+  const names = sites.flatMap(({ pc }) => namesOf(core.lineage.sites.get(pc)!));
+  return conditionOf(core, text, sites, [...new Set(names)]);
 }

@@ -3,6 +3,7 @@ import { columns } from "../../run/text.js";
 import type { Debugger } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
 import type { Motion } from "../timeline.js";
+import { ANCESTRY_COMMANDS } from "./ancestry.js";
 import { words } from "./arguments.js";
 import { choose, type Command, type Desk, type Surroundings } from "./command.js";
 import { LISTING_COMMANDS } from "./listing.js";
@@ -61,6 +62,7 @@ export const COMMANDS: readonly Command[] = [
   ...MOVING_COMMANDS,
   ...STOPPING_COMMANDS,
   ...LISTING_COMMANDS,
+  ...ANCESTRY_COMMANDS,
   ...PRINTING_COMMANDS,
   ...LOOKING_COMMANDS,
   {
@@ -118,8 +120,10 @@ export class Session {
     const [, word, text] = /^(\S[^\s/]*)\s*(.*)$/s.exec(line)!;
     const command = findCommand(word);
     this.ended = command === QUIT;
+    core.timeline.interrupted = false;
     const result = command.run(core, text, desk);
-    const reply = Array.isArray(result) ? result : yield* result;
+    const tracer = MOVING_COMMANDS.includes(command) ? desk.tracer : undefined;
+    const reply = Array.isArray(result) ? result : yield* tracer?.along(result, desk.surroundings.reply) ?? result;
     const { name, repeats } = command;
     this.repeated = typeof repeats === "function" ? `${name} ${repeats(text)}`.trim() : repeats ? line : "";
     if (name === "iu" || MOVING_COMMANDS.includes(command)) desk.listed = undefined;

@@ -1,10 +1,12 @@
 /** What the debugger says when it stops, and the pipeline's last clocks. */
 import { activityOf } from "../../observe/names.js";
 import { STALL_MEANINGS } from "../../observe/stalls.js";
+import { whyAdvice } from "../../run/deadlock.js";
 import { columns } from "../../run/text.js";
 import type { Hit } from "../breakpoints.js";
 import type { Debugger, Stop } from "../debugger.js";
 import type { EnteredGoal } from "../entered-goals.js";
+import { frameOfHit, isCommit } from "../goals/frame.js";
 import type { ClockRecord, Work } from "../recorder.js";
 import { type Location, type Scene, showLocation, unitName } from "../scene.js";
 import { contextViews } from "../views/processors.js";
@@ -70,7 +72,9 @@ export function goalText(scene: Scene, goal: EnteredGoal): string {
 }
 
 /** The goal of a context that has stopped in the program's code. */
-function hitGoal(core: Debugger, { goal, iu, unit, pc }: Hit): string[] {
+function hitGoal(core: Debugger, hit: Hit): string[] {
+  const { goal, iu, unit, pc } = hit;
+  if (isCommit(hit)) return [`  ${frameOfHit(core, hit).goalText()}`];
   const isCompiled = unit?.processor === "unired" && core.scene.code.unired.routine(pc!).compiled;
   const found = goal ?? (isCompiled ? core.calls({ ...unit, lane: unit.lane! }, iu).goal : undefined);
   return found ? [`  ${goalText(core.scene, found)}`] : [];
@@ -85,6 +89,7 @@ export function stopText(core: Debugger, { reason, hits }: Stop): string[] {
     ...hits.flatMap((hit) => [hitText(core.scene, hit), ...hitGoal(core, hit)]),
     ...(why === undefined ? [] : [why]),
     ...(ending === undefined ? [] : [ending]),
+    ...(outcome?.status === "deadlock" ? whyAdvice(core.scene.heap, "type") : []),
     ...positionText(core),
   ];
 }

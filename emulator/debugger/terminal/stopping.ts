@@ -5,13 +5,14 @@ import { columns, counted } from "../../run/text.js";
 import { type Breakpoint, type Condition, GC_EVENTS, type Trigger } from "../breakpoints.js";
 import type { Debugger } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
+import { findCommits } from "../goals/clause-text.js";
 import { locationOf, showLocation } from "../scene.js";
 import { fileNames, findSites, siteNames } from "../sites.js";
 import { variableLocation } from "../views/terms.js";
 import { checkLocation, noMore, registerValue, splitIu, wholeNumber, words } from "./arguments.js";
 import { choose, type Command } from "./command.js";
 import { currentPlace } from "./listing.js";
-import { argumentNamed, conditionOf, locationAt, unknownVariable, variableNames } from "./scopes.js";
+import { argumentNamed, commitCondition, conditionOf, locationAt, unknownVariable, variableNames } from "./scopes.js";
 import { isWatchpoint } from "./stop-text.js";
 import { labelText, sourceText } from "./words-text.js";
 
@@ -55,6 +56,12 @@ export function addBreakpoint(core: Debugger, text: string, temporary: boolean):
   const [place, written] = splitCondition(text);
   const [name, iu] = splitIu(core, place);
   if (name === "") throw new DebuggerError("break where? See help break");
+  const [, clauses] = /^commit\s+(.+)$/s.exec(name) ?? [];
+  if (clauses !== undefined) {
+    const sites = findCommits(core, placeOf(core, clauses));
+    const test = written === undefined ? undefined : commitCondition(core, written, sites);
+    return core.breakpoints.add(text, { kind: "code", sites, iu, commits: true }, { temporary, test });
+  }
   const sites = /^gc(\s|$)/.test(name) ? undefined : findSites(core.scene, placeOf(core, name));
   const condition = sites && written !== undefined ? wordCondition(core, written) : undefined;
   const trigger: Trigger = sites
@@ -123,7 +130,8 @@ function switching(name: string, summary: string, enabled: boolean): Command {
 }
 
 export function breakPlaces({ scene }: Debugger, before: readonly string[]): readonly string[] {
-  if (before.length === 0) return ["gc", ...siteNames(scene), ...fileNames(scene).map((name) => `${name}:`)];
+  if (before.length === 0) return ["gc", "commit", ...siteNames(scene), ...fileNames(scene).map((name) => `${name}:`)];
+  if (before.join() === "commit") return siteNames(scene).filter((name) => name.includes("/"));
   return before.join() === "gc" ? GC_EVENTS : [];
 }
 
@@ -136,6 +144,7 @@ export const STOPPING_COMMANDS: readonly Command[] = [
     details: [
       "  NAME/ARITY  a goal of that predicate is tried; NAME alone means every arity",
       "  FILE:LINE   a line of the program or of the firmware",
+      "  commit PLACE  a clause of that predicate, or on that line, commits; a condition may name its variables",
       "  LABEL       a firmware routine; also LABEL+N, and nip:LABEL for one processor's",
       "  gc local    a local collection begins",
       "  gc global   every IU has stopped, and marking begins",

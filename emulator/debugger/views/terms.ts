@@ -120,8 +120,13 @@ export class Terms {
     return location ? reference(location) : index < 0 ? undefined : Tag.Unbound;
   }
 
-  /** A term with the values of its variables filled in. `other` gives the words for those that `wordOf` lacks. */
-  filledIn(term: Term, variables: ReadonlyMap<string, Variable>, other?: (name: string) => number): TermView {
+  /** A term with the values of its variables filled in. `other` gives the words for those that `wordOf` lacks, and `resolve` the rest. */
+  filledIn(
+    term: Term,
+    variables: ReadonlyMap<string, Variable>,
+    other?: (name: string) => number,
+    resolve?: (variable: Variable) => Term,
+  ): TermView {
     const values = new Map<Variable, Term>();
     const read = (reader: TermReader): Term => {
       for (const [name, unknown] of variables) {
@@ -131,7 +136,7 @@ export class Terms {
       }
       return term;
     };
-    return this.view(read, (each) => values.get(each) ?? each);
+    return this.view(read, (each) => values.get(each) ?? resolve?.(each) ?? each);
   }
 
   private view(

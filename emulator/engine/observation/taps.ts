@@ -19,7 +19,7 @@ import type { Watch } from "./watch.js";
 export const enum Tapped {
   /** The clock, the `Activity` from then on, and the load that the IU shows to PAN. */
   Activity,
-  /** The instruction's address, its context's goalframe and last `Site.Owner`, and the site's three registers. */
+  /** The instruction's address, its context's goalframe and last `Site.Owner`, the site's three registers, the clock and the context. */
   Site,
   /** The same, but for the address and the registers: in their places, the word that is read in another IU. */
   Read,
@@ -29,7 +29,7 @@ export const enum Tapped {
   Offer,
   /** The goalframe that PAN's slave has made room for. */
   Arrival,
-  Size = 8,
+  Size = 10,
 }
 
 export const enum Activity {
@@ -162,7 +162,13 @@ export class IuRecorder {
     return (at + 2) | 0;
   }
 
-  /** Likewise. */
+  /** Ends a `Tapped.Site`. */
+  stamp(at: number, context: number): void {
+    this.taps.events[at] = this.time[0];
+    this.taps.events[at + 1] = context;
+  }
+
+  /** Gives where the event's further operands go. */
   add(kind: Tapped, first: number): number {
     const at = this.taps.add(kind, this.board.iu);
     this.taps.events[at] = first;
@@ -267,6 +273,7 @@ export class IuTap implements Ticker {
       const register = (this.sites[pc] >> ((index + 1) * SiteRegister.Bits)) & SiteRegister.Mask;
       this.recorder.taps.events[at + index] = this.board.unired.register(context, register);
     }
+    this.recorder.stamp((at + 3) | 0, context);
   }
 
   /** A bubble or a lost bus is part of the work. A full queue is a wait for its reader. */

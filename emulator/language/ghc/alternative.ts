@@ -8,7 +8,7 @@ import { MOST_TOKENS } from "../limits.js";
 import { countOccurrences, substitute, subterms } from "../occurrences.js";
 import { originOf, placedName } from "../origin.js";
 import { type Place, SourceError } from "../source.js";
-import { atom, isCompound, sameFunctor, type Term, variable, type Variable } from "../term.js";
+import { atom, isCompound, sameFunctor, temporary, type Term, variable, type Variable } from "../term.js";
 import type { GuardedClause, GuardedPredicate, GuardedProgram } from "./program.js";
 import { Unsupported, unsupported } from "./unsupported.js";
 
@@ -106,8 +106,8 @@ function simplify(test: Test, known: Set<Variable>): Test[] | undefined {
     known.add(result);
     return [test];
   }
-  const value = variable("T");
-  const comparison = { operator: "=:=", left: value, right: result, result: variable("Holds") };
+  const value = temporary("T");
+  const comparison = { operator: "=:=", left: value, right: result, result: temporary("Holds") };
   const operations = [...test.operations.slice(0, -1), { ...last, result: value }, comparison];
   return [{ kind: "compare", operations, place: test.place }];
 }

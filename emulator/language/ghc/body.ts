@@ -7,7 +7,18 @@ import { isGenerated, libraryName, partName, placedName } from "../origin.js";
 import { type Dialect, type Place, SourceError } from "../source.js";
 import { spell } from "../spelling.js";
 import { chain, consSyntax, leafSyntax, nodeSyntax, type Syntax } from "../syntax.js";
-import { atom, callable, hasFunctor, integer, NIL, STRING, type Term, variable, type Variable } from "../term.js";
+import {
+  atom,
+  callable,
+  hasFunctor,
+  integer,
+  NIL,
+  STRING,
+  temporary,
+  type Term,
+  variable,
+  type Variable,
+} from "../term.js";
 import { builtInsOf, CLASSES, isBuiltIn } from "./built-ins.js";
 import { ARITHMETIC, assignmentOf, isTest, patternsOf, readGuard, withValues } from "./guard.js";
 import { packData } from "./macros.js";
@@ -200,7 +211,7 @@ export class ClauseReader {
 
   /** The goals become the body of a predicate whose guard waits for the priority and takes it on. */
   private prioritise(body: Goal[], operand: Term, isLower: boolean, place: Place): void {
-    const [given, own, lowered] = ["Priority", "Own", "Lowered"].map((name) => variable(name));
+    const [given, own, lowered] = ["Priority", "Own", "Lowered"].map((name) => temporary(name));
     const operations = [{ operator: "-", left: own, right: given, result: lowered }];
     const lowering: Test[] = [probe("current_priority", [own], place), { kind: "assign", operations, place }];
     const tests = [...(isLower ? lowering : []), probe("priority", [isLower ? lowered : given], place)];

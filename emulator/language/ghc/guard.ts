@@ -7,17 +7,7 @@ import { libraryName } from "../origin.js";
 import { type Dialect, type Place, SourceError } from "../source.js";
 import { spell } from "../spelling.js";
 import { chain, leafSyntax, rewrite, type Syntax } from "../syntax.js";
-import {
-  cons,
-  hasFunctor,
-  integer,
-  isCompound,
-  STRING,
-  structure,
-  type Term,
-  variable,
-  type Variable,
-} from "../term.js";
+import { cons, hasFunctor, integer, isCompound, STRING, structure, temporary, type Term, variable } from "../term.js";
 import { TREE } from "../vectors.js";
 import { checkNesting, Unsupported, unsupported } from "./unsupported.js";
 
@@ -39,8 +29,6 @@ export const ARITHMETIC: ReadonlyMap<string, string> = new Map(
   }),
 );
 
-const temporary = (): Variable => variable("T");
-
 /** KL1 has more operations than are translated, so an unknown one matters only if it can be reached. */
 function arithmetic<Result>(work: () => Result): Result {
   try {
@@ -51,7 +39,7 @@ function arithmetic<Result>(work: () => Result): Result {
 }
 
 function assignment(result: Term, expression: Syntax): Operation[] {
-  return arithmetic(() => evaluateInto(result, expression, temporary, true));
+  return arithmetic(() => evaluateInto(result, expression, () => temporary("T"), true));
 }
 
 /** The operations of `X := E`, `X is E` or an arithmetic predicate; nothing for any other goal. */
@@ -69,7 +57,7 @@ export function withValues(syntax: Syntax, add: (operations: Operation[], place:
     if (part.quoted || !hasFunctor(part.term, "~", 1)) return part;
     const [expression] = part.args;
     if (expression.term.kind === "integer") return expression;
-    const value = temporary();
+    const value = temporary("T");
     add(assignment(value, expression), expression.place);
     return leafSyntax(value, part.place);
   }).term;
@@ -108,8 +96,8 @@ function readTest(syntax: Syntax, dialect: Dialect): Test[] {
   if (key === "true/0") return [];
   if (COMPARISONS.has(key)) {
     const operations: Operation[] = [];
-    const [x, y] = args.map((side) => arithmetic(() => flatten(side, operations, temporary, true)));
-    operations.push({ operator: term.name, left: x, right: y, result: variable("Holds") });
+    const [x, y] = args.map((side) => arithmetic(() => flatten(side, operations, () => temporary("T"), true)));
+    operations.push({ operator: term.name, left: x, right: y, result: temporary("Holds") });
     return [{ kind: "compare", operations, place }];
   }
   const operations = assignmentOf(key, syntax);
@@ -143,8 +131,8 @@ function unlike(args: Term[], place: Place): Test[] {
 
 function ordered(operator: string): TestReader {
   return (args, place) => {
-    const order = variable("Order");
-    const operations = [{ operator, left: order, right: integer(0), result: variable("Holds") }];
+    const order = temporary("Order");
+    const operations = [{ operator, left: order, right: integer(0), result: temporary("Holds") }];
     return [probe("order", [...args, order], place), { kind: "compare", operations, place }];
   };
 }
@@ -152,7 +140,7 @@ function ordered(operator: string): TestReader {
 /** Tests that the first `count` arguments are strings. `read` gets the vectors of their bytes too. */
 function onStrings(count: number, read: (args: Term[], place: Place, bytes: Term[]) => Test[]): TestReader {
   return (args, place) => {
-    const bytes = args.slice(0, count).map(() => variable("Bytes"));
+    const bytes = args.slice(0, count).map(() => temporary("Bytes"));
     return [...bytes.map((each, at) => equal(args[at], structure(STRING, [each]), place)), ...read(args, place, bytes)];
   };
 }

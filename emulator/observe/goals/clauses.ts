@@ -1,7 +1,11 @@
 /** The program's own clauses, by the places in its sources. */
+import { Op } from "../../hardware/micro/isa.js";
 import { userKey } from "../../language/origin.js";
 import type { Place, Source } from "../../language/source.js";
+import type { CodeMap } from "../../run/code.js";
+import type { Commit } from "../../toolchain/compiler/commit.js";
 import type { Compilation } from "../../toolchain/compiler/compiler.js";
+import type { Image } from "../../toolchain/image.js";
 
 export interface ClauseName {
   /** `name/arity`, or `query`. */
@@ -15,6 +19,23 @@ const QUERY = "?-";
 
 function compare(a: Place, b: Place): number {
   return a.line - b.line || a.column - b.column;
+}
+
+/** By the address of their first instruction. A snapshot's image has none. */
+export function commitSites({ compilation, unired }: Image): Map<number, Commit> {
+  let index = unired.places.findIndex(({ source }) => source === compilation.source);
+  return new Map(
+    compilation.commits.map((commit) => {
+      while (unired.places[index].line < commit.line) index++;
+      return [unired.origin + index, commit];
+    }),
+  );
+}
+
+/** The instruction that counts the reduction of the commit at `pc`. A last call does that after the body's unifications. */
+export function countingSite(code: CodeMap, pc: number, { lastCall }: Commit): number {
+  while (lastCall && code.op("unired", pc) !== Op.Execute) pc++;
+  return pc;
 }
 
 /** A clause goes by its index in `names`. */

@@ -9,7 +9,7 @@ import type { Commit } from "../../toolchain/compiler/commit.js";
 import { Cell, System } from "../../toolchain/runtime.js";
 import type { TapListener, TapReader, Task } from "../tap-reader.js";
 import { Chain } from "./chain.js";
-import { Clauses } from "./clauses.js";
+import { Clauses, commitSites } from "./clauses.js";
 import { type Plan, planOf } from "./plan.js";
 import { Replay, ReplayedGoal } from "./replay.js";
 
@@ -18,6 +18,14 @@ const OPERATIONS = ["unify", "compute", "write", "current_node"];
 
 function locationOf(pointer: number): number {
   return pointer >>> Word.LocationShift;
+}
+
+export interface GoalListener {
+  /** The goal is still as the clause found it. */
+  committing?(goal: ReplayedGoal, plan: Plan, task: Task): void;
+  committed?(goal: ReplayedGoal, plan: Plan, task: Task): void;
+  /** It has failed, or has met a run-time error. */
+  failed?(goal: ReplayedGoal, task: Task): void;
 }
 
 export class GoalFollower implements TapListener {
@@ -31,7 +39,10 @@ export class GoalFollower implements TapListener {
   /** By the index of a UNIRED instruction. */
   private readonly owners: (number | undefined)[];
 
-  constructor(private readonly reader: TapReader) {
+  constructor(
+    private readonly reader: TapReader,
+    private readonly listener: GoalListener = {},
+  ) {
     const { compilation, config, unired } = reader.run.image;
     const { code } = reader;
     this.clauses = new Clauses(compilation);
@@ -39,16 +50,19 @@ export class GoalFollower implements TapListener {
     this.owners = reader.addresses.map((pc) => this.clauses.around(code.unired.place(pc)));
     reader.listen(this);
 
-    let index = unired.places.findIndex(({ source }) => source === compilation.source);
-    for (const commit of compilation.commits) {
-      while (unired.places[index].line < commit.line) index++;
-      this.followCommit(code.unired.address(index), commit);
+    for (const [pc, commit] of commitSites(reader.run.image)) this.followCommit(pc, commit);
+    for (const pc of [Sparc.Failed, Sparc.Error].flatMap((command) => reader.find(Op.Post, command))) {
+      const isInline = code.unired.routine(pc).name === "unify_in_body";
+      this.follow(pc, [], (goal, task) => listener.failed?.((isInline && this.replay.clash) || goal, task));
     }
+    if (listener.committing ?? listener.committed)
+      this.follow(unired.labels.get("bind"), [], (goal) => this.replay.finish(goal));
     for (const name of OPERATIONS) {
       this.follow(unired.labels.get(`primitive_${name}`), [], (goal, { iu }) => this.replay.start(goal, name, iu));
     }
     for (const pc of [Sparc.Done, Sparc.Failed].flatMap((command) => reader.find(Op.Post, command))) {
       this.follow(pc, [reader.slot(pc, Slot.C), GoalRegister.Frames], (goal, { frame }, children, frames) => {
+        this.replay.finish(goal);
         this.goals.delete(locationOf(frame));
         if (children !== 0 && !goal.begun) this.goals.set(locationOf(frames), this.replay.called(goal));
       });
@@ -108,7 +122,8 @@ export class GoalFollower implements TapListener {
     frames.forEach((frame, index) => goals[index] && this.goals.set(locationOf(frame), goals[index]));
   }
 
-  private follow(
+  /** Tells of each execution of the instruction for a goal that is known. */
+  follow(
     pc: number | undefined,
     registers: readonly number[],
     handle: (goal: ReplayedGoal, task: Task, a: number, b: number) => void,
@@ -116,18 +131,24 @@ export class GoalFollower implements TapListener {
     if (pc === undefined) return;
     this.reader.at(pc, registers, (task, a, b) => {
       const goal = this.goalAt(task.frame);
+      this.replay.clock = task.clock;
       if (goal) handle(goal, task, a, b);
     });
   }
 
   private followCommit(pc: number, commit: Commit): void {
-    const { goals, replay } = this;
+    const { goals, replay, listener } = this;
     const own = this.clauses.around(commit.clause.place);
     let plan: Plan | undefined;
-    this.reader.at(pc, [GoalRegister.Frames], ({ frame }, frames) => {
+    this.reader.at(pc, [GoalRegister.Frames], (task, frames) => {
+      const { frame } = task;
       // No commit makes the query.
-      const goal = this.goalAt(frame) ?? new ReplayedGoal([], Chain.EMPTY, undefined, MAX_INTEGER);
-      const children = replay.commit(goal, (plan ??= planOf(commit)), own);
+      const goal = this.goalAt(frame) ?? new ReplayedGoal("?-", [], Chain.EMPTY, undefined, MAX_INTEGER, -1);
+      plan ??= planOf(commit);
+      replay.clock = task.clock;
+      listener.committing?.(goal, plan, task);
+      const children = replay.commit(goal, plan, own);
+      listener.committed?.(goal, plan, task);
       let location = locationOf(frames);
       commit.frameWords.forEach((words, index) => {
         goals.set(location, children[index]);

@@ -12,11 +12,43 @@ import { Chain, longer, shorter } from "./chain.js";
 interface Alias {
   readonly variable: Logged;
   readonly cause: Chain;
+  readonly by: number;
   readonly next: Alias | undefined;
+}
+
+/** When the machine binds a variable. The replay may be ahead of it, and the clock is then Infinity for a while. */
+export interface Moment {
+  clock: number;
+}
+
+/** Where a replay stands. Commits go by their numbers, which count from the query's, 0. */
+export class Present {
+  /** The commit whose body is at work. */
+  by = 0;
+  moment: Moment = { clock: 0 };
+  variables = 0;
+}
+
+let present = new Present();
+
+/** What is done to variables from now on is put down to that commit and moment. */
+export function enter(own: Present, by: number, moment: Moment): void {
+  present = own;
+  own.by = by;
+  own.moment = moment;
 }
 
 /** Its `value` is never a variable. */
 export class Logged extends Cell {
+  readonly number = ++present.variables;
+  /** The commit that unified it with its value. */
+  binder = 0;
+  boundAt: Moment | undefined = undefined;
+  /** An older variable that it has been made one with. */
+  elder: Logged | undefined = undefined;
+  joinedAt = 0;
+  /** The last commit that was seen to let go of it while it was unbound. */
+  dropper: number | undefined = undefined;
   cause = Chain.EMPTY;
   aliases: Alias | undefined = undefined;
   /** If its value has come by way of other variables: the first of those, and what has joined the two. */
@@ -24,8 +56,10 @@ export class Logged extends Cell {
   joined = Chain.EMPTY;
 
   /** Takes the value of a bound variable. */
-  follow(other: Logged, cause: Chain): void {
+  follow(other: Logged, cause: Chain, binder: number): void {
     this.value = other.value;
+    this.binder = binder;
+    this.boundAt = other.boundAt!.clock > present.moment.clock ? other.boundAt : present.moment;
     this.cause = longer(other.cause, cause);
     this.source = other.source ?? other;
     this.joined = longer(other.joined, cause);
@@ -42,15 +76,26 @@ export function runWoken(): void {
   for (let hook = woken.pop(); hook; hook = woken.pop()) hook();
 }
 
+/** The variable that stands for all that were one with it before that clock. */
+export function eldest(variable: Logged, clock = Infinity): Logged {
+  while (variable.elder && variable.joinedAt < clock) variable = variable.elder;
+  return variable;
+}
+
 function bind(variable: Logged, value: Term, cause: Chain): void {
+  const { by, moment } = present;
   if (!(value instanceof Logged)) {
+    variable.binder = by;
+    variable.boundAt = moment;
     variable.value = value;
     variable.cause = cause;
   } else if (value.value) {
-    variable.follow(value, cause);
+    variable.follow(value, cause, by);
   } else {
-    variable.aliases = { variable: value, cause, next: variable.aliases };
-    value.aliases = { variable, cause, next: value.aliases };
+    variable.aliases = { variable: value, cause, by, next: variable.aliases };
+    value.aliases = { variable, cause, by, next: value.aliases };
+    const [older, younger] = [eldest(variable), eldest(value)].sort((a, b) => a.number - b.number);
+    if (older !== younger) [younger.elder, younger.joinedAt] = [older, moment.clock];
     return;
   }
   if (!variable.aliases && variable.hooks.length === 0) return;
@@ -59,7 +104,7 @@ function bind(variable: Logged, value: Term, cause: Chain): void {
     for (const hook of each.hooks.splice(0)) woken.push(hook);
     for (let alias = each.aliases; alias; alias = alias.next) {
       if (alias.variable.value) continue;
-      alias.variable.follow(each, alias.cause);
+      alias.variable.follow(each, alias.cause, alias.by);
       bound.push(alias.variable);
     }
     each.aliases = undefined;
