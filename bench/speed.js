@@ -5,6 +5,7 @@ import { cpus } from "node:os";
 import { performance } from "node:perf_hooks";
 import { execPath, exit, version } from "node:process";
 import { parseArgs } from "node:util";
+import { debugging } from "./speed/debugging.js";
 import { explaining } from "./speed/explaining.js";
 import { shortRuns, threads, warmUp, watching, wholeRuns } from "./speed/goals.js";
 import { hashes } from "./speed/hashes.js";
@@ -97,6 +98,7 @@ const PARTS = {
   whole: wholeRuns,
   watching,
   explaining,
+  debugging,
   "warm-up": warmUp,
   "short-runs": shortRuns,
   ...Object.fromEntries(Object.keys(WORKLOADS).map((name) => [name, () => workload(name)])),

@@ -97,6 +97,22 @@ test("Code keeps its IU when a pointer has led to another's memory", PATIENT, as
   await user.sees(".code > .row h2", "IU 0");
 });
 
+test("Code leads from a deadlock to the clause that dropped the variable", PATIENT, async () => {
+  const text = "main(R) :- make(7, X), use(X, R).\nmake(N, _Out).\nuse(done, R) :- R = ok.\n";
+  const user = await visit(program(text, { goal: "main(R)" }));
+  await user.fullSpeed();
+  await user.press("Run");
+  await user.sees("#status", /deadlock/i);
+  await user.tab("Code");
+  await user.page.click(".goal summary");
+  await user.page.locator(".locals p", { hasText: "Of the query" }).locator("button").last().click();
+  await user.sees(".why", /not passed on, by \S+:2, at clock/);
+  await user.page.click(".why button");
+  await user.sees(".locals", /N = 7\s*_Out = _G\d+/);
+  await user.page.locator(".ancestors button").nth(1).click();
+  await user.sees(".locals", /X = _G\d+/);
+});
+
 test.for([390, 1024, 1280])("nothing is cut off or scrolls sideways at %d pixels", PATIENT, async (width) => {
   const user = await visit({ lesson: "compaction" });
   const { page } = user;

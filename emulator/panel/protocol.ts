@@ -180,6 +180,29 @@ export interface MemoryDetail extends Pick<IuDetail, "pages" | "cells"> {
   readonly size: number;
 }
 
+export interface ReductionDetail {
+  readonly goal: string;
+  readonly place: string;
+  readonly clock: number;
+  readonly iu: number;
+  readonly context: number;
+}
+
+/** A variable to ask `why` of. */
+export interface Question {
+  readonly name: string;
+  readonly isLocal: boolean;
+}
+
+export interface GoalDetail {
+  /** The reduction in hand comes first. */
+  readonly ancestors: readonly ReductionDetail[];
+  readonly locals: readonly { readonly name: string; readonly value: string }[];
+  /** The names in a deadlock's report, or else in the query. */
+  readonly others: readonly string[];
+  readonly findings: readonly { readonly text: string; readonly reduction?: ReductionDetail }[];
+}
+
 export interface CodeDetail {
   readonly view: "code";
   readonly units: readonly {
@@ -285,6 +308,7 @@ export interface Calls {
   lesson(id: string, step: number): LessonStep | undefined;
   /** As the debugger's `break` takes them, or its `watch` commands. */
   breakpoints(titles: readonly string[]): BreakpointState[];
+  goal(level: number, asked: Question | undefined): GoalDetail | undefined;
   snapshot(): { readonly clock: number; readonly bytes: Uint8Array } | undefined;
 }
 

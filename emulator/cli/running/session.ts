@@ -66,11 +66,15 @@ export interface StartedAnew extends Started, Builder {
   readonly options: RunOptions;
 }
 
+export type Printers = Pick<RunOptions, "print" | "printError" | "printBytes">;
+
 /** Where a command differs from `run`. */
 interface Manner {
   readonly tapped?: boolean;
   /** Standard output is kept for the command's own result. */
   readonly outputToError?: boolean;
+  /** In place of standard output and standard error. */
+  readonly printers?: Printers | undefined;
   readonly summary?: boolean;
 }
 
@@ -115,17 +119,17 @@ export async function startRun(flags: RunFlags, progress: Progress, manner: Mann
     );
   }
   checkOutputs(flags, [...inputsOf(flags), ...sessionFiles(flags)]);
-  const input = new ProgramInput(flags.input, flags.reversible);
+  const input = new ProgramInput(flags.input);
   const usual = await runOptions(flags, progress, input);
   const toError = { print: usual.printError!, printBytes: (bytes: Uint8Array) => printBytes(bytes, true) };
   const tapped = manner.tapped ?? (flags.traceGoals !== undefined && !flags.reversible);
-  const options = { ...usual, ...(manner.outputToError && toError), tapped };
+  const options = { ...usual, ...(manner.outputToError && toError), ...manner.printers, tapped };
   return { ...builder, run: new Run(image, options), input, options };
 }
 
 export async function startResumed(flags: ResumeFlags, progress: Progress): Promise<Started> {
   const { openSnapshot } = await import("../../node/snapshot-files.js");
-  const input = new ProgramInput(flags.input, flags.reversible);
+  const input = new ProgramInput(flags.input);
   const run = openSnapshot(flags.snapshot, await runOptions(flags, progress, input));
   checkOutputs(flags, sessionFiles(flags), flags.snapshot);
   return { run, input };

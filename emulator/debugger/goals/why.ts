@@ -8,7 +8,7 @@ import type { Debugger } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
 import type { Motion } from "../timeline.js";
 import { variableLocation } from "../views/terms.js";
-import { chosenFrame, Frame, numberedVariable, reductionInHand, reductionOf } from "./frame.js";
+import { Frame, numberedVariable, reductionOf } from "./frame.js";
 import { locate } from "./locate.js";
 
 const VALUE_LENGTH = 200;
@@ -21,20 +21,19 @@ export interface Finding {
   readonly frame?: Frame;
 }
 
-/** At a deadlock a name is its report's. Elsewhere it is that of the clause in hand, or else the query's. */
-function* subjectOf(core: Debugger, name: string): Motion<{ term: Term; frame?: Frame }> {
+/** A name is that of the frame's clause, or else the query's, or else one from a deadlock's report. */
+function* subjectOf(core: Debugger, name: string, frame: Frame | undefined): Motion<Term> {
   const { lineage, clock, deadlock, scene } = core;
   const numbered = yield* numberedVariable(core, name);
-  if (numbered) return { term: numbered };
-  const frame = (yield* reductionInHand(core)) && (yield* chosenFrame(core));
+  if (numbered) return numbered;
   const local = frame?.local(name);
-  if (local) return { term: local, frame };
+  if (local) return local;
   if (frame?.names.includes(name)) throw new DebuggerError(`the compiler has not kept ${name}`);
   if (scene.image.compilation.answers.includes(name)) {
     const history = yield* lineage.reach(clock);
     const term = history.answers.get(name);
     if (!term || history.before(clock) === 0) throw new DebuggerError(`${name} has not been made yet`);
-    return { term };
+    return term;
   }
   const location = variableLocation(name);
   const pointer = location ? pointerWord(Tag.Ref, location.iu, location.address) : deadlock?.pointers.get(name);
@@ -45,7 +44,7 @@ function* subjectOf(core: Debugger, name: string): Motion<{ term: Term; frame?: 
   if (!term)
     throw new DebuggerError(`${name} is no unbound variable of a queued goal; see info locals for other names`);
   if (history.makerOf(term.number) >= history.before(clock)) throw new DebuggerError(`${name} has not been made yet`);
-  return { term };
+  return term;
 }
 
 class Inquiry {
@@ -178,7 +177,7 @@ class Inquiry {
   }
 }
 
-export function* why(core: Debugger, name: string): Motion<Finding[]> {
-  const { term, frame } = yield* subjectOf(core, name);
+export function* why(core: Debugger, name: string, frame: Frame | undefined): Motion<Finding[]> {
+  const term = yield* subjectOf(core, name, frame);
   return new Inquiry(core, yield* core.lineage.reach(core.clock), name).answer(term, frame);
 }

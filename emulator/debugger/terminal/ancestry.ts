@@ -4,7 +4,7 @@ import { columns, printable } from "../../run/text.js";
 import type { Debugger } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
 import { textOf } from "../goals/clause-text.js";
-import { type Frame, frameOf, framesOf, levelOf, raise, reductionInHand, stackInHand } from "../goals/frame.js";
+import { chosenFrame, type Frame, frameOf, framesOf, levelOf, raise, reductionInHand, stackInHand } from "../goals/frame.js";
 import { Tracer } from "../goals/tracer.js";
 import { why } from "../goals/why.js";
 import type { Motion } from "../timeline.js";
@@ -85,7 +85,7 @@ function* climb(core: Debugger, text: string, direction: number): Motion<string[
 
 function* whyText(core: Debugger, name: string, desk: Desk): Motion<string[]> {
   if (!/^[\p{Lu}_][\p{L}\p{N}_]*$/u.test(name)) throw new DebuggerError("why takes the name of a variable");
-  const findings = yield* why(core, name);
+  const findings = yield* why(core, name, (yield* reductionInHand(core)) && (yield* chosenFrame(core)));
   desk.culprit = findings.find(({ frame }) => frame)?.frame?.record;
   const lines = findings.flatMap(({ text, frame }) => {
     if (!frame) return [text];

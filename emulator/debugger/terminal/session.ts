@@ -111,6 +111,11 @@ export class Session {
     this.desk = { surroundings, displays: new Map(), lastDisplay: 0, source: (path) => this.source(path) };
   }
 
+  /** Set by `trace`. */
+  get tracer(): Desk["tracer"] {
+    return this.desk.tracer;
+  }
+
   /** Gives the lines of the reply. Throws `DebuggerError`. */
   *execute(typed: string): Motion<string[]> {
     const { core, desk } = this;

@@ -2,16 +2,7 @@
 import type { Location, Unit } from "../../debugger/scene.js";
 import { MOST_FILE_BYTES } from "../../language/limits.js";
 import type { Source } from "../../language/source.js";
-import {
-  type Catalogue,
-  type Frame,
-  type LessonStep,
-  type Move,
-  plainProject,
-  type Problem,
-  type Project,
-  type ViewName,
-} from "../protocol.js";
+import {type Catalogue, type Frame, type GoalDetail, type LessonStep, type Move, plainProject, type Problem, type Project, type Question, type ViewName} from "../protocol.js";
 import { baseFirmware } from "../protocol.js";
 import { Client } from "./client.js";
 import { baseName, download } from "./download.js";
@@ -353,6 +344,10 @@ export class Panel {
     const trail = this.state.trail.slice(0, -1);
     this.set({ trail });
     this.show("memory", trail.at(-1));
+  }
+
+  goal(level: number, asked: Question | undefined): Promise<GoalDetail | undefined> {
+    return this.client.call("goal", level, asked);
   }
 
   /** Counts round, so that the IU after the last is the first. */

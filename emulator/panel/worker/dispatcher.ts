@@ -28,6 +28,7 @@ import { baseFirmware } from "../protocol.js";
 import { Baseline } from "./baseline.js";
 import { commitText } from "./code-frames.js";
 import type { Selection } from "./frames.js";
+import { goalDetail } from "./goal-frames.js";
 import { clockBefore, phasesOf } from "./phases.js";
 import { Throttle } from "./throttle.js";
 import { compileProject, projectOf } from "./projects.js";
@@ -44,7 +45,7 @@ type Handlers = {
 const LONG_MOVE_MS = 250;
 const YIELD_MS = 50;
 /** Calls that change nothing that a frame shows. */
-const UNSEEN: readonly Call["name"][] = ["firmware", "check", "speed", "breakpoints", "snapshot"];
+const UNSEEN: readonly Call["name"][] = ["firmware", "check", "speed", "breakpoints", "snapshot", "goal"];
 const OVERTAKING: readonly Call["name"][] = ["move", "load", "open", "lesson"];
 
 /** Lets waiting messages in. A timer would do, but for the 4 ms that browsers add to it. */
@@ -115,6 +116,7 @@ export class Dispatcher {
     },
     lesson: (id, step) => this.loaded && this.goToStep(this.loaded, id, step),
     breakpoints: (titles) => this.loaded?.setBreakpoints(titles) ?? [],
+    goal: (level, asked) => this.loaded && this.inquire(this.loaded, goalDetail(this.loaded.core, level, asked)),
     snapshot: () => this.loaded && { clock: this.loaded.core.clock, bytes: this.loaded.core.snapshot() },
   };
 
@@ -275,6 +277,16 @@ export class Dispatcher {
     if (step.value.hits.length > 0) this.detour = undefined;
     this.stop = loaded.describe(step.value.hits);
     return step.value;
+  }
+
+  /** For a motion that leaves the machine where it is. It gives way to a move. */
+  private async inquire<Result>({ core }: LoadedRun, motion: Motion<Result>): Promise<Result> {
+    core.timeline.interrupted = false;
+    for (let step = motion.next(); ; step = motion.next()) {
+      if (step.done) return step.value;
+      await yieldToMessages();
+      if (this.queue.some(({ name }) => OVERTAKING.includes(name))) core.interrupt();
+    }
   }
 
   /** A call ends it early. */

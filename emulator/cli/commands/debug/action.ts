@@ -1,60 +1,20 @@
 /** `pie64 debug`: the debugger's commands from a terminal or a pipe. */
 import { setImmediate } from "node:timers/promises";
-import { Debugger } from "../../../debugger/debugger.js";
 import { DebuggerError } from "../../../debugger/errors.js";
-import { Session } from "../../../debugger/terminal/session.js";
+import type { Session } from "../../../debugger/terminal/session.js";
 import { positionText } from "../../../debugger/terminal/stop-text.js";
 import { fitSource } from "../../../debugger/terminal/words-text.js";
-import { SourceError } from "../../../language/source.js";
 import { verifyAdvice } from "../../../run/outcome.js";
-import type { Run } from "../../../run/run.js";
 import { counted } from "../../../run/text.js";
 import { Progress } from "../../running/drive.js";
 import { EXIT_CODES, WRONG_CALL } from "../../../run/exit.js";
-import { checkOutput } from "../../../node/destination.js";
-import { inputsOf } from "../../../node/inputs.js";
-import { readSource, UsageError } from "../../../node/files.js";
-import { MACHINE_FLAG_NAMES } from "../../flags.js";
-import { clockLimit } from "../../running/output-flags.js";
 import { printLines, tell } from "../../../node/output.js";
 import { Prompt } from "./prompt.js";
-import { startResults } from "../../running/results.js";
-import { type RunFlags, startResumed, startRun, sessionFiles } from "../../running/session.js";
-import { isSnapshotFile } from "../../../node/snapshot-files.js";
-import { writeWhole } from "../../../node/writer.js";
+import { type Debuggee, openDebuggee } from "../../running/debuggee.js";
+import type { RunFlags } from "../../running/session.js";
 
 interface DebugFlags extends RunFlags {
   readonly stopOnError?: boolean;
-}
-
-/** The run, and the files that `save` must not replace. */
-async function open(flags: RunFlags, progress: Progress): Promise<{ run: Run; inputs: readonly string[] }> {
-  const snapshot = flags.files.find(isSnapshotFile);
-  if (snapshot === undefined)
-    return { run: (await startRun(flags, progress)).run, inputs: [...inputsOf(flags), ...sessionFiles(flags)] };
-  const setting = MACHINE_FLAG_NAMES.find((name) => name in flags);
-  if (setting !== undefined || flags.files.length > 1) {
-    const extra = setting === undefined ? "other files" : `--${setting}`;
-    throw new UsageError(`${snapshot} is a snapshot, which has its own program and settings; leave out ${extra}`);
-  }
-  return { run: (await startResumed({ ...flags, snapshot }, progress)).run, inputs: sessionFiles(flags) };
-}
-
-function save(path: string, snapshot: Uint8Array, inputs: readonly string[]): void {
-  try {
-    checkOutput(path, inputs);
-    writeWhole(path, snapshot);
-  } catch (error) {
-    throw error instanceof UsageError ? new DebuggerError(error.message) : error;
-  }
-}
-
-function readScript(path: string): string {
-  try {
-    return readSource(path).text;
-  } catch (error) {
-    throw error instanceof UsageError || error instanceof SourceError ? new DebuggerError(error.message) : error;
-  }
 }
 
 function reply(lines: readonly string[]): void {
@@ -64,6 +24,7 @@ function reply(lines: readonly string[]): void {
 
 class Conversation {
   private readonly prompt: Prompt;
+  private readonly session: Session;
   private busy = false;
   /** Set by a signal or a lost standard output. No further command runs. */
   private aborted = false;
@@ -71,10 +32,11 @@ class Conversation {
   private advised = false;
 
   constructor(
-    private readonly session: Session,
+    private readonly debuggee: Debuggee,
     private readonly progress: Progress,
     private readonly flags: DebugFlags,
   ) {
+    const session = (this.session = debuggee.session);
     this.prompt = new Prompt({
       text: "(pie64) ",
       complete: (line) => session.complete(line),
@@ -135,7 +97,7 @@ class Conversation {
       let step = motion.next();
       for (; !step.done; step = motion.next()) {
         progress.show(session.core.run);
-        await setImmediate();
+        await this.debuggee.turn();
       }
       progress.hide();
       reply(step.value);
@@ -154,16 +116,8 @@ class Conversation {
 
 export async function debugCommand(flags: DebugFlags): Promise<number> {
   const progress = new Progress("");
-  const { run, inputs } = await open({ ...flags, reversible: true }, progress);
-  const maxClocks = clockLimit(flags, run.machine.clock);
-  const finishResults = await startResults(run, flags, true);
-  const core = new Debugger(run, { maxClocks });
-  const session = new Session(core, {
-    save: (path, snapshot) => save(path, snapshot, inputs),
-    read: readScript,
-    reply: (lines) => (progress.hide(), reply(lines)),
-  });
-  const exit = await new Conversation(session, progress, flags).hold();
-  finishResults(core.outcome?.status ?? (core.clock === maxClocks ? "clock-limit" : "interrupted"));
+  const debuggee = await openDebuggee(flags, progress, (lines) => (progress.hide(), reply(lines)));
+  const exit = await new Conversation(debuggee, progress, flags).hold();
+  debuggee.finish();
   return exit;
 }

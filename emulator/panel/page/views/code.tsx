@@ -3,6 +3,7 @@ import type { VNode } from "preact";
 import type { WordView } from "../../../debugger/views/words.js";
 import type { CodeDetail } from "../../protocol.js";
 import { type PanelProps, useCentred } from "../parts.js";
+import { GoalView } from "./goal.js";
 import { hex, Value } from "./word.js";
 
 interface Line {
@@ -94,6 +95,7 @@ export function CodeView({
           </table>
         </div>
       </section>
+      <GoalView panel={panel} unit={units.find(({ current }) => current)?.name ?? ""} />
     </div>
   );
 }
