@@ -19,7 +19,12 @@ export function debugging() {
     log(`${name}: why takes ${(asking / cpu).toFixed(2)} times the ${cpu.toFixed(1)} s of the run so far`);
   }
   const peaks = [1, 4, 16].map((times) => {
-    const { megabytes, events } = inProcess("whole.js", { flags: STEADY, clocks: times * STEADY_CLOCKS, trace: true, threads: 1 });
+    const { megabytes, events } = inProcess("whole.js", {
+      flags: STEADY,
+      clocks: times * STEADY_CLOCKS,
+      trace: true,
+      threads: 1,
+    });
     return `${Math.round(megabytes)} MB after ${events} events`;
   });
   log(`queens on 1 IU of 64 pages, traced: a peak of ${peaks.join(", ")}`);

@@ -20,7 +20,18 @@ const SLICE_IU_CLOCKS = 1_000_000;
 /** The yardstick has a short turn this often, which is not counted. The first comes after the warm-up. */
 const SECONDS_A_TURN = 1;
 
-const { flags, threads, evaluation, clocks = Infinity, profile, explain, commands, ask, trace, beside } = JSON.parse(argv[2]);
+const {
+  flags,
+  threads,
+  evaluation,
+  clocks = Infinity,
+  profile,
+  explain,
+  commands,
+  ask,
+  trace,
+  beside,
+} = JSON.parse(argv[2]);
 const { yardstick } = beside ? await import("./yardstick.js") : {};
 const image = imageOf(flags);
 const turns = [];

@@ -31,14 +31,14 @@ export class ProgramInput {
   private error: unknown;
   private wake = (): void => {};
 
-  /** That file, or else standard input. If it may `block`, `read` waits in place of throwing `InputPending`. */
-  constructor(path: string | undefined, block = false) {
+  /** That file, or else standard input. `read` throws `InputPending` in place of waiting for a pipe or a person. */
+  constructor(path: string | undefined) {
     this.name = path ?? "standard input";
     try {
       if (path !== undefined) this.descriptor = openSync(path, "r");
       const stats = fstatSync(this.descriptor);
       this.typed = isatty(this.descriptor);
-      this.streamed = !block && (this.typed || stats.isFIFO() || stats.isSocket());
+      this.streamed = this.typed || stats.isFIFO() || stats.isSocket();
     } catch (error) {
       if (path !== undefined) throw this.cannotRead(error);
       [this.typed, this.streamed, this.ended] = [false, true, true]; // it is closed

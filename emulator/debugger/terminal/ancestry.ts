@@ -4,7 +4,16 @@ import { columns, printable } from "../../run/text.js";
 import type { Debugger } from "../debugger.js";
 import { DebuggerError } from "../errors.js";
 import { textOf } from "../goals/clause-text.js";
-import { chosenFrame, type Frame, frameOf, framesOf, levelOf, raise, reductionInHand, stackInHand } from "../goals/frame.js";
+import {
+  chosenFrame,
+  type Frame,
+  frameOf,
+  framesOf,
+  levelOf,
+  raise,
+  reductionInHand,
+  stackInHand,
+} from "../goals/frame.js";
 import { Tracer } from "../goals/tracer.js";
 import { why } from "../goals/why.js";
 import type { Motion } from "../timeline.js";

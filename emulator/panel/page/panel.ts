@@ -2,7 +2,18 @@
 import type { Location, Unit } from "../../debugger/scene.js";
 import { MOST_FILE_BYTES } from "../../language/limits.js";
 import type { Source } from "../../language/source.js";
-import {type Catalogue, type Frame, type GoalDetail, type LessonStep, type Move, plainProject, type Problem, type Project, type Question, type ViewName} from "../protocol.js";
+import {
+  type Catalogue,
+  type Frame,
+  type GoalDetail,
+  type LessonStep,
+  type Move,
+  plainProject,
+  type Problem,
+  type Project,
+  type Question,
+  type ViewName,
+} from "../protocol.js";
 import { baseFirmware } from "../protocol.js";
 import { Client } from "./client.js";
 import { baseName, download } from "./download.js";

@@ -25,7 +25,10 @@ export function* goalDetail(core: Debugger, level: number, asked: Question | und
     return {
       ancestors: frames.map(detailOf),
       locals: chosen?.names.map((name) => ({ name, value: chosen.localText(name) })) ?? [],
-      others: core.outcome?.status === "deadlock" ? [...core.deadlock!.pointers.keys()] : core.scene.image.compilation.answers,
+      others:
+        core.outcome?.status === "deadlock"
+          ? [...core.deadlock!.pointers.keys()]
+          : core.scene.image.compilation.answers,
       findings: findings.map(({ text, frame }) => ({ text, reduction: frame && detailOf(frame) })),
     };
   } catch (error) {

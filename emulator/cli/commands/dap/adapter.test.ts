@@ -48,7 +48,10 @@ class Editor extends DebugClient {
 it("stops at a commit, shows its terms and ancestors, and steps both ways", PATIENT, async () => {
   const [editor, path] = [new Editor(), fault("loses-an-element")];
   await editor.begin({ program: path, ...SORT });
-  const breakpoints = [{ line: 13, condition: "X < Y && Xs == []" }, { line: 14, condition: "Q > 1" }];
+  const breakpoints = [
+    { line: 13, condition: "X < Y && Xs == []" },
+    { line: 14, condition: "Q > 1" },
+  ];
   const set = (await editor.setBreakpointsRequest({ source: { path }, breakpoints })).body.breakpoints;
   expect(set).toMatchObject([{ verified: true, line: 13 }, { verified: false }]);
   const { reason, frames, top } = await editor.move("configurationDone");
@@ -83,11 +86,19 @@ it("refuses what is wrong and goes on, through the firmware, to a deadlock and i
   await expect(editor.send("next", { threadId: 1 })).rejects.toThrow("no program");
   editor.process.child.stdin.write("Content-Length: 3\r\n\r\n{{{");
   await editor.begin({ program, ...SORT, preset: "unired2" });
-  for (const [command, args] of [["scopes", { frameId: 7 }], ["stackTrace", { threadId: 9 }], ["variables"], ["toString"]])
+  for (const [command, args] of [
+    ["scopes", { frameId: 7 }],
+    ["stackTrace", { threadId: 9 }],
+    ["variables"],
+    ["toString"],
+  ])
     await expect(editor.send(command as string, args)).rejects.toThrow();
 
   const path = join(ROOT, "firmware/unired/suspend.s");
-  const line = readFileSync(path, "utf8").split("\n").findIndex((text) => text.includes("COUNTER_SUSPENSIONS")) + 1;
+  const line =
+    readFileSync(path, "utf8")
+      .split("\n")
+      .findIndex((text) => text.includes("COUNTER_SUSPENSIONS")) + 1;
   await editor.setBreakpointsRequest({ source: { path }, breakpoints: [{ line, condition: "$iu == 0" }] });
   const { top, frames } = await editor.move("configurationDone");
   expect(top).toMatchObject({ source: { path }, line });

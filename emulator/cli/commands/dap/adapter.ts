@@ -28,7 +28,10 @@ const CAPABILITIES: DebugProtocol.Capabilities = {
 };
 
 const whole = z.int().min(0);
-const text = z.string().nullish().transform((given) => given ?? undefined);
+const text = z
+  .string()
+  .nullish()
+  .transform((given) => given ?? undefined);
 const THREAD = z.object({ threadId: whole, granularity: text });
 const STACK = z.object({ threadId: whole, startFrame: whole.nullish(), levels: whole.nullish() });
 const LINES = z.object({
@@ -75,9 +78,14 @@ export class Adapter extends DebugSession {
     },
     setBreakpoints: (args) => {
       const { source, breakpoints } = LINES.parse(args);
-      const wishes = (breakpoints ?? []).map((each) => ({ ...each, line: this.convertClientLineToDebugger(each.line) }));
+      const wishes = (breakpoints ?? []).map((each) => ({
+        ...each,
+        line: this.convertClientLineToDebugger(each.line),
+      }));
       const added = this.debuggee.breakpoints.inFile(source.path, this.debuggee.args.noDebug ? [] : wishes);
-      return { breakpoints: added.map((each) => ({ ...each, line: each.line && this.convertDebuggerLineToClient(each.line) })) };
+      return {
+        breakpoints: added.map((each) => ({ ...each, line: each.line && this.convertDebuggerLineToClient(each.line) })),
+      };
     },
     setFunctionBreakpoints: (args) => ({
       breakpoints: this.debuggee.breakpoints.onFunctions(FUNCTIONS.parse(args).breakpoints),
@@ -155,7 +163,8 @@ export class Adapter extends DebugSession {
       return super.dispatchRequest({ ...request, arguments: { pathFormat: "path", ...request.arguments } });
     if (URGENT.includes(command)) return void this.serve(request);
     if (this.state === "continuing" || this.state === "passing") {
-      if (!PASSING.includes(command)) return this.refuse(new Response(request), "the program is running; pause it first");
+      if (!PASSING.includes(command))
+        return this.refuse(new Response(request), "the program is running; pause it first");
       this.state = "passing";
       this.core.interrupt();
     }
@@ -176,16 +185,15 @@ export class Adapter extends DebugSession {
   }
 
   private enqueue(task: () => unknown): void {
-    this.queue = this.queue
-      .then(() => this.left || task())
-      .catch((error) => this.say([`error: ${messageOf(error)}`]));
+    this.queue = this.queue.then(() => this.left || task()).catch((error) => this.say([`error: ${messageOf(error)}`]));
   }
 
   private async serve(request: DebugProtocol.Request): Promise<void> {
     const response: DebugProtocol.Response = new Response(request);
     let next: (() => unknown) | undefined;
     try {
-      if (!Object.hasOwn(this.handlers, request.command)) throw new DebuggerError(`${request.command} is not supported`);
+      if (!Object.hasOwn(this.handlers, request.command))
+        throw new DebuggerError(`${request.command} is not supported`);
       response.body = await this.handlers[request.command](request.arguments ?? {}, (given) => (next = given));
       this.sendResponse(response);
     } catch (error) {

@@ -15,7 +15,12 @@ it("stops at a clause, shows its variables, steps, and answers why", PATIENT, as
   writeFileSync(join(folder, "helix/languages.toml"), setUp);
   symlinkSync(join(ROOT, "dist/emulator/cli/main.js"), join(folder, "pie64"));
   copyFileSync(join(ROOT, "emulator/checks/faults/loses-an-element.ghc"), join(folder, "sort.ghc"));
-  const env = { ...process.env, XDG_CONFIG_HOME: folder, XDG_CACHE_HOME: folder, PATH: `${folder}:${process.env.PATH}` };
+  const env = {
+    ...process.env,
+    XDG_CONFIG_HOME: folder,
+    XDG_CACHE_HOME: folder,
+    PATH: `${folder}:${process.env.PATH}`,
+  };
   const tmux = (...args: string[]) =>
     execFileSync("tmux", ["-S", join(folder, "tmux"), "-f", "/dev/null", ...args], { env, encoding: "utf8" });
   const sees = (text: RegExp) => expect.poll(() => tmux("capture-pane", "-p"), { timeout: 60_000 }).toMatch(text);

@@ -5,7 +5,14 @@ import { Handles } from "@vscode/debugadapter";
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import type { Debugger } from "../../../debugger/debugger.js";
 import { DebuggerError } from "../../../debugger/errors.js";
-import { ancestorsOf, type Frame, framesOf, lastReduction, NOT_KEPT, reductionInHand } from "../../../debugger/goals/frame.js";
+import {
+  ancestorsOf,
+  type Frame,
+  framesOf,
+  lastReduction,
+  NOT_KEPT,
+  reductionInHand,
+} from "../../../debugger/goals/frame.js";
 import { type Unit, unitName } from "../../../debugger/scene.js";
 import { definiteUnit, units } from "../../../debugger/terminal/arguments.js";
 import { wordText } from "../../../debugger/terminal/words-text.js";
@@ -119,7 +126,7 @@ export class Inspection {
   private parts(whole: Term): DebugProtocol.Variable[] {
     if (whole.kind === "structure") return whole.args.map((arg, index) => this.variable(String(index + 1), arg));
     const parts: DebugProtocol.Variable[] = [];
-    let rest = whole;
+    let rest: Term = whole;
     for (; rest.kind === "cons" && parts.length < ELEMENTS_SHOWN; rest = this.view.value(rest.args[1]))
       parts.push(this.variable(String(parts.length + 1), rest.args[0]));
     return rest.kind === "atom" && rest.name === "[]" ? parts : [...parts, this.variable("tail", rest)];
