@@ -73,9 +73,9 @@ describe("the commands", PATIENT, () => {
   it("of the tutorial print what it shows, and draw its plot", async () => {
     const folder = newClone();
     expect(await follow("docs/learn/tutorial.md", folder)).toEqual({
-      typed: 3,
+      typed: 4,
       compared: 4,
-      printed: expect.stringMatching(/Breakpoint 1, prime.*Breakpoint 2, gc global.*Watchpoint 3, C = 95/s),
+      printed: expect.stringMatching(/Breakpoint 1, prime.*Breakpoint 2, gc global.*Watchpoint 3, C = 95.*passed on, by bug.ghc:3/s),
     });
     expect(readFileSync(join(folder, "speedup.html"), "utf8")).toContain("<svg");
   });

@@ -130,11 +130,11 @@ describe("moving by instructions", PATIENT, () => {
     const { type } = counting();
     const hash = type("tbreak unired:bind", "c", "hash");
     expect(type("where")).toMatch(
-      /^c\d of IU 0, on the goal unify\(.*\n {2}#0 {2}bind .*\n {2}#1 {2}walk\+.*\n {2}#2 {2}primitive_unify\+\d+ .*call unify$/,
+      /^c\d of IU 0, on the goal unify\(.*\n {2}#0 {2}bind .*\n {2}#1 {2}walk\+.*\n {2}#2 {2}primitive_unify\+\d+ .*call unify\nIts ancestors:\n/,
     );
     expect(type("hash")).toBe(hash);
     expect(type("finish", "where")).toMatch(/#0 {2}walk\+.*\n {2}#1 {2}primitive_unify/);
-    expect(type("finish", "bt")).toMatch(/#0 {2}primitive_unify\+\d+ [^\n]*$/);
+    expect(type("finish", "bt")).toMatch(/#0 {2}primitive_unify\+\d+ [^\n]*\nIts ancestors:\n/);
     expect(type("finish", "where")).toMatch(/is in no task/);
   });
 
