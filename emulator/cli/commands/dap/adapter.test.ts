@@ -1,11 +1,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { PassThrough } from "node:stream";
 import { DebugClient } from "@vscode/debugadapter-testsupport";
 import { expect, it } from "vitest";
 import { startPie64 } from "../../../checks/kits/command.testkit.js";
 import { PATIENT, ROOT, scratchFile } from "../../../checks/kits/machine.testkit.js";
 
 const fault = (name: string) => join(ROOT, `emulator/checks/faults/${name}.ghc`);
+const SOON = 60_000;
 const SORT = { goal: "go(8,Len,Ok)", ius: 4, "gc-every": 1500 };
 
 class Editor extends DebugClient {
@@ -15,8 +17,8 @@ class Editor extends DebugClient {
 
   constructor() {
     super("node", "", "pie64");
-    this.defaultTimeout = PATIENT.timeout;
-    this.connect(this.process.child.stdout, this.process.child.stdin);
+    this.defaultTimeout = SOON;
+    this.connect(this.process.child.stdout.pipe(new PassThrough()), this.process.child.stdin);
     this.on("output", ({ body }) => (this.output += body.output));
   }
 
