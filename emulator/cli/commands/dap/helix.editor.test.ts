@@ -33,8 +33,15 @@ it("stops at a clause, shows its variables, steps, and answers why", PATIENT, as
   await sees(/[●◯] +13/);
   keys("gg", ':debug-start run sort.ghc "go(8,Len,Ok)"', "Enter");
   await sees(/stopped because of breakpoint/);
-  await sees(/ 13:\d+/);
-  keys("Space", "G", "v");
+  // Helix selects no thread at a session's first stop.
+  const iu = Number(/Thread (\d+) stopped/.exec(tmux("capture-pane", "-p"))![1]) - 1;
+  keys("Space", "G", "s", "t");
+  await sees(/> IU 0 /);
+  keys(...Array<string>(iu).fill("Down"));
+  await sees(new RegExp(`> IU ${iu} `));
+  keys("Enter");
+  await sees(/▶ +13/);
+  keys("v");
   await sees(/Y = 8602/);
   keys("Escape");
   await sees(/^(?![^]*Y = 8602)/);
@@ -46,5 +53,5 @@ it("stops at a clause, shows its variables, steps, and answers why", PATIENT, as
   await sees(/Y = 8602 was bound by \S*sort.ghc:4/);
   keys("Space", "G", "n");
   await sees(/stopped because of step/);
-  await sees(/ 11:\d+/);
+  await sees(/▶ +11/);
 });
