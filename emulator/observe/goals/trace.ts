@@ -59,7 +59,12 @@ export class GoalTrace {
     const terms = new TermsAt(run.image, Infinity, prefix);
     /** By IU and context: a commit that is yet to be counted. */
     const uncounted: (GoalEvent | undefined)[][] = run.machine.ius.map(() => []);
-    const describe = (event: GoalEvent["event"], goal: ReplayedGoal, { clock, iu }: Task, clause?: ClauseName) => {
+    const describe = (
+      event: GoalEvent["event"],
+      goal: ReplayedGoal,
+      { clock, iu }: Task,
+      clause?: ClauseName,
+    ): GoalEvent | undefined => {
       if (!clause || !(predicates?.has(clause.predicate) ?? true)) return undefined;
       return { clock, iu, event, goal: terms.text(terms.goal(goal)), file: clause.file, line: clause.line };
     };
