@@ -1,6 +1,7 @@
 /** Programs whose live data fill most of a machine, whatever its size, and must still finish. */
 import fc from "fast-check";
-import type { Bench } from "./bench.js";
+import { interpret } from "../../language/interpreter.js";
+import { type Bench, programOf } from "./bench.js";
 import { compare, type Trial, trial } from "./judge.js";
 import { fitted, machines, type Settings } from "./machines.js";
 import type { Sample } from "./programs.js";
@@ -22,8 +23,8 @@ then(#S0, T, S) :- size(T, S0, S).
 const PAGE_WORDS = 64;
 const LISTS = 4;
 const FILLED_SHARE = 0.6;
-/** In so full a machine, a concurrent collector on the only context runs one cycle after another. */
-const SLOWDOWN = 4;
+/** The limit under any collector: over twice what the concurrent one takes on a single context. */
+const CLOCKS_A_REDUCTION = 2000;
 
 const SHAPES: Readonly<Record<string, (cells: number) => string>> = {
   list: (cells) => `list(${cells}, [], _T)`,
@@ -33,6 +34,8 @@ const SHAPES: Readonly<Record<string, (cells: number) => string>> = {
 
 /** What is left at its default is what would keep any collector from freeing, or the goals from fitting. */
 const KEPT = /^(gc\.(reservePages|local|realtime|every|localFreePercent)|scheduler\.|pan\.placement)/;
+/** So is the timing, which the limit assumes. */
+const TIMING = /clocks|latency|speed/i;
 
 export const fillers: fc.Arbitrary<[Sample, Settings]> = fc
   .tuple(
@@ -42,14 +45,14 @@ export const fillers: fc.Arbitrary<[Sample, Settings]> = fc
     machines,
   )
   .map(([shape, ius, lms, machine]) => {
-    const drawn = Object.fromEntries(Object.entries(machine).filter(([key]) => !KEPT.test(key)));
+    const drawn = Object.fromEntries(Object.entries(machine).filter(([key]) => !KEPT.test(key) && !TIMING.test(key)));
     const cells = Math.floor((FILLED_SHARE * ius * lms * PAGE_WORDS) / 2);
     const sample = { text: TEXT, goal: `${shape(cells)}, size(_T, 0, Size)` };
     return [sample, fitted({ ...drawn, ius, lms, "page.words": PAGE_WORDS })];
   });
 
 export function checkFiller(bench: Bench, sample: Sample, settings: Settings): Trial {
-  const mostClocks = (bench.collector.cycle ? SLOWDOWN : 1) * bench.mostClocks;
+  const mostClocks = CLOCKS_A_REDUCTION * interpret(programOf(sample)).reductions;
   const run = trial({ ...bench, mostClocks }, sample, settings);
   compare(sample, run);
   return run;
