@@ -74,12 +74,14 @@ describe("the concurrent collector", PATIENT, () => {
     const flags = { files: program("queens.fl"), goal: "queens(6,N)", ius: "2", lms: "18", set, firmware };
     const result = measure(imageOf(under(collector, flags)), { answer: "N = 4", goalPauses: true });
     expect(result.status, result.message).toBe("finished");
-    return { ...result.statistics!, longest: result.goalPauses!.lengths.at(-1)! };
+    const { lengths, longestJoined } = result.goalPauses!;
+    return { ...result.statistics!, longest: lengths.at(-1)!, joined: longestJoined };
   };
 
-  it("pauses goals for under a tenth of the paper's longest, at little cost, and never falls back", () => {
-    const [paper, { longest, clocks, gc }] = [search("paper"), search("concurrent")];
-    expect(longest).toBeLessThan(paper.longest / 10);
+  it("pauses goals for under 10,000 clocks, even joined, at little cost, and never falls back", () => {
+    const [paper, { joined, clocks, gc }] = [search("paper"), search("concurrent")];
+    expect(joined).toBeLessThan(10_000);
+    expect(paper.longest).toBeGreaterThan(30_000);
     expect(clocks).toBeLessThan(1.15 * paper.clocks);
     expect(gc.global.concurrentRuns).toBeGreaterThan(2);
     expect(gc.global.runs).toBe(gc.global.concurrentRuns);
