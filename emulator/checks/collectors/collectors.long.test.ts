@@ -113,7 +113,7 @@ describe("the concurrent collector", PATIENT, () => {
   });
 
   it("is caught by --verify without its barrier on goals", async () => {
-    const firmware = editedFirmware("unired/goals.s", /bnz +t0, goal_barrier/, "nop");
+    const firmware = editedFirmware("collectors/concurrent/unired-hooks.inc", /bnz +t0, goal_barrier/, "nop");
     const flags = ["--set=gc.collector=concurrent", "--verify", "--firmware", firmware];
     const { exit, err } = await pie64(...workloadArguments(), ...flags);
     expect([exit, err]).toEqual([1, expect.stringMatching(/failed after marking: the reachable word at .* is white/)]);
