@@ -4,7 +4,7 @@ import { count, counted } from "../../run/text.js";
 import { locationOf, type Scene, showLocation } from "../scene.js";
 import { wordView } from "./words.js";
 
-export interface CacheLineView {
+interface CacheLineView {
   readonly line: number;
   /** The location of its first word. */
   readonly from: string;

@@ -84,7 +84,7 @@ export class Crossbar {
     return true;
   }
 
-  lowestLoad(_port: number): number {
+  lowestLoad(): number {
     return this.cells[Cell.Lowest];
   }
 

@@ -79,7 +79,7 @@ describe("a line", () => {
     slave: recv r1\n ${each("stream")}\n next`;
 
   /** Which words of a line of IU 0 reach IU 1, when IU 0's UNIRED has run so far. */
-  function fetched(unired: string, top: number, prepare = (_: Rig) => {}): boolean[] {
+  function fetched(unired: string, top: number, prepare: (rig: Rig) => void = () => {}): boolean[] {
     const rig = new Rig({ nip, unired, cache: 16 });
     const [owner, reader] = rig.ius;
     for (let word = 0; word < 4; word++) owner.lmem.write(LINE + word, SEVEN);
