@@ -75,7 +75,9 @@ describe("the commands", PATIENT, () => {
     expect(await follow("docs/learn/tutorial.md", folder)).toEqual({
       typed: 4,
       compared: 4,
-      printed: expect.stringMatching(/Breakpoint 1, prime.*Breakpoint 2, gc global.*Watchpoint 3, C = 95.*passed on, by bug.ghc:3/s),
+      printed: expect.stringMatching(
+        /Breakpoint 1, prime.*Breakpoint 2, gc global.*Watchpoint 3, C = 95.*passed on, by bug.ghc:3/s,
+      ),
     });
     expect(readFileSync(join(folder, "speedup.html"), "utf8")).toContain("<svg");
   });

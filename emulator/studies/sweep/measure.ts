@@ -51,7 +51,14 @@ export function measure(
       wholePauses.push(clock - run.machine.host.lastGlobal.stopped);
   };
   const print = (text: string): void => void (output += text.slice(0, MOST_OUTPUT_CHARACTERS - output.length));
-  const run: Run = new Run(image, { print, log, entering: (phase) => phases.entering(phase), interval, region, ...more });
+  const run: Run = new Run(image, {
+    print,
+    log,
+    entering: (phase) => phases.entering(phase),
+    interval,
+    region,
+    ...more,
+  });
   const phases: PhaseMeter = new PhaseMeter(run.heap);
   const meter = delay ? new DelayMeter(run.heap) : undefined;
   if (meter) run.witness(meter);

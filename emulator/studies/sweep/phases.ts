@@ -31,7 +31,8 @@ export class PhaseMeter {
     const { heap, current } = this;
     const { host, clock, ius } = heap.machine;
     const name = NAMES[host.phase];
-    const mean = (value: (iu: number) => number): number => ius.reduce((sum, { iu }) => sum + value(iu), 0) / ius.length;
+    const mean = (value: (iu: number) => number): number =>
+      ius.reduce((sum, { iu }) => sum + value(iu), 0) / ius.length;
     if (name) current[name] = clock - this.since;
     this.since = clock;
     if (phase === Phase.Marking) current.iuClocks = -mean((iu) => ius[iu].busyClocks);

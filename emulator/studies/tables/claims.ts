@@ -70,7 +70,11 @@ function spaceClaim(runs: readonly Statistics[], unlimited: Statistics): Pick<Cl
   };
 }
 
-export function judgeClaims(measurements: readonly Measurement[], delays: Study, equalData: readonly Reading[]): Claim[] {
+export function judgeClaims(
+  measurements: readonly Measurement[],
+  delays: Study,
+  equalData: readonly Reading[],
+): Claim[] {
   const resultsOf = (table: number): Measurement["result"][] =>
     measurements.filter(({ experiment }) => experiment.table === table).map(({ result }) => result);
   const column = (table: number, name: FigureName): number[] =>

@@ -41,13 +41,16 @@ export function variations(config: Config): Variation[] {
   const reserve = (share: number): Variation => ({
     kind: "free choice",
     label: `a reserve of 1/${share} of LMS`,
-    change: ({ program, pages }) => (pages ? { program, set: [`gc.reservePages=${Math.ceil(pages / share)}`] } : undefined),
+    change: ({ program, pages }) =>
+      pages ? { program, set: [`gc.reservePages=${Math.ceil(pages / share)}`] } : undefined,
   });
   const wordsPerGoal = [config["scheduler.wordsPerGoal"] / 16, config["scheduler.wordsPerGoal"] * 4];
   return [
     ...timingChanges(config).map((label) => setting("timing", label)),
     ...[1, 2].map((step) => setting("seed", `seed=${config.seed + step}`)),
-    ...wordsPerGoal.map((words) => setting("free choice", `scheduler.wordsPerGoal=${Math.min(Math.ceil(words), 2 ** 20)}`)),
+    ...wordsPerGoal.map((words) =>
+      setting("free choice", `scheduler.wordsPerGoal=${Math.min(Math.ceil(words), 2 ** 20)}`),
+    ),
     ...[16, 3].map(reserve),
     ...OTHER_QUEENS.map((label): Variation => ({
       kind: "program",

@@ -88,7 +88,10 @@ describe("a cell", () => {
 describe("error bars", () => {
   it("give each cell the median and the extremes of its runs, and leave the measured value", () => {
     const [own, ...repeats] = [1000, 900, 0, 1400, 1100].map((clocks) => tabulate([row(3, { clocks })]));
-    const rows = withErrorBars(own, repeats.map((rows, index) => ({ kind: index < 2 ? "timing" : "seed", rows })));
+    const rows = withErrorBars(
+      own,
+      repeats.map((rows, index) => ({ kind: index < 2 ? "timing" : "seed", rows })),
+    );
     expect(rows[0].cells.clocks).toMatchObject({
       measured: 1000,
       spread: { median: 1050, least: 900, most: 1400, runs: 4 },

@@ -81,7 +81,10 @@ export async function tablesCommand(flags: ReportFlags & { readonly errorBars?: 
     }),
   );
   const studyJobs = ({ name, jobs }: Plan): Job[] => jobs.map((job) => ({ ...job, title: `${name}: ${job.title}` }));
-  const results = await collect([...plans.flatMap(studyJobs), ...rowJobs, ...variedJobs.flat().filter((job) => job !== undefined)], threadCount(flags.jobs));
+  const results = await collect(
+    [...plans.flatMap(studyJobs), ...rowJobs, ...variedJobs.flat().filter((job) => job !== undefined)],
+    threadCount(flags.jobs),
+  );
   if (!results) return EXIT_CODES.interrupted;
 
   const studies = plans.map(({ name, sweep, points, origin }) =>
@@ -114,13 +117,23 @@ export async function tablesCommand(flags: ReportFlags & { readonly errorBars?: 
   const claims = judgeClaims(measurements, studies[0], equal);
   const [first, ...others] = tableGrids(rows, argumentsOf(changes).length === 0);
   const grids = [first, otherFormsGrid(forms), ...others, readingsGrid(table3, equal)];
-  const summary = [scoreText(rows), otherScoreText(rows, table3), ...(flags.errorBars ? errorBarsText(varied, leftOut) : [])];
+  const summary = [
+    scoreText(rows),
+    otherScoreText(rows, table3),
+    ...(flags.errorBars ? errorBarsText(varied, leftOut) : []),
+  ];
   const timingChanges = varied.filter(({ kind }) => kind === "timing").map(({ label }) => label);
-  const json = { rows, claims, otherForms: forms, readings: { table3, equalData: equal }, timingChanges, variations: varied, leftOut };
+  const json = {
+    rows,
+    claims,
+    otherForms: forms,
+    readings: { table3, equalData: equal },
+    timingChanges,
+    variations: varied,
+    leftOut,
+  };
   printLines(
-    flags.json
-      ? [JSON.stringify(json, null, 2)]
-      : [...grids.flatMap(gridText), "", ...summary, ...claimsText(claims)],
+    flags.json ? [JSON.stringify(json, null, 2)] : [...grids.flatMap(gridText), "", ...summary, ...claimsText(claims)],
   );
   if (flags.html !== undefined) {
     const { tablesReport } = await import("../../../studies/report/tables-report.js");
