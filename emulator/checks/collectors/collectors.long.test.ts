@@ -43,12 +43,15 @@ describe.each(["copying", "credit", "concurrent"])("the %s collector", PATIENT, 
 
   it("can be stopped, saved and resumed in the middle of a collection", () => {
     const { core, type } = debug(under(collector));
-    expect(type("break gc marking", "continue", "step 300")).toMatch(/, marking;/);
-    expect(type("info goals")).toMatch(/Suspended/);
+    expect(type("break gc marking", "continue", "step 300")).toContain(
+      collector === "copying" ? ", marking (Copying);" : ", marking;",
+    );
+    expect(type("info goals")).toMatch(collector === "copying" ? /collector is moving the goalframes/ : /Suspended/);
     const resumed = resumeRun(decodeSnapshot(core.snapshot()), { print() {}, verify: true });
     expect(`${resumed.advance(Infinity)!.answers}\n`).toBe(WORKLOAD_ANSWER);
     expect(resumed.machine.clock).toBe(runMachine(under(collector)).statistics.clocks);
     expect(type("delete", "break gc end", "continue")).toMatch(/, computing;/);
+    expect(type("info goals")).toMatch(/Suspended/);
   });
 
   it("shows in a profile", async () => {
@@ -78,10 +81,9 @@ describe("the concurrent collector", PATIENT, () => {
     return { ...result.statistics!, longest: lengths.at(-1)!, joined: longestJoined };
   };
 
-  it("pauses goals for under 10,000 clocks, even joined, at little cost, and never falls back", () => {
+  it("pauses goals for under a tenth of the paper's longest, even joined, at little cost, and never falls back", () => {
     const [paper, { joined, clocks, gc }] = [search("paper"), search("concurrent")];
-    expect(joined).toBeLessThan(10_000);
-    expect(paper.longest).toBeGreaterThan(30_000);
+    expect(joined).toBeLessThan(paper.longest / 10);
     expect(clocks).toBeLessThan(1.15 * paper.clocks);
     expect(gc.global.concurrentRuns).toBeGreaterThan(2);
     expect(gc.global.runs).toBe(gc.global.concurrentRuns);

@@ -5,7 +5,7 @@ const { Run } = built<typeof import("../../run/run.js")>("run/run.js");
 const { InputPending } = built<typeof import("../../run/streams.js")>("run/streams.js");
 const { hashState } = built<typeof import("../../run/state-copy.js")>("run/state-copy.js");
 const { runThreads } = built<typeof import("../../node/threads.js")>("node/threads.js");
-const { compile, imageOfProgram } = built<typeof import("../../library/program.js")>("library/program.js");
+const { compile, builderOfProgram } = built<typeof import("../../library/program.js")>("library/program.js");
 
 const COUNT = `
 main :- klicio:klicio([stdin(normal([gett(T)|In]))]), read(T, In).
@@ -19,7 +19,7 @@ it.for(["awake", "translated"] as const)(
   PATIENT,
   (evaluation) => {
     const settings = { ius: 2, "lmem.words": 65_536, "gc.every": 3000 };
-    const image = imageOfProgram(compile({ name: "p.kl1", text: COUNT }, { settings }));
+    const { image } = builderOfProgram(compile({ name: "p.kl1", text: COUNT }, { settings }), "test");
     const [hurried, waiting] = [false, true].map((waits) => {
       const bytes = [...Buffer.from(INPUT)];
       let [ready, stops] = [!waits, 0];
