@@ -59,7 +59,7 @@ test("the opening page's hint leads to a collection that crosses the network and
   expect(await user.page.getAttribute(".track .band", "d")).toContain("V0.0");
   await user.press("IU 5");
   await user.sees("[role=tab][aria-selected=true]", "IU 5");
-  await user.sees(".lane .line", /mark-compact-gc\.S:\d+/);
+  await user.sees(".lane .line", /roots\.S:\d+/);
   expect(await user.page.locator('.page .marked:not([d=""])').count()).toBeGreaterThan(0);
   await user.fullSpeed();
   await user.keys("Space");
