@@ -34,7 +34,7 @@ it("the tutorial on collectors goes as it says, and its collector passes a short
   expect(outputs.at(-2)).toMatch(/^4 +paper +[\d,]+ .*\n4 +\.\/mine +[\d,]+ /m);
   expect(outputs.slice(-3).join()).not.toMatch(/verification failed|wrong|rejected|\bfault/);
 
-  const flags = "--collector ./mine --programs 40 --fillers 0 --heaps 20 --shrink 0".split(" ");
+  const flags = "--collector ./mine --programs 40 --long 4 --fillers 0 --heaps 20 --shrink 0".split(" ");
   const soak = spawnSync(process.execPath, [join(ROOT, "dist/emulator/checks/scripts/soak.js"), ...flags], options);
   expect(soak.status, soak.stdout + soak.stderr).toBe(0);
 });
